@@ -1,0 +1,3 @@
+"""Calculator for drag-reducing additives in liquid pipelines."""
+
+__version__ = "1.0.0"

@@ -1,0 +1,1 @@
+"""What each additive does to friction, and what that rests on."""

@@ -1,0 +1,1 @@
+"""A line in SI, its solvers and its result."""

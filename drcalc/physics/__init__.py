@@ -1,0 +1,1 @@
+"""Pure functions of plain SI numbers and arrays."""

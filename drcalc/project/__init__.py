@@ -1,0 +1,1 @@
+"""Typed text and files, and their way into SI."""
