@@ -2,22 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from drcalc.project.unit_kinds import NUMBER, Kind
-from drcalc.project.units import Display
-
-
-@dataclass(frozen=True)
-class Amount:
-    """A number that brings its own kind, for tables whose rows differ in kind."""
-
-    value: float
-    kind: Kind = NUMBER
-
-
-Cell = str | float | Amount | None
-"""Text, a number of the column's kind, a number of its own kind, or nothing."""
+from drcalc.units.display import Amount, Cell, Display, Phrase
+from drcalc.units.kinds import NUMBER, Kind
 
 
 @dataclass(frozen=True)
@@ -30,20 +19,32 @@ class Column:
         return f"{self.title} ({unit})" if unit else self.title
 
     def text(self, cell: Cell, display: Display) -> str:
-        if cell is None or isinstance(cell, str):
-            return "–" if cell is None else cell
-        return display.text(cell.value, cell.kind) if isinstance(cell, Amount) else display.number(cell, self.kind)
+        if cell is None:
+            return "–"
+        return display.say(cell) if isinstance(cell, str | Amount | Phrase) else display.number(cell, self.kind)
 
 
 @dataclass(frozen=True)
 class Table:
     title: str
     columns: tuple[Column, ...]
-    rows: tuple[tuple[Cell, ...], ...]
-    note: str = ""
+    rows: Sequence[Sequence[Cell]]
+    note: str | Phrase = ""
 
     def headings(self, display: Display) -> list[str]:
         return [column.heading(display) for column in self.columns]
 
-    def texts(self, display: Display) -> list[list[str]]:
-        return [[col.text(cell, display) for col, cell in zip(self.columns, row, strict=True)] for row in self.rows]
+    def texts(self, display: Display, limit: int | None = None) -> list[list[str]]:
+        rows = self.rows[:limit]
+        return [[column.text(cell, display) for column, cell in zip(self.columns, row, strict=True)] for row in rows]
+
+
+def listing(title: str, rows: Iterable[tuple[str, Cell]], note: str | Phrase = "") -> Table:
+    """Named values, one a row. Those that do not apply are left out."""
+    return Table(title, (Column(""), Column("")), [row for row in rows if row[1] is not None], note)
+
+
+def side_by_side(title: str, heads: Sequence[str], rows: Iterable[Sequence[Cell]], note: str | Phrase = "") -> Table:
+    """Named rows with a value under each head. Rows with no value at all are left out."""
+    filled = [row for row in rows if any(cell is not None for cell in row[1:])]
+    return Table(title, (Column(""), *map(Column, heads)), filled, note)

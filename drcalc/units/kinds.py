@@ -20,7 +20,7 @@ class Unit:
     """Marks a unit that needs more than a factor to reach the kind's base unit."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Kind:
     name: str
     base: str

@@ -1,4 +1,4 @@
-"""Quantities from text, and back into text in the user's units."""
+"""Quantities from text into base units, and back."""
 
 from __future__ import annotations
 
@@ -13,9 +13,8 @@ import pint
 from numpy.typing import NDArray
 
 from drcalc.errors import InputError, quoted
-from drcalc.physics.constants import STANDARD_ATMOSPHERE
-from drcalc.project.numbers import format_number, parse_number, split_number
-from drcalc.project.unit_kinds import NUMBER, UNIT_SETS, Kind, Unit, UnitSet
+from drcalc.units.numbers import format_number, parse_number, split_number
+from drcalc.units.kinds import NUMBER, Kind, Unit
 
 Value = TypeVar("Value", float, NDArray[np.float64])
 
@@ -116,31 +115,3 @@ def quantity_text(value: float, kind: Kind, label: str | None = None, digits: in
     """Text for a project file, from a value in the base unit. Metric unless a unit is named."""
     unit = find_unit(kind.shown[1] if label is None else label, kind)
     return f"{format_number(from_base(value, unit, kind), digits)} {unit.label}".strip()
-
-
-@dataclass(frozen=True)
-class Display:
-    """How results are shown. Pressures come in absolute, and go out gauge over `atmosphere`."""
-
-    unit_set: UnitSet = "metric"
-    decimal: str = "."
-    atmosphere: float = STANDARD_ATMOSPHERE
-
-    def unit(self, kind: Kind) -> Unit:
-        return find_unit(kind.shown[list(UNIT_SETS).index(self.unit_set)], kind)
-
-    def label(self, kind: Kind) -> str:
-        return self.unit(kind).label
-
-    def convert(self, value: Value, kind: Kind) -> Value:
-        unit = self.unit(kind)
-        if unit.form == "gauge":
-            # Rounding to a micropascal keeps 0 barg from showing as 1e-16.
-            value = cast("Value", np.round(value - self.atmosphere, 6))
-        return from_base(value, unit, kind)
-
-    def number(self, value: float, kind: Kind = NUMBER, digits: int = 4) -> str:
-        return format_number(float(self.convert(value, kind)), digits, self.decimal)
-
-    def text(self, value: float, kind: Kind = NUMBER, digits: int = 4) -> str:
-        return f"{self.number(value, kind, digits)} {self.label(kind)}".strip()

@@ -1,0 +1,134 @@
+"""Reads a spec's typed values into SI, and collects every fault with its place."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, NoReturn, TypeVar
+
+from drcalc.errors import Fault, FieldError, InputError, KeyPath, quoted
+from drcalc.fields.declare import Declared, Spec, declared_fields, is_blank
+from drcalc.physics.constants import STANDARD_ATMOSPHERE
+from drcalc.units.convert import Quantity, from_base, parse_quantity
+from drcalc.units.kinds import NUMBER, VISCOSITY
+from drcalc.units.numbers import format_number
+
+S = TypeVar("S", bound=Spec, covariant=True)
+Child = TypeVar("Child", bound=Spec)
+
+
+def read_quantity(typed: object, declared: Declared, atmosphere: float = STANDARD_ATMOSPHERE) -> Quantity:
+    """One value within its limits. A gauge pressure comes back absolute."""
+    kind = declared.kind
+    found = parse_quantity(str(typed), kind)
+    unit = found.unit
+    offset = atmosphere if unit.form == "gauge" else 0.0
+    # Limits on a viscosity of either kind are given for the dynamic one.
+    scale = 1e-3 if kind is VISCOSITY and unit.form == "kinematic" else 1.0
+    low, high = (limit * scale for limit in declared.limits)
+    value = found.value + offset
+    if not low - 1e-12 * abs(low) <= value <= high + 1e-12 * abs(high):
+        ends = [format_number(end) for end in sorted(from_base(limit - offset, unit, kind) for limit in (low, high))]
+        raise InputError(f"it must be from {ends[0]} to {ends[1]} {unit.label}".strip())
+    if declared.style == "count" and not value.is_integer():
+        raise InputError("it must be a whole number")
+    return Quantity(value, unit)
+
+
+@dataclass(frozen=True)
+class Reader(Generic[S]):
+    """A value that is refused is noted and read as NaN; call `check` before calculating with what was read."""
+
+    spec: S
+    path: KeyPath = ()
+    faults: list[Fault] = field(default_factory=list)
+    atmosphere: float = STANDARD_ATMOSPHERE
+
+    def child(self, spec: Child, *keys: str | int) -> Reader[Child]:
+        return Reader(spec, (*self.path, *keys), self.faults, self.atmosphere)
+
+    def rows(self, key: str, specs: list[Child]) -> list[Reader[Child]]:
+        return [self.child(spec, key, index) for index, spec in enumerate(specs)]
+
+    def at_site(self, atmosphere: float) -> Reader[S]:
+        return replace(self, atmosphere=atmosphere)
+
+    def has(self, key: str) -> bool:
+        return not is_blank(getattr(self.spec, key))
+
+    def refuse(self, key: str | KeyPath, reason: str) -> None:
+        self.faults.append(Fault((*self.path, *((key,) if isinstance(key, str) else key)), reason))
+
+    def stop(self, key: str | KeyPath, reason: str) -> NoReturn:
+        self.refuse(key, reason)
+        raise FieldError(self.faults)
+
+    def check(self) -> None:
+        if any(fault.path[: len(self.path)] == self.path for fault in self.faults):
+            raise FieldError(self.faults)
+
+    @staticmethod
+    @contextlib.contextmanager
+    def part() -> Iterator[None]:
+        """Carry on after a refused part, so that the faults of the other parts are found too."""
+        with contextlib.suppress(FieldError):
+            yield
+
+    def require(self, key: str) -> None:
+        if not self.has(key) and self._declared(key).default is None:
+            kind = self._declared(key).kind
+            unit = "" if kind is NUMBER else f", with a unit such as {kind.shown[1]}"
+            self.refuse(key, f"a value is needed{unit}")
+
+    def quantity(self, key: str) -> Quantity | None:
+        typed = self._typed(key)
+        return None if typed is None else self._read((key,), typed, self._declared(key))
+
+    def optional(self, key: str) -> float | None:
+        found = self.quantity(key)
+        return found.value if found else None
+
+    def value(self, key: str) -> float:
+        self.require(key)
+        found = self.quantity(key)
+        return found.value if found else math.nan
+
+    def optional_range(self, key: str) -> tuple[float, float] | None:
+        ends = getattr(self.spec, key)
+        if ends is None or all(map(is_blank, ends)):
+            return None
+        low, high = (self._read((key, index), end or "", self._declared(key)) for index, end in enumerate(ends))
+        if low and high and low.value > high.value:
+            self.refuse((key, 0), "the lower end must come first")
+        return (low.value if low else math.nan, high.value if high else math.nan)
+
+    def range(self, key: str) -> tuple[float, float]:
+        found = self.optional_range(key)
+        if found is None:
+            self.refuse((key, 0), f"a lower and an upper end are needed, in {self._declared(key).kind.shown[1]}")
+        return found or (math.nan, math.nan)
+
+    def choice(self, key: str) -> Any:
+        """One of the field's choices, or None where it is blank or refused."""
+        typed, choices = self._typed(key), self._declared(key).choices
+        if typed is None:
+            return None
+        if str(typed).strip() not in choices:
+            self.refuse(key, f"it must be one of {', '.join(choices)}, not {quoted(typed)}")
+            return None
+        return str(typed).strip()
+
+    def _declared(self, key: str) -> Declared:
+        return declared_fields(type(self.spec))[key]
+
+    def _typed(self, key: str) -> object:
+        return getattr(self.spec, key) if self.has(key) else self._declared(key).default
+
+    def _read(self, keys: KeyPath, typed: object, declared: Declared) -> Quantity | None:
+        try:
+            return read_quantity(typed, declared, self.atmosphere)
+        except InputError as error:
+            self.refuse(keys, str(error))
+            return None

@@ -1,0 +1,54 @@
+"""What a result tells its reader besides numbers: warnings, and the assumptions that it used."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+from drcalc.units.display import Phrase
+
+
+@dataclass(frozen=True)
+class Notice:
+    code: str
+    why: Phrase | str
+    advice: Phrase | str
+    element: int | None = None
+    """Its place in the line; None for the case as a whole."""
+
+
+class Assumption(Enum):
+    """Engineering rules of this program that no paper states."""
+
+    TRANSITION = "Between Re 2,300 and 4,000, ln f is linear in ln Re from the laminar to the turbulent value."
+    ROUGH_WALL = "A law from smooth pipes is carried to a rough one as a shift over Colebrook's line."
+    SCISSION = (
+        "Chains break by the law measured for PEO behind an entrance contraction, along the whole line. "
+        "This is the cautious choice."
+    )
+    BLENDED_CHAINS = "Fresh polymer added to degraded polymer acts as one of their mean molar mass, by weight."
+    BETTER_ADDITIVE = "Where two different additives meet, only the better one is credited."
+    BETWEEN_DOSES = "Between tested doses, ln f at equal flow is linear in dose, from the untreated liquid at zero."
+    SOLVENT_VISCOSITY = "At another temperature, the solution's viscosity is scaled with the solvent's."
+    THINNING_BRIDGE = "Between wall Reynolds numbers of 2,300 and 4,000, ln f is linear in ln U."
+    THINNING_DUCT = "Laminar shear-thinning flow in a duct is that in a pipe, scaled by the duct's own f·Re."
+    HELD_ABOVE_SHEAR = "Above the tested shear, the additive's effect is held at its last tested value."
+    FADED_BELOW_SHEAR = "Below the tested shear, the additive's effect fades to nothing at half the least tested Re√f."
+    HELD_OUTSIDE_VELOCITY = "Outside the tested velocities, the %DR is held at its nearest tested value."
+    HELD_ABOVE_DOSE = "Above the tested doses, the additive's effect is held at its last tested value."
+    FADED_BELOW_DOSE = "Below the tested doses, the additive's effect falls with the square root of the dose."
+    RAMPED_BELOW_DOSE = "Below its dose range, a fixed %DR falls to zero in proportion to the dose."
+    SLAIMAN = (
+        "Slaiman's fit is used as a ratio to its own water line, capped at the measured 17.3%, "
+        "from Re 10,000 and with the square root of the dose."
+    )
+    SURFACTANT_SHAPE = (
+        "The surfactant's effect grows with the square root of the dose, rises with velocity to its peak "
+        "at the critical velocity, and is gone at 1.2 times that."
+    )
+    STOCK_DENSITY = "A master solution has the density of the liquid in the line."
+    SPREAD_FITTINGS = "Fittings are spread evenly along their pipe, but for a tank's entrance and exit."
+    SHARED_HEAD = "Pumps whose head is solved for share it equally."
+
+
+Finding = Notice | Assumption

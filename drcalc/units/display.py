@@ -1,0 +1,82 @@
+"""Results in the user's units. The core keeps its numbers in base units until they are shown."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from drcalc.physics.constants import STANDARD_ATMOSPHERE
+from drcalc.units.convert import Value, find_unit, from_base
+from drcalc.units.kinds import NUMBER, UNIT_SETS, Kind, Unit, UnitSet
+from drcalc.units.numbers import format_number
+
+
+@dataclass(frozen=True)
+class Amount:
+    value: float
+    kind: Kind = NUMBER
+    digits: int = 4
+
+
+def amount(value: float | None, kind: Kind = NUMBER, digits: int = 4) -> Amount | None:
+    return None if value is None else Amount(value, kind, digits)
+
+
+@dataclass(frozen=True, init=False)
+class Phrase:
+    """A sentence whose numbers wait for their units. A user's text goes in `parts`, never in the template."""
+
+    template: str
+    parts: tuple[Amount | Phrase | str, ...]
+
+    def __init__(self, template: str, *parts: Amount | Phrase | str) -> None:
+        object.__setattr__(self, "template", template)
+        object.__setattr__(self, "parts", parts)
+
+
+Cell = str | float | Amount | Phrase | None
+"""In a table: text, a number of the column's kind, a number of its own kind, text with numbers in it, or nothing."""
+
+
+def span(low: float, high: float, kind: Kind = NUMBER, digits: int = 3) -> Phrase:
+    if low == high:
+        return Phrase("{}", Amount(low, kind, digits))
+    return Phrase("{} to {}", Amount(low, kind, digits), Amount(high, kind, digits))
+
+
+def joined(parts: list[Amount | Phrase | str], separator: str = " ") -> Phrase:
+    return Phrase(separator.join("{}" for _ in parts), *parts)
+
+
+@dataclass(frozen=True)
+class Display:
+    """How results are shown. Pressures come in absolute, and go out gauge over `atmosphere`."""
+
+    unit_set: UnitSet = "metric"
+    decimal: str = "."
+    atmosphere: float = STANDARD_ATMOSPHERE
+
+    def unit(self, kind: Kind) -> Unit:
+        return find_unit(kind.shown[list(UNIT_SETS).index(self.unit_set)], kind)
+
+    def label(self, kind: Kind) -> str:
+        return self.unit(kind).label
+
+    def convert(self, value: Value, kind: Kind) -> Value:
+        unit = self.unit(kind)
+        if unit.form == "gauge":
+            # Rounding to a hundredth of a pascal keeps a solver's residue from showing as 1e-12 barg.
+            value = cast("Value", np.round(value - self.atmosphere, 2))
+        return from_base(value, unit, kind)
+
+    def number(self, value: float, kind: Kind = NUMBER, digits: int = 4) -> str:
+        return format_number(float(self.convert(value, kind)), digits, self.decimal)
+
+    def say(self, what: Amount | Phrase | str) -> str:
+        if isinstance(what, Amount):
+            return f"{self.number(what.value, what.kind, what.digits)} {self.label(what.kind)}".strip()
+        if isinstance(what, Phrase):
+            return what.template.format(*map(self.say, what.parts))
+        return what
