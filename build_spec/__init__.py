@@ -1,0 +1,1 @@
+"""Commands that set up, check, measure and package the program. None of this is shipped."""

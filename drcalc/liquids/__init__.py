@@ -1,0 +1,1 @@
+"""Density, viscosity and vapour pressure of the liquids."""

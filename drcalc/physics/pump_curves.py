@@ -1,0 +1,114 @@
+"""A maker's pump curve at another speed, trim and viscosity."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from drcalc.physics.constants import CENTISTOKES, HOUR, Array, Numbers
+from drcalc.physics.roots import find_least
+
+VISCOUS_B_LIMIT = 40.0
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The parabola through three points, or a shape-preserving curve through more."""
+
+    flows: tuple[float, ...]
+    values: tuple[float, ...]
+
+    @cached_property
+    def _inside(self) -> Callable[..., Array]:
+        if len(self.flows) <= 3:
+            return np.polynomial.Polynomial.fit(self.flows, self.values, len(self.flows) - 1)
+        from scipy.interpolate import PchipInterpolator
+
+        return PchipInterpolator(self.flows, self.values)
+
+    def __call__(self, flow: Numbers) -> Array:
+        """Past its ends a drooping parabola runs on; any other curve runs on straight, so it cannot turn back."""
+        flows, values = self.flows, self.values
+        first = (values[1] - values[0]) / (flows[1] - flows[0])
+        last = (values[-1] - values[-2]) / (flows[-1] - flows[-2])
+        if len(flows) == 3 and last < first:
+            return np.asarray(self._inside(flow))
+        beyond = np.minimum(flow - flows[0], 0) * first + np.maximum(flow - flows[-1], 0) * last
+        return np.asarray(self._inside(np.clip(flow, flows[0], flows[-1])) + beyond)
+
+
+@dataclass(frozen=True)
+class ViscousCorrection:
+    """ANSI/HI 9.6.7, from secondary sources."""
+
+    b: float
+
+    @classmethod
+    def at_best_point(cls, viscosity: float, flow: float, head: float, speed: float) -> ViscousCorrection:
+        """From the water best-efficiency point, with head per stage. All in SI; speed in revolutions a second.
+
+        >>> round(ViscousCorrection.at_best_point(120e-6, 110 / 3600, 77, 2950 / 60).b, 2)
+        5.52
+        """
+        top = 16.5 * math.sqrt(viscosity / CENTISTOKES) * head**0.0625
+        return cls(top / ((flow * HOUR) ** 0.375 * (speed * 60) ** 0.25))
+
+    @property
+    def flow(self) -> float:
+        return math.pow(2.71, -0.165 * math.log10(self.b) ** 3.15) if self.b > 1 else 1.0
+
+    @property
+    def efficiency(self) -> float:
+        return math.pow(self.b, -0.0547 * self.b**0.69) if self.b > 1 else 1.0
+
+    def head(self, share_of_best_flow: Array) -> Array:
+        return (1 - (1 - self.flow) * share_of_best_flow**0.75).clip(0)
+
+
+@dataclass(frozen=True)
+class PumpCurve:
+    """One pump. The curves are the maker's, on water at rated speed with a full impeller."""
+
+    heads: Curve
+    efficiencies: Curve | None = None
+    npsh: Curve | None = None
+    speed_ratio: float = 1.0
+    trim: float = 1.0
+    viscous: ViscousCorrection | None = None
+
+    @cached_property
+    def rated_best_flow(self) -> float | None:
+        curve = self.efficiencies
+        if curve is None:
+            return None
+        return find_least(lambda flow: -curve(flow), np.linspace(curve.flows[0], curve.flows[-1], 41))
+
+    @property
+    def flow_scale(self) -> float:
+        """Flow in service over flow on the maker's curve."""
+        return self.speed_ratio * self.trim * (self.viscous.flow if self.viscous else 1.0)
+
+    @property
+    def flow_range(self) -> tuple[float, float]:
+        return self.heads.flows[0] * self.flow_scale, self.heads.flows[-1] * self.flow_scale
+
+    def head(self, flow: Numbers) -> Array:
+        rated = np.asarray(flow / self.flow_scale)
+        head = self.heads(rated) * (self.speed_ratio * self.trim) ** 2
+        return head * self.viscous.head(rated / self.rated_best_flow) if self.viscous and self.rated_best_flow else head
+
+    def efficiency(self, flow: float) -> float | None:
+        if self.efficiencies is None:
+            return None
+        return float(self.efficiencies(flow / self.flow_scale)) * (self.viscous.efficiency if self.viscous else 1.0)
+
+    def npsh_required(self, flow: float) -> float | None:
+        """Scaled by speed alone: a trim does not change the impeller's eye."""
+        if self.npsh is None:
+            return None
+        rated = flow * self.trim / self.flow_scale
+        return float(self.npsh(max(rated, self.npsh.flows[0]))) * self.speed_ratio**2
