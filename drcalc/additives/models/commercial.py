@@ -1,0 +1,187 @@
+"""A vendor's product, described by %DR against dose: f = f_Colebrook (1 − DR)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+
+from drcalc.additives.law import Law, Point, dose_findings
+from drcalc.additives.product import POSITIVE_DOSES, ProductSpec, require_rising
+from drcalc.additives.record import Trial
+from drcalc.fields.declare import Entry, Spec, quantity, rows
+from drcalc.fields.reader import Reader
+from drcalc.findings import Assumption, Finding
+from drcalc.physics.constants import CENTISTOKES, FOOT, Array
+from drcalc.physics.ducts import DuctFlow
+from drcalc.units import kinds
+from drcalc.working import Working
+
+REDUCTIONS = (0.0, 0.95)
+_SOURCE = "the product's curve"
+
+
+@dataclass(frozen=True)
+class DoseCurve(Law):
+    """Held above its dose range."""
+
+    BELOW_RANGE: ClassVar[Assumption | None] = None
+
+    doses: tuple[float, float]
+
+    def reduction(self, flow: DuctFlow, dose: Array) -> Array:
+        raise NotImplementedError
+
+    def formula(self, working: Working, dose: float) -> str:
+        raise NotImplementedError
+
+    def turbulent(self, flow: DuctFlow, dose: Array, chain: Array) -> Array:
+        return flow.untreated * (1 - self.reduction(flow, np.minimum(dose, self.doses[1])))
+
+    def findings(self, point: Point) -> Iterator[Finding]:
+        return dose_findings(point.dose, self.doses, self.BELOW_RANGE)
+
+    def write_turbulent(self, working: Working, point: Point) -> None:
+        dose = min(point.dose, self.doses[1])
+        if dose < point.dose:
+            working.given(c_max=dose)
+            working.step("Dose, held at the end of the curve", "c = min(c, c_max)", "assumed", kind=kinds.DOSE)
+        reduction = self.reduction(point.flow, np.asarray(dose))
+        working.step("Drag reduction, as a fraction", f"DR = {self.formula(working, dose)}", _SOURCE, reduction)
+        working.step("Treated Fanning factor", "f_t = f_u * (1 - DR)", "", point.fanning)
+
+
+@dataclass(frozen=True)
+class Saturating(DoseCurve):
+    a: float
+    b: float
+
+    def reduction(self, flow: DuctFlow, dose: Array) -> Array:
+        return dose / (self.a + self.b * dose)
+
+    def formula(self, working: Working, dose: float) -> str:
+        working.given(a=self.a, b=self.b)
+        return "c / (a + b * c)"
+
+
+@dataclass(frozen=True)
+class Fixed(DoseCurve):
+    BELOW_RANGE: ClassVar = Assumption.RAMPED_BELOW_DOSE
+
+    value: float
+
+    def reduction(self, flow: DuctFlow, dose: Array) -> Array:
+        return self.value * np.minimum(dose / self.doses[0], 1)
+
+    def formula(self, working: Working, dose: float) -> str:
+        working.given(DR_0=self.value, c_min=self.doses[0])
+        return "DR_0 * min(c / c_min, 1)"
+
+
+@dataclass(frozen=True)
+class Tabulated(DoseCurve):
+    """Shape-preserving cubics through the origin and every point."""
+
+    points: tuple[tuple[float, float], ...]
+
+    @cached_property
+    def _curve(self) -> Callable[..., Array]:
+        from scipy.interpolate import PchipInterpolator
+
+        return PchipInterpolator(*np.array([(0.0, 0.0), *self.points]).T)
+
+    def reduction(self, flow: DuctFlow, dose: Array) -> Array:
+        return self._curve(dose)
+
+    def formula(self, working: Working, dose: float) -> str:
+        start = max([0.0, *(point[0] for point in self.points if point[0] < dose)])
+        a_0, a_1, a_2, a_3 = (self._curve(start, order) / scale for order, scale in enumerate((1, 1, 2, 6)))
+        working.given(c_0=start, a_0=a_0, a_1=a_1, a_2=a_2, a_3=a_3)
+        return "a_0 + a_1 * (c - c_0) + a_2 * (c - c_0) ** 2 + a_3 * (c - c_0) ** 3"
+
+
+@dataclass(frozen=True)
+class Burger(DoseCurve):
+    k1: float
+    k2: float
+
+    def reduction(self, flow: DuctFlow, dose: Array) -> Array:
+        return (self.k1 * np.log(burger_group(flow, np.maximum(dose, 1e-300))) + self.k2).clip(0)
+
+    def formula(self, working: Working, dose: float) -> str:
+        working.given(k_1=self.k1, k_2=self.k2)
+        return "max(k_1 * ln(U / 0.3048 * sqrt(c / (1e6 * nu)) / (D / 0.3048) ** 0.2) + k_2, 0)"
+
+
+def burger_group(flow: DuctFlow, dose: Array) -> Array:
+    """U √(c/ν)/D^0.2 in ft/s, ppm, cSt and ft."""
+    strength = np.sqrt(dose * CENTISTOKES / flow.kinematic_viscosity)
+    return np.asarray(flow.velocity / FOOT * strength / (flow.duct.diameter / FOOT) ** 0.2)
+
+
+class SaturatingSpec(ProductSpec):
+    LABEL: ClassVar = "Saturating curve, DR = c/(a + b c)"
+
+    model: Literal["saturating"]
+    a: Entry = quantity("a", kinds.NUMBER, (1e-6, 1e7), "In DR = c/(a + b c), with DR a fraction and c in ppm.")
+    b: Entry = quantity("b", kinds.NUMBER, (0, 1e3), "1/b is the most that the product can give.")
+
+    def law(self, read: Reader[Self], doses: tuple[float, float], trials: tuple[Trial, ...]) -> Law:
+        law = Saturating(doses, read.value("a"), read.value("b"))
+        if doses[1] >= law.a + law.b * doses[1]:
+            read.refuse("b", "these constants reach 100% within the dose range; DR here is a fraction, not a percentage")
+        return law
+
+
+class FixedSpec(ProductSpec):
+    LABEL: ClassVar = "One fixed %DR"
+
+    model: Literal["fixed"]
+    drag_reduction: Entry = quantity("Drag reduction", kinds.FRACTION, REDUCTIONS, "Over the whole dose range.")
+
+    def law(self, read: Reader[Self], doses: tuple[float, float], trials: tuple[Trial, ...]) -> Law:
+        if doses[0] == 0:
+            read.refuse(("dose_range", 0), "a fixed %DR needs the least dose that gives it, which is above zero")
+        return Fixed(doses, read.value("drag_reduction"))
+
+
+class DosePointSpec(Spec):
+    dose: Entry = quantity("Dose", kinds.DOSE, (0, POSITIVE_DOSES[1]), "In rising order.")
+    drag_reduction: Entry = quantity("Drag reduction", kinds.FRACTION, REDUCTIONS, "At that dose.")
+
+
+class TableSpec(ProductSpec):
+    LABEL: ClassVar = "Table of dose and %DR"
+
+    model: Literal["table"]
+    points: list[DosePointSpec] = rows("Curve", DosePointSpec, "The vendor's points. The origin is added.")
+
+    def law(self, read: Reader[Self], doses: tuple[float, float], trials: tuple[Trial, ...]) -> Law:
+        readers = read.rows("points", self.points)
+        points = list(zip(require_rising(readers, "dose"), [r.value("drag_reduction") for r in readers], strict=True))
+        if points and points[0][0] == 0 and points.pop(0)[1] > 0:
+            readers[0].refuse("drag_reduction", "with no dose it must be zero")
+        if not points:
+            read.stop("points", "at least one point with a dose is needed")
+        if doses[1] > points[-1][0] * (1 + 1e-9):
+            read.refuse(("dose_range", 1), f"it cannot be past the table's last dose, {points[-1][0]:g} ppm")
+        return Tabulated(doses, tuple(points))
+
+
+class BurgerSpec(ProductSpec):
+    LABEL: ClassVar = "Burger's correlation"
+
+    model: Literal["burger"]
+    k1: Entry = quantity(
+        "k1",
+        kinds.NUMBER,
+        (0, 0.5),
+        "DR = k1 ln(U √(c/ν)/D^0.2) + k2 in ft/s, cSt and ft. DR is a fraction: divide constants for %DR by 100.",
+    )
+    k2: Entry = quantity("k2", kinds.NUMBER, (-5, 5), "For DR as a fraction.")
+
+    def law(self, read: Reader[Self], doses: tuple[float, float], trials: tuple[Trial, ...]) -> Law:
+        return Burger(doses, read.value("k1"), read.value("k2"))

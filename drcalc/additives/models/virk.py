@@ -1,0 +1,162 @@
+"""Flexible polymers: Virk's onset and slope, with scission (Thesis 1.2.2, 4.2.4)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+
+from drcalc.additives.law import Law, Point, Threshold, solve_shifted, write_shifted, write_x
+from drcalc.additives.product import ProductSpec
+from drcalc.additives.record import Trial
+from drcalc.fields.declare import Entry, quantity
+from drcalc.fields.reader import Reader
+from drcalc.findings import Assumption, Finding, Notice
+from drcalc.physics import friction
+from drcalc.physics.constants import Array, Numbers
+from drcalc.physics.ducts import DuctFlow
+from drcalc.physics.rheology import relaxation_time
+from drcalc.physics.roots import find_root
+from drcalc.units import kinds
+from drcalc.units.display import Amount, Cell, Phrase
+from drcalc.working import Working
+
+# γ_crit ∝ M^−2.2 for PEO behind a contraction (Vanapalli, Islam and Solomon, Phys. Fluids 17 (2005) 095108).
+SCISSION_EXPONENT = 2.2
+_SHEAR_RATES = (1e-3, 1e9)
+_COIL = "Optional. Gives the relaxation time and the Weissenberg number."
+
+
+@dataclass(frozen=True)
+class VirkLaw(Law):
+    """Y = N(x, ε/D) + δ ½ log10(γw/γ*), with δ = slope √c. γ* goes as 1/M and δ as M."""
+
+    runs_past_tested_dose: ClassVar[bool] = True
+
+    onset_rate: float
+    slope: float
+    critical_rate: float = math.inf
+    radius_of_gyration: float | None = None
+    scission_is_known: bool = True
+
+    def _chain_at(self, shear_rate: Array, chain: Numbers) -> Array:
+        return np.asarray(np.minimum(chain, (self.critical_rate / shear_rate) ** (1 / SCISSION_EXPONENT)))
+
+    def _shift(self, shear_rate: Array, dose: Numbers, chain: Numbers) -> Array:
+        left = self._chain_at(shear_rate, chain)
+        decades = np.log10(shear_rate * left / self.onset_rate).clip(0)
+        return np.asarray(self.slope * np.sqrt(dose) / 2 * left * decades)
+
+    def turbulent(self, flow: DuctFlow, dose: Array, chain: Array) -> Array:
+        least, most = (flow.reynolds * np.sqrt(f) for f in (self.turbulent_limit(flow), flow.untreated))
+        return solve_shifted(flow, lambda x: (x, self._shift(flow.shear_rate(x), dose, chain)), 0.99 * least, most)
+
+    def surviving_chain(self, flow: DuctFlow, fanning: Array, chain: Array) -> Array:
+        return self._chain_at(flow.shear_rate(flow.reynolds * np.sqrt(fanning)), chain)
+
+    def unbreakable(self) -> Law:
+        return replace(self, critical_rate=math.inf)
+
+    def onset(self, point: Point) -> Threshold | None:
+        return self._threshold(point, self.onset_rate / point.chain)
+
+    def critical(self, point: Point) -> Threshold | None:
+        rate = self.critical_rate * point.chain**-SCISSION_EXPONENT
+        return self._threshold(point, rate) if math.isfinite(rate) else None
+
+    def _threshold(self, point: Point, shear_rate: float) -> Threshold:
+        """Where the treated wall shear rate reaches `shear_rate`."""
+        flow = point.flow
+        x = flow.x_at(shear_rate)
+        shift = self._shift(np.asarray(shear_rate), point.dose, point.chain)
+        reynolds = x * np.minimum(friction.colebrook_y(x, flow.duct.relative_roughness) + shift, friction.virk_y(x))
+        if reynolds < friction.TURBULENT_START:
+            start = flow.at_reynolds(friction.TURBULENT_START)
+            upper = self.friction(start, point.dose, point.chain)
+            reynolds = find_root(
+                lambda trial: trial * np.sqrt(friction.across_regimes(trial, upper, flow.duct.laminar_f_re)) - x,
+                1e-12,
+                friction.TURBULENT_START,
+            )
+        return Threshold(float(flow.at_reynolds(reynolds).velocity), shear_rate, shear_rate * float(flow.viscosity))
+
+    def findings(self, point: Point) -> Iterator[Finding]:
+        rate = point.flow.shear_rate(point.x)
+        left = float(self._chain_at(rate, point.chain))
+        shear, onset = Amount(float(rate), kinds.SHEAR_RATE, 3), Amount(self.onset_rate / left, kinds.SHEAR_RATE, 3)
+        if not self.scission_is_known:
+            why = "No critical shear rate is known for this polymer, so it is taken never to break."
+            yield Notice("scission-unknown", why, "Stay within the tested shear, or enter a critical shear rate.")
+        if left < 1:
+            yield Assumption.SCISSION
+        if left < point.chain * (1 - 1e-9) and (critical := self.critical(point)):
+            yield Notice(
+                "scission",
+                Phrase(
+                    "The wall shear rate, {}, is over the critical {}. Chains break to {} of the fresh molar mass "
+                    "and do not recover; the result uses the degraded polymer.",
+                    shear,
+                    Amount(critical.shear_rate, kinds.SHEAR_RATE, 3),
+                    Amount(left, kinds.FRACTION, 2),
+                ),
+                Phrase("Stay under {}, or use a larger bore.", Amount(critical.velocity, kinds.VELOCITY, 3)),
+            )
+        if shear.value < onset.value and point.flow.reynolds > friction.LAMINAR_END:
+            why_not = Phrase("The wall shear rate, {}, is under the {} at which the polymer acts.", shear, onset)
+            yield Notice("below-onset", why_not, "Run faster, or use a polymer of higher molar mass.")
+
+    def facts(self, point: Point, temperature: float | None) -> list[tuple[str, Cell]]:
+        if self.radius_of_gyration is None or temperature is None:
+            return []
+        time = relaxation_time(float(point.flow.viscosity), self.radius_of_gyration, temperature)
+        return [
+            ("Relaxation time of the fresh coil", Amount(time, kinds.TIME)),
+            ("Weissenberg number", Amount(time * float(point.flow.shear_rate(point.x)))),
+        ]
+
+    def write_turbulent(self, working: Working, point: Point) -> None:
+        source = "Virk 1975, in Thesis 1.2.2"
+        write_x(working, point)
+        rate = point.flow.shear_rate(point.x)
+        working.given(m_in=point.chain, gamma_c=self.critical_rate, gamma_on=self.onset_rate, k=self.slope, m=1)
+        working.step("Wall shear rate", "gamma_w = x ** 2 * nu / (2 * D ** 2)", "", rate, kinds.SHEAR_RATE)
+        if math.isfinite(self.critical_rate):
+            equation = "m = min(m_in, (gamma_c / gamma_w) ** (1 / 2.2))"
+            working.step("Share of the molar mass left", equation, "Vanapalli 2005", self._chain_at(rate, point.chain))
+        working.step("Slope increment", "delta = k * sqrt(c) * m", source)
+        write_shifted(working, point, "delta / 2 * max(log10(gamma_w * m / gamma_on), 0)", source)
+
+
+def peo_law(molar_mass: float, radius_of_gyration: float | None = None) -> VirkLaw:
+    """Polyethylene oxide of any molar mass, in g/mol."""
+    critical = 5e4 * math.pow(molar_mass / 2e6, -SCISSION_EXPONENT)
+    return VirkLaw(3.35e9 / molar_mass, 1.242e-6 * molar_mass, critical, radius_of_gyration)
+
+
+class PeoSpec(ProductSpec):
+    LABEL: ClassVar = "PEO by its molar mass"
+    START: ClassVar = {"dissolves_in": "water", "dose_basis": "active-mass", "dose_range": ["0.25 ppm", "10 ppm"]}
+
+    model: Literal["peo"]
+    molar_mass: Entry = quantity("Molar mass", kinds.MOLAR_MASS, (1e4, 1e8), "The tests were at 4e6 and 8e6 g/mol.")
+    radius_of_gyration: Entry = quantity("Radius of gyration", kinds.BORE, (1e-10, 1e-4), _COIL)
+
+    def law(self, read: Reader[Self], doses: tuple[float, float], trials: tuple[Trial, ...]) -> Law:
+        return peo_law(read.value("molar_mass"), read.optional("radius_of_gyration"))
+
+
+class VirkSpec(ProductSpec):
+    LABEL: ClassVar = "Virk's onset and slope"
+
+    model: Literal["virk"]
+    onset: Entry = quantity("Onset shear rate", kinds.SHEAR_RATE, _SHEAR_RATES, "Below it the polymer does nothing.")
+    slope: Entry = quantity("Slope increment at 1 ppm", kinds.NUMBER, (1e-6, 1e3), "δ is this times √dose.")
+    critical: Entry = quantity("Critical shear rate", kinds.SHEAR_RATE, _SHEAR_RATES, "Above it, chains break.")
+    radius_of_gyration: Entry = quantity("Radius of gyration", kinds.BORE, (1e-10, 1e-4), _COIL, rare=True)
+
+    def law(self, read: Reader[Self], doses: tuple[float, float], trials: tuple[Trial, ...]) -> Law:
+        critical, coil = read.optional("critical"), read.optional("radius_of_gyration")
+        return VirkLaw(read.value("onset"), read.value("slope"), critical or math.inf, coil, critical is not None)
