@@ -46,9 +46,10 @@ class Assumption(Enum):
         "The surfactant's effect grows with the square root of the dose, rises with velocity to its peak "
         "at the critical velocity, and is gone at 1.2 times that."
     )
+    HYDRAULIC_DIAMETER = "An additive acts in a duct as in a round pipe of the same hydraulic diameter."
     STOCK_DENSITY = "A master solution has the density of the liquid in the line."
     SPREAD_FITTINGS = "Fittings are spread evenly along their pipe, but for a tank's entrance and exit."
-    SHARED_HEAD = "Pumps whose head is solved for share it equally."
+    SHARED_HEAD = "Pumps whose head is solved for share it equally, up to the next station with a suction limit."
 
 
 Finding = Notice | Assumption

@@ -51,6 +51,7 @@ class Law:
     runs_past_tested_dose: ClassVar[bool] = False
     shape_is_assumed: ClassVar[bool] = False
     checks_its_own_shear: ClassVar[bool] = False
+    is_from_smooth_pipes: ClassVar[bool] = True
 
     def turbulent(self, flow: DuctFlow, dose: Array, chain: Array) -> Array:
         """The factor at Re of 4,000 or more, before any limit."""

@@ -10,7 +10,7 @@ import functools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, ClassVar, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
 
@@ -28,10 +28,12 @@ def _single_value(value: object) -> object:
 
 
 Entry = Annotated[str | float | bool | None, PlainValidator(_single_value), WithJsonSchema({})]
-FiniteNumber = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
 
 class Spec(BaseModel):
+    ALTERNATIVES: ClassVar[tuple[dict[str, tuple[str, ...]], ...]] = ()
+    """Sets of ways to give one thing, such as a pipe's size: the name of each way, and its keys."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
@@ -98,10 +100,15 @@ def declared_fields(spec: type[Spec]) -> dict[str, Declared]:
 
 
 def is_blank(value: object) -> bool:
-    return value is None or value == [] or (isinstance(value, str) and not value.strip())
+    return value is None or value is False or value == [] or (isinstance(value, str) and not value.strip())
 
 
 def specs_by_tag(union: Any, key: str) -> dict[str, Any]:
     """The spec class for each value of `key` in an annotated union."""
     specs = get_args(get_args(union)[0])
     return {tag: spec for spec in specs for tag in get_args(spec.model_fields[key].annotation)}
+
+
+def chosen_way(ways: dict[str, tuple[str, ...]], values: Mapping[str, object]) -> list[str]:
+    """The ways whose first key has a value."""
+    return [way for way, keys in ways.items() if not is_blank(values.get(keys[0]))]

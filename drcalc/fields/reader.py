@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NoReturn, TypeVar
 
-from drcalc.errors import Fault, FieldError, InputError, KeyPath, quoted
-from drcalc.fields.declare import Declared, Spec, declared_fields, is_blank
+from drcalc.errors import Fault, FieldError, InputError, KeyPath
+from drcalc.fields.declare import Declared, Spec, chosen_way, declared_fields, is_blank
 from drcalc.physics.constants import STANDARD_ATMOSPHERE
 from drcalc.units.convert import Quantity, from_base, parse_quantity
 from drcalc.units.kinds import NUMBER, VISCOSITY
@@ -35,6 +35,12 @@ def read_quantity(typed: object, declared: Declared, atmosphere: float = STANDAR
     if declared.style == "count" and not value.is_integer():
         raise InputError("it must be a whole number")
     return Quantity(value, unit)
+
+
+def find_choice(typed: object, choices: Iterable[str]) -> str | None:
+    """In any letter case and spacing."""
+    wanted = "".join(str(typed).casefold().split())
+    return next((choice for choice in choices if "".join(choice.casefold().split()) == wanted), None)
 
 
 @dataclass(frozen=True)
@@ -82,6 +88,19 @@ class Reader(Generic[S]):
             unit = "" if kind is NUMBER else f", with a unit such as {kind.shown[1]}"
             self.refuse(key, f"a value is needed{unit}")
 
+    def way(self, ways: dict[str, tuple[str, ...]]) -> str | None:
+        """Which of some alternatives is given. A key of any other is refused."""
+        given = chosen_way(ways, self.spec.__dict__) or [way for way, keys in ways.items() if any(map(self.has, keys))]
+        for key in sorted({key for keys in ways.values() for key in keys}) if given else ():
+            if self.has(key) and key not in ways[given[0]]:
+                self.refuse(key, f"it cannot be given together with {ways[given[0]][0]}; leave one out")
+        return given[0] if given else None
+
+    def leave_out(self, key: str) -> float:
+        if self.has(key):
+            self.refuse(key, "this is what is solved for, so leave it out")
+        return math.nan
+
     def quantity(self, key: str) -> Quantity | None:
         typed = self._typed(key)
         return None if typed is None else self._read((key,), typed, self._declared(key))
@@ -115,10 +134,10 @@ class Reader(Generic[S]):
         typed, choices = self._typed(key), self._declared(key).choices
         if typed is None:
             return None
-        if str(typed).strip() not in choices:
-            self.refuse(key, f"it must be one of {', '.join(choices)}, not {quoted(typed)}")
-            return None
-        return str(typed).strip()
+        found = find_choice(typed, choices)
+        if found is None:
+            self.refuse(key, f"it must be one of {', '.join(choices)}")
+        return found
 
     def _declared(self, key: str) -> Declared:
         return declared_fields(type(self.spec))[key]

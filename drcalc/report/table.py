@@ -30,6 +30,7 @@ class Table:
     columns: tuple[Column, ...]
     rows: Sequence[Sequence[Cell]]
     note: str | Phrase = ""
+    sortable: bool = False
 
     def headings(self, display: Display) -> list[str]:
         return [column.heading(display) for column in self.columns]

@@ -29,6 +29,7 @@ class DoseCurve(Law):
     """Held above its dose range."""
 
     BELOW_RANGE: ClassVar[Assumption | None] = None
+    is_from_smooth_pipes: ClassVar[bool] = False
 
     doses: tuple[float, float]
 

@@ -41,6 +41,7 @@ class VirkLaw(Law):
     critical_rate: float = math.inf
     radius_of_gyration: float | None = None
     scission_is_known: bool = True
+    molar_mass_is_tested: bool = True
 
     def _chain_at(self, shear_rate: Array, chain: Numbers) -> Array:
         return np.asarray(np.minimum(chain, (self.critical_rate / shear_rate) ** (1 / SCISSION_EXPONENT)))
@@ -90,6 +91,9 @@ class VirkLaw(Law):
         if not self.scission_is_known:
             why = "No critical shear rate is known for this polymer, so it is taken never to break."
             yield Notice("scission-unknown", why, "Stay within the tested shear, or enter a critical shear rate.")
+        if not self.molar_mass_is_tested:
+            why = "The molar mass is outside the 4 to 8 million g/mol for which this law was tested."
+            yield Notice("outside-range", why, "Confirm with a trial.")
         if left < 1:
             yield Assumption.SCISSION
         if left < point.chain * (1 - 1e-9) and (critical := self.critical(point)):
@@ -133,7 +137,8 @@ class VirkLaw(Law):
 def peo_law(molar_mass: float, radius_of_gyration: float | None = None) -> VirkLaw:
     """Polyethylene oxide of any molar mass, in g/mol."""
     critical = 5e4 * math.pow(molar_mass / 2e6, -SCISSION_EXPONENT)
-    return VirkLaw(3.35e9 / molar_mass, 1.242e-6 * molar_mass, critical, radius_of_gyration)
+    tested = 3.99e6 <= molar_mass <= 8.01e6
+    return VirkLaw(3.35e9 / molar_mass, 1.242e-6 * molar_mass, critical, radius_of_gyration, True, tested)
 
 
 class PeoSpec(ProductSpec):

@@ -1,0 +1,54 @@
+"""What a result rests on, in plain words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from drcalc.additives.record import Additive
+from drcalc.findings import Notice
+from drcalc.line.results import Evidence, Operation
+from drcalc.units import kinds
+from drcalc.units.display import Amount, Phrase, joined
+
+# From the firmest to the weakest.
+_LABELS = {
+    "own": "your own data",
+    "inside": "inside tested conditions",
+    "scaled": "scaled from a rig",
+    "shape": "assumed shape",
+    "outside": "extrapolated",
+    "example": "made-up example",
+    "none": "no credit",
+}
+
+
+def evidence(operation: Operation, notices: Sequence[Notice]) -> tuple[Evidence, ...]:
+    return tuple(_evidence(operation, additive, notices) for additive in operation.case.additives)
+
+
+def _evidence(operation: Operation, additive: Additive, notices: Sequence[Notice]) -> Evidence:
+    places = {i for i, pipe in operation.pipes.items() if pipe.treatment and pipe.treatment.additive is additive}
+    if not places:
+        statement = Phrase("It acts in no pipe, so the friction is that of the untreated liquid.")
+        return Evidence(additive, (_LABELS["none"],), statement, len(_LABELS))
+    places |= {index for index, found in operation.case.injections.items() if found.additive is additive}
+    codes = {notice.code for notice in notices if notice.element in places}
+    bores = joined([Amount(trial.bore, kinds.BORE) for trial in additive.trials], ", ")
+    said: dict[str, Phrase | str] = {}
+    if additive.origin == "example":
+        said["example"] = "Its constants are made up, to show the method. Do not design on them."
+    elif additive.origin == "own":
+        unchecked = "" if additive.trials else " No tested bore or velocity is recorded, so neither is checked."
+        said["own"] = "The result is as good as the curve that was entered or fitted." + unchecked
+    if "scaled-up" in codes:
+        said["scaled"] = Phrase("It is carried to this bore from tests in {}.", bores)
+    if additive.law.shape_is_assumed:
+        said["shape"] = "The source gives too few figures for a curve, so its shape is assumed."
+    if codes & {"outside-range", "rough-wall"}:
+        said["outside"] = "The case is outside what was tested; the warnings say how."
+    if additive.origin == "paper":
+        if not said:
+            said["inside"] = Phrase("The case is within the tests, made in {}.", bores)
+        said[list(said)[-1]] = Phrase("{} A laboratory fit is not a guarantee.", list(said.values())[-1])
+    rank = max(list(_LABELS).index(key) for key in said)
+    return Evidence(additive, tuple(_LABELS[key] for key in said), joined(list(said.values())), rank)

@@ -1,0 +1,79 @@
+"""Loss coefficients of fittings and valves, from `fluids`."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from fluids import fittings
+
+from drcalc.physics.constants import INCH, Numbers
+from drcalc.physics.ducts import DuctFlow
+
+TANK_ENTRANCE, TANK_EXIT = "tank-entrance", "tank-exit"
+TANK_LOSSES: dict[str, float] = {TANK_ENTRANCE: fittings.entrance_sharp("Crane"), TANK_EXIT: fittings.exit_normal()}
+# Our label, and the name in Darby's or Hooper's table.
+_TABULATED = {
+    "elbow-90": ("Elbow 90°, flanged or welded", "Elbow, 90°, flanged, welded, bends, (r/D = 1)"),
+    "elbow-90-threaded": ("Elbow 90°, threaded", "Elbow, 90°, threaded, standard, (r/D = 1)"),
+    "elbow-90-mitred": ("Elbow 90°, mitred", "Elbow, 90°, mitered, 1 weld, (90°)"),
+    "bend-90": ("Bend 90°, r/D = 4", "Elbow, 90°, (r/D = 4)"),
+    "elbow-45": ("Elbow 45°, long radius", "Elbow, 45°, long radius, (r/D = 1.5)"),
+    "return-bend": ("Return bend, flanged", "Elbow, 180°, flanged, (r/D = 1)"),
+    "tee-run": ("Tee, through the run", "Tee, Run-through, flanged, (r/D = 1)"),
+    "tee-branch": ("Tee, through the branch", "Tee, Through-branch, (as elbow), flanged, (r/D = 1)"),
+    "gate-valve": ("Gate valve", "Valve, Gate valve, standard, β = 1"),
+    "ball-valve": ("Ball valve", "Valve, Ball valve, standard, β = 1"),
+    "plug-valve": ("Plug valve", "Valve, Plug valve, straight through"),
+    "butterfly-valve": ("Butterfly valve", "Valve, Butterfly,"),
+    "globe-valve": ("Globe valve", "Valve, Globe valve, standard, β = 1"),
+    "angle-valve": ("Angle valve", "Valve, Angle valve, 90°, full line size, β = 1"),
+    "diaphragm-valve": ("Diaphragm valve", "Valve, Diaphragm, dam type"),
+    "swing-check": ("Swing check valve", "Valve, Swing check"),
+    "lift-check": ("Lift check valve", "Valve, Lift check"),
+}
+BY_VALUE = {"k": "Other, by K", "cv": "Valve, by Cv", "kv": "Valve, by Kv"}
+FITTING_TYPES = {
+    **{key: label for key, (label, _) in _TABULATED.items()},
+    TANK_ENTRANCE: "Entrance from a tank",
+    TANK_EXIT: "Exit into a tank",
+    **BY_VALUE,
+}
+_THROTTLING = {"globe-valve", "angle-valve", "diaphragm-valve", "cv", "kv"}
+
+
+@dataclass(frozen=True)
+class Fitting:
+    type: str
+    count: int = 1
+    value: float = math.nan
+
+    @property
+    def label(self) -> str:
+        return FITTING_TYPES[self.type]
+
+    @property
+    def throttles(self) -> bool:
+        return self.type in _THROTTLING
+
+    @property
+    def source(self) -> str:
+        if self.type in _TABULATED:
+            return "Darby 3-K" if _TABULATED[self.type][1] in fittings.Darby else "Hooper 2-K"
+        return "Crane TP-410" if self.type in TANK_LOSSES else "as entered"
+
+    def coefficient(self, flow: DuctFlow) -> Numbers:
+        """K of all `count` together, on the pipe's own velocity."""
+        bore = math.sqrt(4 * flow.duct.area / math.pi)
+        each: Numbers
+        if self.type in _TABULATED:
+            name = _TABULATED[self.type][1]
+            if name in fittings.Darby:
+                each = fittings.Darby3K(Di=bore, Re=flow.reynolds, name=name)
+            else:
+                each = fittings.Hooper2K(bore / INCH, flow.reynolds, name=name)
+        elif self.type in ("cv", "kv"):
+            each = (fittings.Cv_to_K if self.type == "cv" else fittings.Kv_to_K)(self.value, bore)
+        else:
+            each = TANK_LOSSES.get(self.type, self.value)
+        return self.count * each

@@ -1,0 +1,167 @@
+"""A pipe as it is typed."""
+
+from __future__ import annotations
+
+import math
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from drcalc.errors import InputError
+from drcalc.fields.declare import Entry, Spec, choice, count, quantity, rows, text
+from drcalc.fields.reader import Reader
+from drcalc.fields.series import Points
+from drcalc.line import standard_pipe
+from drcalc.line.elements import Ground, Pipe, straight
+from drcalc.line.fittings import BY_VALUE, FITTING_TYPES, Fitting
+from drcalc.physics.ducts import Duct, annulus, rectangle, round_pipe
+from drcalc.units import kinds
+from drcalc.units.convert import find_unit, to_base
+
+PRESSURES = (0.0, 5e8)
+SIZES = {
+    "Bore": ("inner_diameter",),
+    "Nominal size": ("nominal_size", "schedule"),
+    "Outside diameter": ("outside_diameter", "wall"),
+    "Duct width": ("width", "height"),
+}
+_COURSES = {"Length": ("length", "rise"), "Profile": ("profile",)}
+_WALLS: dict[str, tuple[str, ...]] = {"Roughness": ("roughness",), "Material": ("material",)}
+_BORES = (1e-4, 20.0)
+_LONGEST = 2e7
+_HIGHEST = 2e4
+_SCHEDULES = {name: name for name in standard_pipe.SCHEDULES + standard_pipe.SCHEDULES_STAINLESS}
+
+
+class ProfileSpec(Spec):
+    distance_unit: str
+    elevation_unit: str
+    points: Points
+
+
+class FittingSpec(Spec):
+    type: Entry = choice("Fitting", FITTING_TYPES, "Valves are fully open, unless they are given by Cv or Kv.")
+    count: Entry = count("Count", 100_000, "How many.")
+    value: Entry = quantity("K, Cv or Kv", kinds.NUMBER, (1e-6, 1e9), "Of one. Cv in US gal/min, Kv in m³/h.")
+
+
+class PipeSpec(Spec):
+    ALTERNATIVES: ClassVar = (SIZES, _COURSES, _WALLS)
+
+    kind: Literal["pipe"]
+    inner_diameter: Entry = quantity("Bore", kinds.BORE, _BORES, "The inner diameter, not the nominal size.")
+    nominal_size: Entry = choice("Nominal size", {n: n for n in standard_pipe.NOMINAL_SIZES}, "By NPS or DN.")
+    schedule: Entry = choice("Schedule", _SCHEDULES, "ASME B36.10M and B36.19M.")
+    outside_diameter: Entry = quantity("Outside diameter", kinds.BORE, _BORES, "Of the pipe itself, without coating.")
+    wall: Entry = quantity("Wall", kinds.BORE, (1e-6, 1), "The wall's thickness.")
+    width: Entry = quantity("Duct width", kinds.BORE, _BORES, "Inside a rectangular duct.")
+    height: Entry = quantity("Duct height", kinds.BORE, _BORES, "Inside a rectangular duct.")
+    length: Entry = quantity("Length", kinds.LENGTH, (1e-6, _LONGEST), "Along the pipe.")
+    rise: Entry = quantity("Rise", kinds.LENGTH, (-_HIGHEST, _HIGHEST), "End level less start level.", "0 m")
+    profile: ProfileSpec | None = None
+    roughness: Entry = quantity("Roughness", kinds.BORE, (0, 0.1), "Absolute. New steel is about 0.045 mm.")
+    material: Entry = choice("Material", {k: v[0] for k, v in standard_pipe.MATERIALS.items()}, "Sets the roughness.")
+    max_pressure: Entry = quantity("Pressure limit", kinds.PRESSURE, PRESSURES, "Checked all along this pipe.")
+    name: str = text("Name", "Shown in warnings and on the sheet.", rare=True)
+    k: Entry = quantity("Loss coefficients", kinds.NUMBER, (0, 1e9), "The sum of K, beside any fittings.", rare=True)
+    fittings: list[FittingSpec] = rows("Fittings", FittingSpec, "They get no drag reduction.", rare=True)
+    core_diameter: Entry = quantity("Core diameter", kinds.BORE, _BORES, "Makes it an annulus.", rare=True)
+
+
+def build_pipe(read: Reader[PipeSpec], name: str, *, may_be_open: bool) -> Pipe:
+    material = read.choice("material") if read.way(_WALLS) == "Material" else None
+    roughness = standard_pipe.roughness_of(material) if material else math.nan
+    if not read.has("material"):
+        roughness = read.value("roughness")
+    fittings = [_fitting(row) for row in read.rows("fittings", read.spec.fittings)]
+    if (k := read.optional("k")) is not None:
+        fittings.append(Fitting("k", value=k))
+    limit, core, schedule = read.optional("max_pressure"), read.optional("core_diameter") or 0, read.choice("schedule")
+    ground = _ground(read)
+    is_open = may_be_open and not any(read.has(key) for keys in SIZES.values() for key in keys if key != "schedule")
+    duct = Duct(math.nan, math.nan, roughness) if is_open else _duct(read, core, roughness, schedule)
+    if roughness > duct.diameter / 4:
+        read.refuse("material" if material else "roughness", "the roughness must be under a quarter of the bore")
+    read.check()
+    return Pipe(name, duct, ground, tuple(fittings), limit, core, schedule or "STD")
+
+
+def _fitting(read: Reader[FittingSpec]) -> Fitting:
+    read.require("type")
+    kind, number = read.choice("type"), read.value("count")
+    if kind and kind not in BY_VALUE and read.has("value"):
+        read.refuse("value", "this fitting's K comes from its table, so leave the value out")
+    value = read.value("value") if kind in BY_VALUE else math.nan
+    return Fitting(kind, 0 if math.isnan(number) else int(number), value)
+
+
+def _duct(read: Reader[PipeSpec], core: float, roughness: float, schedule: str | None) -> Duct:
+    way = read.way(SIZES)
+    if way == "Duct width":
+        if core:
+            read.refuse("core_diameter", "a rectangular duct has no core")
+        sides = read.value("width"), read.value("height")
+        read.check()
+        return rectangle(*sides, roughness)
+    if way == "Nominal size":
+        bore = _nominal_bore(read, schedule)
+    elif way == "Outside diameter":
+        bore = read.value("outside_diameter") - 2 * read.value("wall")
+        if bore < _BORES[0]:
+            read.refuse("wall", "it must be under half the outside diameter")
+    else:
+        bore = read.value("inner_diameter")
+    if core > bore - _BORES[0] / 2:
+        read.refuse("core_diameter", "it must be smaller than the bore")
+    read.check()
+    return annulus(bore, core, roughness) if core else round_pipe(bore, roughness)
+
+
+def _nominal_bore(read: Reader[PipeSpec], schedule: str | None) -> float:
+    read.require("nominal_size")
+    read.require("schedule")
+    size = standard_pipe.NOMINAL_SIZES.get(read.choice("nominal_size"))
+    if size is None or schedule is None:
+        return math.nan
+    if size not in standard_pipe.bores(schedule):
+        made = ", ".join(name for name in _SCHEDULES if size in standard_pipe.bores(name))
+        read.stop("schedule", f"this size is made in schedules {made}")
+    return standard_pipe.bores(schedule)[size]
+
+
+def _ground(read: Reader[PipeSpec]) -> Ground:
+    profile = read.spec.profile
+    if profile is None:
+        length, rise = read.value("length"), read.value("rise")
+        if abs(rise) > length * (1 + 1e-9):
+            read.refuse("rise", "it cannot be more than the length, which is measured along the pipe")
+        return straight(length, rise)
+    for key in _COURSES["Length"]:
+        if read.has(key):
+            read.refuse(key, "the profile gives this, so leave one of them out")
+    columns = []
+    for key, values in zip(("distance_unit", "elevation_unit"), profile.points.T, strict=True):
+        try:
+            columns.append(to_base(values, find_unit(getattr(profile, key), kinds.LENGTH), kinds.LENGTH))
+        except InputError as error:
+            read.stop(("profile", key), str(error))
+    ground = Ground(columns[0], columns[1], is_surveyed=True)
+    if fault := profile_fault(ground):
+        read.stop(("profile", "points"), f"point {fault[0] + 1} {fault[1]}")
+    return ground
+
+
+def profile_fault(ground: Ground) -> tuple[int, str] | None:
+    """The first point that cannot be, and why."""
+    if ground.distances.size < 2:
+        return ground.distances.size, "is missing: a profile needs at least two"
+    steps, climbs = np.diff(ground.distances, prepend=-np.inf), np.diff(ground.elevations, prepend=0.0)
+    for wrong, why in (
+        (steps < 1e-6, "is no further along than the one before it"),
+        (ground.along > _LONGEST, "is over 20,000 km along; check the unit of distance"),
+        (np.abs(ground.elevations) > _HIGHEST, "is over 20 km from the datum; check the unit of elevation"),
+        (np.abs(climbs) > steps * (1 + 1e-9), "rises or falls more than the distance along the pipe; check the units"),
+    ):
+        if wrong.any():
+            return int(wrong.argmax()), why
+    return None

@@ -1,0 +1,75 @@
+"""The shape of a whole project file."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from drcalc.additives.models import AnyProductSpec
+from drcalc.fields.declare import Entry, Spec, choice, quantity, text
+from drcalc.fields.series import Values
+from drcalc.project.case_spec import CaseSpec
+from drcalc.units import kinds
+
+FORMAT, LIBRARY_FORMAT = "drcalc-project", "drcalc-products"
+VERSION = 1
+MOST_CASES = 500
+LARGEST_LOGO = 2**20
+PAPERS = {"a4": "A4", "letter": "US Letter"}
+
+
+class TitleBlockSpec(Spec):
+    company: str = text("Company", "Printed on every page.")
+    client: str = text("Client", "Printed on every page.")
+    number: str = text("Calculation number", "Printed on every page.")
+    revision: str = text("Revision", "Printed on every page.")
+    date: str = text("Date", "If blank, the day on which the sheet is made.")
+    prepared_by: str = text("Prepared by", "Printed on every page.")
+    checked_by: str = text("Checked by", "Leave it blank to sign by hand.")
+    approved_by: str = text("Approved by", "Leave it blank to sign by hand.")
+    paper: Entry = choice("Paper", PAPERS, "The size of the sheet.", "a4")
+    logo: str = Field("", max_length=LARGEST_LOGO * 4 // 3 + 4, description="A PNG or JPEG image, in base 64.")
+
+
+class ColumnSpec(Spec):
+    unit: str
+    values: Values
+
+
+class TrialSpec(Spec):
+    name: str = text("Name", "Of this set of readings.")
+    case: str = Field("", description="The name of the case on whose line they were taken. If blank, the first.")
+    dose_basis: Entry = choice(
+        "Dose is ppm of",
+        {"product-volume": "product by volume", "product-mass": "product by mass", "active-mass": "active by mass"},
+        "The basis of the dose column.",
+        "product-mass",
+    )
+    product_density: Entry = quantity("Product density", kinds.DENSITY, (300, 3000), "Needed for a dose by volume.")
+    flow_uncertainty: Entry = quantity("Flow meter ±", kinds.FRACTION, (0, 0.5), "Of the reading.", "0 %")
+    pressure_uncertainty: Entry = quantity("Each gauge ±", kinds.PRESSURE_DROP, (0, 1e7), "Of each pressure.", "0 bar")
+    columns: dict[str, ColumnSpec] = Field(max_length=20)
+    rows: Values | None = Field(None, description="The row of each reading in the table that it came from.")
+
+
+class ProjectSpec(Spec):
+    format: Literal["drcalc-project"]
+    version: Literal[1]
+    title: str = text("Project", "The project's title.")
+    sheet: TitleBlockSpec | None = None
+    additives: dict[str, AnyProductSpec] = Field({}, max_length=1000)
+    cases: list[CaseSpec] = Field(min_length=1, max_length=MOST_CASES)
+    trials: list[TrialSpec] = Field([], max_length=100)
+
+
+class LibrarySpec(Spec):
+    """Products on their own, to pass from one laptop to another."""
+
+    format: Literal["drcalc-products"]
+    version: Literal[1]
+    additives: dict[str, AnyProductSpec] = Field(max_length=1000)
+
+
+def json_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **ProjectSpec.model_json_schema()}

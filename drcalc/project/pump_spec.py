@@ -1,0 +1,130 @@
+"""A pump station as it is typed."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import ClassVar, Literal
+
+from drcalc.additives.product import require_rising
+from drcalc.fields.declare import Entry, Spec, choice, count, flag, quantity, rows, text
+from drcalc.fields.reader import Reader
+from drcalc.line.elements import Pump
+from drcalc.liquids.liquid import Liquid
+from drcalc.physics.pump_curves import Curve, PumpCurve, ViscousCorrection
+from drcalc.project.pipe_spec import PRESSURES
+from drcalc.units import kinds
+
+_HEADS = (0.0, 1e5)
+_EFFICIENCIES = (0.01, 1.0)
+_SPEEDS = (1 / 60, 1e3)
+_DUTIES = {"Head": ("head",), "Curve": ("curve", "rated_speed", "speed", "trim", "viscosity_correction", "stages")}
+
+
+class CurvePointSpec(Spec):
+    flow: Entry = quantity("Flow", kinds.FLOW, (0, 1e4), "Of one pump, in rising order.")
+    head: Entry = quantity("Head", kinds.HEAD, _HEADS, "On water, at the rated speed.")
+    efficiency: Entry = quantity("Efficiency", kinds.FRACTION, (0, 1), "Optional.")
+    npsh_required: Entry = quantity("NPSHr", kinds.HEAD, (0, 1e3), "Optional.")
+
+
+class PumpSpec(Spec):
+    ALTERNATIVES: ClassVar = (_DUTIES,)
+
+    kind: Literal["pump"]
+    head: Entry = quantity("Head", kinds.HEAD, _HEADS, "Of the whole station, at any flow.")
+    curve: list[CurvePointSpec] = rows("Curve", CurvePointSpec, "Three points or more, for one pump.")
+    rated_speed: Entry = quantity("Rated speed", kinds.SPEED, _SPEEDS, "The speed of the curve.", rare=True)
+    speed: Entry = quantity("Speed", kinds.SPEED, _SPEEDS, "If blank, the rated speed.", rare=True)
+    trim: Entry = quantity("Trim", kinds.FRACTION, (0.7, 1), "Impeller diameter over the curve's.", "100 %", rare=True)
+    viscosity_correction: bool = flag("Correct for viscosity", "By ANSI/HI 9.6.7, for a curve on water.", rare=True)
+    stages: Entry = count("Stages", 500, "The viscous correction uses the head of one stage.", rare=True)
+    efficiency: Entry = quantity("Efficiency", kinds.FRACTION, _EFFICIENCIES, "Needed unless the curve gives it.")
+    npsh_required: Entry = quantity("NPSH required", kinds.HEAD, (0, 1e3), "Used unless the curve gives it.")
+    name: str = text("Name", "Shown in warnings and on the sheet.", rare=True)
+    parallel: Entry = count("In parallel", 50, "Equal pumps that share the flow.", rare=True)
+    series: Entry = count("In series", 50, "Equal pumps that share the head.", rare=True)
+    max_discharge_pressure: Entry = quantity(
+        "Discharge limit", kinds.PRESSURE, PRESSURES, "The station's control valve throttles to it.", rare=True
+    )
+    min_suction_pressure: Entry = quantity(
+        "Suction limit", kinds.PRESSURE, PRESSURES, "The least suction pressure. The solvers keep to it.", rare=True
+    )
+    switched_off: bool = flag("Switched off", "The flow bypasses it, and the additive survives.", rare=True)
+    type: Entry = choice(
+        "Type",
+        {"centrifugal": "Centrifugal", "gentle": "Lobe, or other gentle pump"},
+        "A centrifugal pump destroys flexible polymers and commercial products.",
+        "centrifugal",
+        rare=True,
+    )
+    survival: Entry = quantity(
+        "Additive that survives", kinds.FRACTION, (0, 1), "If blank: none, or all in a gentle pump.", rare=True
+    )
+    npsh_margin: Entry = quantity("NPSH margin", kinds.HEAD, (0, 100), "Over the required NPSH.", "1 m", rare=True)
+    motor_efficiency: Entry = quantity(
+        "Motor efficiency", kinds.FRACTION, _EFFICIENCIES, "For electrical power and cost.", "100 %", rare=True
+    )
+    drive_efficiency: Entry = quantity(
+        "Drive efficiency", kinds.FRACTION, _EFFICIENCIES, "Of a gearbox or speed drive.", "100 %", rare=True
+    )
+    motor_rating: Entry = quantity("Motor rating", kinds.POWER, (1, 1e9), "Of each pump's motor.", rare=True)
+    motor_margin: Entry = quantity("Motor margin", kinds.FRACTION, (0, 1), "For choosing a motor.", "15 %", rare=True)
+
+
+def build_pump(read: Reader[PumpSpec], name: str, liquid: Liquid | None, *, may_be_open: bool) -> Pump:
+    spec, has_curve = read.spec, read.way(_DUTIES) == "Curve"
+    is_open = may_be_open and not has_curve and not read.has("head") and not spec.switched_off
+    curve = _curve(read, liquid) if has_curve else None
+    if not (curve and curve.efficiencies):
+        read.require("efficiency")
+    head = math.nan if has_curve or is_open else read.value("head") if not spec.switched_off else 0.0
+    survival, numbers = read.optional("survival"), (read.value("parallel"), read.value("series"))
+    pump = Pump(
+        name,
+        head,
+        read.optional("efficiency"),
+        curve,
+        drive_efficiency=read.value("motor_efficiency") * read.value("drive_efficiency"),
+        is_running=not spec.switched_off,
+        survival=float(read.choice("type") == "gentle") if survival is None else survival,
+        npsh_required=read.optional("npsh_required"),
+        npsh_margin=read.value("npsh_margin"),
+        motor_rating=read.optional("motor_rating"),
+        motor_margin=read.value("motor_margin"),
+        max_discharge=read.optional("max_discharge_pressure"),
+        min_suction=read.optional("min_suction_pressure"),
+        throttles=not is_open,
+    )
+    read.check()
+    return replace(pump, parallel=int(numbers[0]), series=int(numbers[1]))
+
+
+def _curve(read: Reader[PumpSpec], liquid: Liquid | None) -> PumpCurve:
+    points = read.rows("curve", read.spec.curve)
+    if len(points) < 3:
+        read.stop("curve", "a curve needs at least three points")
+    flows = require_rising(points, "flow")
+    heads = Curve(tuple(flows), tuple(point.value("head") for point in points))
+    if heads.values[-1] >= heads.values[-2]:
+        points[-1].refuse("head", "the curve must be falling at its end")
+    optional = []
+    for key in ("efficiency", "npsh_required"):
+        given = {flow: point.value(key) for flow, point in zip(flows, points, strict=True) if point.has(key)}
+        if len(given) == 1:
+            read.refuse("curve", f"give {key} at two points or more, or for the pump as a whole")
+        optional.append(Curve(tuple(given), tuple(given.values())) if given else None)
+    if read.has("speed") or read.spec.viscosity_correction:
+        read.require("rated_speed")
+    rated, speed = read.optional("rated_speed"), read.optional("speed")
+    trim, stages = read.value("trim"), read.value("stages")
+    read.check()
+    curve = PumpCurve(heads, optional[0], optional[1], speed / rated if speed and rated else 1.0, trim)
+    if not (read.spec.viscosity_correction and liquid and rated):
+        return curve
+    best = (curve.rated_best_flow or 0) * curve.flow_scale
+    if not best or curve.head(best) <= 0:
+        read.stop("viscosity_correction", "the correction needs a curve with efficiencies, to find the best point")
+    per_stage = float(curve.head(best)) / stages
+    viscous = ViscousCorrection.at_best_point(liquid.kinematic_viscosity, best, per_stage, speed or rated)
+    return replace(curve, viscous=viscous)
