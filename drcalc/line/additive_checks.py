@@ -38,8 +38,9 @@ def _flow(operation: Operation, index: int) -> Iterator[Finding]:
     if friction.regime(found.reynolds) == "transition":
         yield Assumption.TRANSITION
     if "transition" in (found.regime, friction.regime(found.reynolds)):
-        reynolds = Amount(found.reynolds * float(found.flow.viscosity) / found.wall_viscosity)
-        why = Phrase("The flow is in transition (Re {} at the wall), where friction is uncertain.", reynolds)
+        which = "The flow" if found.regime == "transition" else "The untreated flow"
+        reynolds = Amount(found.wall_reynolds if found.regime == "transition" else found.reynolds)
+        why = Phrase("{} is in transition (Re {}), where friction is uncertain.", which, reynolds)
         yield Notice("transition", why, "Allow a margin, or change the velocity.")
     developing = min(found.entry_length, found.pipe.length)
     if developing > _SIZEABLE_SHARE * operation.case.distances[-1]:

@@ -65,7 +65,7 @@ class PipeRun:
         return self._loss(self.fanning)
 
     @property
-    def un_treated_friction(self) -> Array:
+    def untreated_friction(self) -> Array:
         return self._loss(self.flow.untreated[..., 0])
 
     @property
@@ -109,12 +109,12 @@ class Run:
         return np.asarray(sum(run.friction for run in self.pipes.values()))
 
     @cached_property
-    def un_treated_friction(self) -> Array:
-        return np.asarray(sum(run.un_treated_friction for run in self.pipes.values()))
+    def untreated_friction(self) -> Array:
+        return np.asarray(sum(run.untreated_friction for run in self.pipes.values()))
 
     @property
     def reduction(self) -> Array:
-        return 1 - self.friction / self.un_treated_friction
+        return 1 - self.friction / self.untreated_friction
 
 
 def march(case: Case, flow: Numbers, doses: Mapping[int, Numbers] | None = None) -> Run:

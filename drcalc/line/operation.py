@@ -35,7 +35,6 @@ def _pipe(run: Run, index: int) -> PipeResult:
     treatment = _treatment(run, index, flow)
     law = treatment.additive.law if treatment else Law()
     wall_viscosity = law.wall_viscosity(treatment.entering) if treatment else float(flow.viscosity)
-    wall_reynolds = float(flow.reynolds * flow.viscosity) / wall_viscosity
     return PipeResult(
         pipe=pipe,
         flow=flow,
@@ -48,7 +47,6 @@ def _pipe(run: Run, index: int) -> PipeResult:
         most_reduction=max(1 - float(law.least_friction(flow) / flow.untreated), 0.0),
         wall_viscosity=wall_viscosity,
         entry_length=friction.entry_length(float(flow.reynolds), pipe.duct.diameter),
-        regime=friction.regime(wall_reynolds),
         treatment=treatment,
     )
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from drcalc.additives.law import Point, Threshold
+from drcalc.additives.law import Law, Point, Threshold
 from drcalc.additives.record import Additive
 from drcalc.findings import Assumption, Notice
 from drcalc.line.case import Case
 from drcalc.line.elements import Injection, Pipe, Pump
 from drcalc.line.grade import Grade
 from drcalc.line.pressures import Pressures
+from drcalc.physics.friction import regime
 from drcalc.physics.ducts import DuctFlow
 from drcalc.units.display import Phrase
 
@@ -45,7 +46,6 @@ class PipeResult:
     """What Virk's or Zakin's limit allows."""
     wall_viscosity: float
     entry_length: float
-    regime: str
     treatment: Treatment | None
 
     @property
@@ -55,6 +55,18 @@ class PipeResult:
     @property
     def reynolds(self) -> float:
         return float(self.flow.reynolds)
+
+    @property
+    def wall_reynolds(self) -> float:
+        return self.reynolds * float(self.flow.viscosity) / self.wall_viscosity
+
+    @property
+    def regime(self) -> str:
+        return regime(self.wall_reynolds)
+
+    @property
+    def limit_name(self) -> str:
+        return (self.treatment.additive.law if self.treatment else Law).limit_name
 
     @property
     def untreated_fanning(self) -> float:
@@ -189,6 +201,16 @@ class Operation:
     @property
     def reduction(self) -> float:
         return float(self.pressures.run.reduction)
+
+    @property
+    def main_pipe(self) -> int:
+        """The treated pipe with the most friction; failing that, any pipe with the most."""
+        return max(self.pipes, key=lambda i: (self.pipes[i].treatment is not None, self.pipes[i].untreated_friction))
+
+    @property
+    def pipe_nearest_critical(self) -> PipeResult | None:
+        known = (pipe for pipe in self.pipes.values() if pipe.critical_margin is not None)
+        return min(known, key=lambda pipe: pipe.critical_margin or 0, default=None)
 
     @property
     def power_saved(self) -> float:

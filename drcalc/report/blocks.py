@@ -1,0 +1,30 @@
+"""What a page of results is made of."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from drcalc.report.chart import Chart
+from drcalc.report.table import Table
+from drcalc.units.display import Phrase
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A sentence or two, after a lead in bold."""
+
+    lead: str
+    text: str | Phrase
+
+
+@dataclass(frozen=True)
+class Remarks:
+    title: str
+    remarks: list[Remark]
+
+
+Block = Table | Chart | Remarks
+
+
+def remark(title: str, text: str | Phrase) -> Remarks:
+    return Remarks(title, [Remark("", text)])

@@ -1,0 +1,131 @@
+"""The answer, the figures that go with it, and what it rests on."""
+
+from __future__ import annotations
+
+from drcalc.additives.record import DOSE_BASES
+from drcalc.line.case import UNKNOWNS
+from drcalc.line.results import InjectionResult, Operation, Result
+from drcalc.line.solver import solved_values
+from drcalc.line.standard_pipe import next_standard_size
+from drcalc.report.blocks import Remark, Remarks
+from drcalc.units import kinds
+from drcalc.units.display import Amount, Phrase, amount, joined, span
+
+SOLVED_KINDS = {
+    "inlet_pressure": kinds.PRESSURE,
+    "outlet_pressure": kinds.PRESSURE,
+    "flow": kinds.FLOW,
+    "pump_head": kinds.HEAD,
+    "dose": kinds.DOSE,
+    "diameter": kinds.BORE,
+    "cheapest_dose": kinds.DOSE,
+}
+STATUSES = {"ok": "Valid", "invalid": "INVALID", "no-solution": "NO SOLUTION"}
+Figure = tuple[str, Amount | Phrase | str]
+_MOST_LISTED = 8
+
+
+def percent(fraction: float | None) -> Amount | None:
+    """Rounding takes out a solver's residue, which would show as 1e-14 %."""
+    return amount(fraction and round(fraction, 9), kinds.FRACTION, 3)
+
+
+def listed(parts: list[Amount | Phrase | str]) -> Phrase:
+    return joined([*parts[:_MOST_LISTED], *(["…"] if parts[_MOST_LISTED:] else [])], "; ")
+
+
+def answer(result: Result) -> Phrase:
+    """What was solved for, with its range where a fit gives one."""
+    if result.operation is None:
+        return Phrase("none")
+    kind = SOLVED_KINDS[result.case.solve_for]
+    parts: list[Amount | Phrase | str] = []
+    for index, value in enumerate(solved_values(result.case, result.operation.case).tolist()):
+        low, high = result.ranges.solved[index] if result.ranges else (value, value)
+        if low == high == value:
+            parts.append(Amount(value, kind))
+        elif low is None:
+            parts.append(Phrase("{} (may be out of reach)", Amount(value, kind)))
+        else:
+            top = "more than was tested" if high is None else Amount(high, kind)
+            parts.append(Phrase("{} ({} to {})", Amount(value, kind), Amount(low, kind), top))
+    return listed(parts)
+
+
+def headline(result: Result) -> Phrase:
+    if result.status == "ok":
+        return Phrase("{}: {}", UNKNOWNS[result.case.solve_for], answer(result))
+    return Phrase("INVALID: the line runs slack" if result.operation else "NO SOLUTION")
+
+
+def injection_rate(found: InjectionResult) -> Amount:
+    if found.volume_rate is None:
+        return Amount(found.mass_rate, kinds.MASS_FLOW)
+    return Amount(found.volume_rate, kinds.SKID_FLOW)
+
+
+def key_figures(result: Result) -> list[Figure]:
+    found = result.operation
+    if found is None:
+        return []
+    main = found.pipes[found.main_pipe]
+    ends = Amount(found.inlet, kinds.PRESSURE), Amount(found.outlet, kinds.PRESSURE)
+    loss: Amount | Phrase = Amount(found.friction, kinds.PRESSURE_DROP)
+    if found.case.is_dosed:
+        loss = Phrase("{}; untreated {}", loss, Amount(found.untreated_friction, kinds.PRESSURE_DROP))
+    figures: list[Figure] = [
+        ("Flow", Phrase("{}, at {}", Amount(found.case.flow, kinds.FLOW), Amount(main.velocity, kinds.VELOCITY, 3))),
+        ("Inlet to outlet", Phrase("{} to {}", *ends)),
+        ("Friction loss", loss),
+    ]
+    if result.case.solve_for == "diameter":
+        pipe = found.case.pipes[next(index for index, pipe in result.case.pipes.items() if pipe.is_open)]
+        size = next_standard_size(pipe.bore, pipe.schedule)
+        made = Phrase("{}, bore {}", size[0], Amount(size[1], kinds.BORE)) if size else "none is so large"
+        figures.append(("Next standard size", made))
+    if running := [pump for pump in found.pumps.values() if pump.pump.is_running]:
+        powers = ((Amount(pump.head, kinds.HEAD), amount(pump.shaft_power, kinds.POWER)) for pump in running)
+        figures.append(("Head, shaft power", listed([Phrase("{}, {}", h, p or "unknown") for h, p in powers])))
+    return figures + (_additive_figures(result, found) if found.injections else [])
+
+
+def _additive_figures(result: Result, found: Operation) -> list[Figure]:
+    reduction = Phrase("{}", percent(found.reduction) or "")
+    if result.ranges:
+        reduction = Phrase("{} ({})", reduction, span(*result.ranges.reduction, kinds.FRACTION))
+    if result.fresh_reduction is not None:
+        reduction = Phrase("{}; if unbroken {}", reduction, Amount(result.fresh_reduction, kinds.FRACTION, 3))
+    most = sum(pipe.most_reduction * pipe.untreated_friction for pipe in found.pipes.values())
+    limit = Amount(most / found.untreated_friction, kinds.FRACTION, 3)
+    doses = listed([Amount(point.injection.dose, kinds.DOSE) for point in found.injections.values()])
+    bases = " or ".join(dict.fromkeys(DOSE_BASES[additive.dose_basis] for additive in found.case.additives))
+    figures: list[Figure] = [
+        ("Drag reduction", Phrase("{}; the limit allows {}", reduction, limit)),
+        ("Dose", Phrase("{}, {}", doses, bases)),
+        ("Injection rate", listed([injection_rate(point) for point in found.injections.values()])),
+    ]
+    if result.untreated_flow and found.case.is_dosed:
+        gain, untreated = percent(result.flow_increase) or "", Amount(result.untreated_flow, kinds.FLOW)
+        figures.append(("Flow increase", Phrase("{}, from {} untreated", gain, untreated)))
+    tight = found.pipe_nearest_critical
+    if tight and tight.treatment and tight.treatment.critical:
+        critical = Amount(tight.treatment.critical.velocity, kinds.VELOCITY, 3)
+        margin = Amount(tight.critical_margin or 0, kinds.FRACTION, 2)
+        figures.append(("Critical velocity", Phrase("{}; margin {}", critical, margin)))
+    if result.costs and (saving := percent(result.costs.saving)):
+        figures.append(("Net saving", saving))
+    return figures
+
+
+def warnings(result: Result) -> Remarks:
+    found = [Remark(f"{result.place(n)} ({n.code})", Phrase("{} {}", n.why, n.advice)) for n in result.notices]
+    return Remarks("Warnings", found or [Remark("", "None.")])
+
+
+def rests_on(result: Result) -> Remarks:
+    found = [Remark(f"{item.additive.name}: {', '.join(item.labels)}", item.statement) for item in result.evidence]
+    if result.ranges:
+        found.append(Remark("Ranges", "95%, from the scatter of the fit alone. They hold only where it was tested."))
+    found += [Remark("Assumed", assumption.value) for assumption in result.assumptions]
+    untreated = "Colebrook's law, or the laminar one, for steady flow at one temperature."
+    return Remarks("What this rests on", [*found, Remark("Untreated friction", untreated)])

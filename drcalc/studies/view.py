@@ -1,0 +1,61 @@
+"""What a study is given to work on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from drcalc.line.march import PipeRun, through_pipe
+from drcalc.line.results import Operation, PipeResult, Result
+from drcalc.physics.constants import Numbers
+from drcalc.project.tree import Tree
+from drcalc.units.display import Display
+
+Item = TypeVar("Item")
+Progress = Callable[[float], None]
+"""Told the share that is done. It may raise, to cancel the work."""
+
+
+def unwatched(share: float) -> None:
+    pass
+
+
+def tracked(items: Sequence[Item], progress: Progress) -> Iterator[Item]:
+    for done, item in enumerate(items):
+        progress(done / len(items))
+        yield item
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    tree: Tree
+    result: Result
+    display: Display
+    element: int | None = None
+    """The selected element. Charts of one pipe are of this one, if it is a pipe."""
+    progress: Progress = unwatched
+
+    @property
+    def operation(self) -> Operation:
+        assert self.result.operation
+        return self.result.operation
+
+    @property
+    def pipe_index(self) -> int:
+        return self.element if self.element is not None and self.element in self.operation.pipes else self.operation.main_pipe
+
+    @property
+    def pipe(self) -> PipeResult:
+        return self.operation.pipes[self.pipe_index]
+
+    def pipe_at(self, velocity: Numbers, dose: Numbers | None = None) -> PipeRun:
+        """The pipe at other velocities or entering doses, with the additive arriving in its present state."""
+        streams = self.operation.pressures.run.streams[self.pipe_index]
+        if dose is not None and (treatment := self.pipe.treatment):
+            doses = np.asarray(dose)[..., None]
+            streams = tuple(replace(s, dose=doses) if s.additive is treatment.additive else s for s in streams)
+        flow = np.asarray(velocity * self.pipe.pipe.duct.area)
+        return through_pipe(self.operation.case, self.pipe_index, flow, streams)[0]
