@@ -27,7 +27,7 @@ def _single_value(value: object) -> object:
     return value
 
 
-Entry = Annotated[str | float | bool | None, PlainValidator(_single_value), WithJsonSchema({})]
+Entry = Annotated[str | int | float | bool | None, PlainValidator(_single_value), WithJsonSchema({})]
 
 
 class Spec(BaseModel):

@@ -45,7 +45,7 @@ _THROTTLING = {"globe-valve", "angle-valve", "diaphragm-valve", "cv", "kv"}
 @dataclass(frozen=True)
 class Fitting:
     type: str
-    count: int = 1
+    count: float = 1
     value: float = math.nan
 
     @property

@@ -73,8 +73,8 @@ class PipeRun:
         return self.k * self.velocity_pressure
 
     @property
-    def lift(self) -> float:
-        return float(self.flow.density) * GRAVITY * self.pipe.rise
+    def lift(self) -> Array:
+        return np.asarray(self.flow.density * GRAVITY * self.pipe.rise + 0 * self.flow.velocity)[..., 0]
 
     @cached_property
     def drop(self) -> Array:

@@ -43,7 +43,7 @@ def _pipe(run: Run, index: int) -> PipeResult:
         untreated_friction=float(found.untreated_friction),
         k=float(found.k),
         fittings_loss=float(found.fittings_loss),
-        lift=found.lift,
+        lift=float(found.lift),
         most_reduction=max(1 - float(law.least_friction(flow) / flow.untreated), 0.0),
         wall_viscosity=wall_viscosity,
         entry_length=friction.entry_length(float(flow.reynolds), pipe.duct.diameter),

@@ -92,7 +92,7 @@ def _fitting(read: Reader[FittingSpec]) -> Fitting:
     if kind and kind not in BY_VALUE and read.has("value"):
         read.refuse("value", "this fitting's K comes from its table, so leave the value out")
     value = read.value("value") if kind in BY_VALUE else math.nan
-    return Fitting(kind, 0 if math.isnan(number) else int(number), value)
+    return Fitting(kind, number, value)
 
 
 def _duct(read: Reader[PipeSpec], core: float, roughness: float, schedule: str | None) -> Duct:

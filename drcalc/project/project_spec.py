@@ -7,6 +7,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from drcalc.additives.models import AnyProductSpec
+from drcalc.additives.record import DOSE_BASES
 from drcalc.fields.declare import Entry, Spec, choice, quantity, text
 from drcalc.fields.series import Values
 from drcalc.project.case_spec import CaseSpec
@@ -41,10 +42,7 @@ class TrialSpec(Spec):
     name: str = text("Name", "Of this set of readings.")
     case: str = Field("", description="The name of the case on whose line they were taken. If blank, the first.")
     dose_basis: Entry = choice(
-        "Dose is ppm of",
-        {"product-volume": "product by volume", "product-mass": "product by mass", "active-mass": "active by mass"},
-        "The basis of the dose column.",
-        "product-mass",
+        "Dose is ppm of", DOSE_BASES, "If blank: as for the case's additive; with none, product by mass."
     )
     product_density: Entry = quantity("Product density", kinds.DENSITY, (300, 3000), "Needed for a dose by volume.")
     flow_uncertainty: Entry = quantity("Flow meter ±", kinds.FRACTION, (0, 0.5), "Of the reading.", "0 %")

@@ -38,16 +38,19 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise InputError(f"the file cannot be read: {error.strerror}") from error
 
 
-def decode(data: bytes, code_page: str = "cp1252") -> str:
-    """UTF-8 or UTF-16, with or without a byte-order mark; failing those, a Windows code page."""
+def decode(data: bytes) -> str:
+    """UTF-8 or UTF-16, with or without a byte-order mark; failing those, Windows-1252.
+
+    Latin-1 takes the five bytes that Windows-1252 leaves out. Digits are the same in every Windows code page.
+    """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     start = data[:400]
     if not marked and start.count(0) > len(start) // 4:
         marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    for encoding in [marked] if marked else ["utf-8", code_page]:
+    for encoding in [marked] if marked else ["utf-8", "cp1252", "latin-1"]:
         with contextlib.suppress(UnicodeDecodeError):
             return data.decode(encoding).lstrip("\ufeff")
-    raise InputError(f"the file is not readable text ({marked or 'UTF-8 or ' + code_page}); save it again as UTF-8")
+    raise InputError(f"the file is not readable text ({marked}); save it again as UTF-8")
 
 
 def write_atomic(path: Path, data: bytes) -> None:

@@ -5,9 +5,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import math
-import textwrap
 import threading
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -17,17 +15,18 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as PlotAxis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from drcalc.physics.constants import Array
 from drcalc.report.chart import Axis, Chart, Contours, Series
+from drcalc.report.glyphs import printable
 from drcalc.units.display import Display
 from drcalc.units.numbers import format_number
 
 Limits = tuple[tuple[float, float], tuple[float, float]]
 _FONT = 8.5
 _MOST_POINTS = 4000
-_LONGEST_LABEL = 44
 _LOCK = threading.RLock()
 
 
@@ -50,8 +49,7 @@ DARK = Palette("#232323", "#ececec", "#a5a5a5", "#3c3c3c", "#6db3ff", "#ff8a80",
 def drawing() -> Iterator[None]:
     """Hold this while a figure is made and rendered: matplotlib's settings and fonts are shared between threads."""
     settings: Any = {"font.size": _FONT, "font.family": "DejaVu Sans", "text.parse_math": False, "text.usetex": False}
-    with _LOCK, matplotlib.rc_context(settings), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _LOCK, matplotlib.rc_context(settings):
         yield
 
 
@@ -60,6 +58,7 @@ def draw(
 ) -> Figure:
     """`size` is in points, and `zoom` in the units shown."""
     figure = Figure((size[0] / 72, size[1] / 72), dpi=72, facecolor=palette.paper)
+    FigureCanvasAgg(figure)
     axes = figure.add_axes((0, 0, 1, 1), facecolor=palette.paper)
     axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
     if chart.contours:
@@ -71,7 +70,7 @@ def draw(
         if limits and limits[0] != limits[1]:
             (axes.set_xlim, axes.set_ylim)[index](*limits)
         _ticks(axis, spec, display)
-        axis.set_label_text(spec.title(display), color=palette.ink)
+        axis.set_label_text(printable(spec.title(display)), color=palette.ink)
     axes.tick_params(which="both", colors=palette.ink, length=2.5)
     axes.spines[:].set_color(palette.faint)
     axes.grid(color=palette.grid, linewidth=0.6)
@@ -81,9 +80,9 @@ def draw(
     return figure
 
 
-def _short(label: str) -> str:
-    label = " ".join(label.split())
-    return label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
+def _short(label: str, longest: int = 44) -> str:
+    label = printable(" ".join(label.split()))
+    return label if len(label) <= longest else label[: longest - 1] + "…"
 
 
 def _styles(palette: Palette) -> dict[str, Iterator[dict[str, Any]]]:
@@ -151,7 +150,7 @@ def _contours(axes: Axes, found: Contours, chart: Chart, display: Display, palet
 
 def _ticks(axis: PlotAxis, spec: Axis, display: Display) -> None:
     if spec.names:
-        axis.set_ticks(range(len(spec.names)), [textwrap.shorten(_short(name), 34) for name in spec.names])
+        axis.set_ticks(range(len(spec.names)), [_short(name, 32) for name in spec.names])
         axis.set_inverted(True)
         return
     low, high = axis.get_view_interval()

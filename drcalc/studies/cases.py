@@ -16,7 +16,7 @@ from drcalc.report.summary import STATUSES, injection_rate, listed, percent
 from drcalc.report.table import side_by_side
 from drcalc.studies.view import Progress, tracked, unwatched
 from drcalc.units import kinds
-from drcalc.units.display import Amount, Cell, Phrase, amount
+from drcalc.units.display import Amount, Cell, Display, Phrase, amount
 
 _OTHERS_A_TABLE = 3
 
@@ -39,14 +39,18 @@ def figures(result: Result) -> dict[str, Amount | None]:
     }
 
 
-def _cells(result: Result | None, first: Result | None) -> dict[str, Cell]:
+def _cells(result: Result | None, first: Result | None, display: Display) -> dict[str, Cell]:
     if result is None:
         return {"Result": "INPUT REFUSED"}
     cells: dict[str, Cell] = {"Result": STATUSES[result.status]}
     base = figures(first) if first and first is not result and first.status == result.status == "ok" else {}
     for label, value in figures(result).items():
-        cells[label] = value
         other = base.get(label)
+        if value and value.kind is kinds.PRESSURE:
+            # Each case's gauge pressures are over its own site's atmosphere.
+            value = Amount(value.value - result.case.atmosphere + display.atmosphere, value.kind)
+            other = other and first and Amount(other.value - first.case.atmosphere + display.atmosphere)
+        cells[label] = value
         if value and other and abs(change := value.value - other.value) > 1e-6 * abs(value.value):
             kind = kinds.PRESSURE_DROP if value.kind is kinds.PRESSURE else value.kind
             cells[label] = Phrase("{} ({}{})", value, "+" if change > 0 else "", Amount(change, kind, 3))
@@ -57,7 +61,9 @@ def _cells(result: Result | None, first: Result | None) -> dict[str, Cell]:
     return cells
 
 
-def cases_side_by_side(tree: Tree, indices: list[int] | None = None, progress: Progress = unwatched) -> Iterator[Block]:
+def cases_side_by_side(
+    tree: Tree, display: Display, indices: list[int] | None = None, progress: Progress = unwatched
+) -> Iterator[Block]:
     indices = list(range(len(tree["cases"]))) if indices is None else indices
     if len(indices) < 2:
         yield remark("Cases side by side", "Duplicate this case and change the copy, to compare the two here.")
@@ -71,7 +77,7 @@ def cases_side_by_side(tree: Tree, indices: list[int] | None = None, progress: P
     for start in range(1, len(indices), _OTHERS_A_TABLE):
         some = [indices[0], *indices[start : start + _OTHERS_A_TABLE]]
         names = [case_name(tree, index) for index in some]
-        cells = [_cells(results[index], results[indices[0]]) for index in some]
+        cells = [_cells(results[index], results[indices[0]], display) for index in some]
         labels = dict.fromkeys(label for column in cells for label in column)
         rows = [(label, *(column.get(label) for column in cells)) for label in labels]
         yield side_by_side("Cases side by side", names, rows, "In brackets: the difference from the first.")

@@ -98,6 +98,8 @@ MASS_FLOW = Kind(
 PRESSURE = Kind("pressure, gauge or absolute", "Pa", _GAUGE + _ABSOLUTE, ("kPag", "barg", "psig"))
 ABSOLUTE_PRESSURE = Kind("pressure, absolute", "Pa", _ABSOLUTE, ("kPaa", "kPaa", "psia"))
 PRESSURE_DROP = Kind("pressure difference", "Pa", _DIFFERENCES, ("kPa", "bar", "psi"))
+# Where only the difference of two readings counts, "bar" need not say gauge or absolute.
+READ_PRESSURE = Kind("pressure", "Pa", _GAUGE + _ABSOLUTE + _DIFFERENCES, ("kPag", "barg", "psig"))
 STRESS = Kind("stress", "Pa", (*_DIFFERENCES, _unit("lbf/ft²", "psi/144", "psf")), ("Pa", "Pa", "lbf/ft²"))
 TEMPERATURE = Kind(
     "temperature",

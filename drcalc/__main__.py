@@ -1,0 +1,5 @@
+import sys
+
+from drcalc.cli import main
+
+sys.exit(main())

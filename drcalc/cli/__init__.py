@@ -1,0 +1,85 @@
+"""The command line. It loads no Qt."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from drcalc import __version__
+from drcalc.errors import InputError
+from drcalc.project.text_files import SaveError
+from drcalc.units.kinds import UNIT_SETS
+
+TOPICS = ("result", "pipe", "line", "pumps", "dosing", "cost", "compare", "cases")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="drcalc", description="Drag-reducing additives in liquid pipelines.")
+    parser.add_argument("--version", action="version", version=f"drcalc {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, module: str, help: str, *, project: bool = True) -> argparse.ArgumentParser:
+        found = commands.add_parser(name, help=help, description=help, allow_abbrev=False)
+        found.set_defaults(module=module)
+        if project:
+            found.add_argument("project", type=Path, help="a project file, or a sheet that carries one")
+        found.add_argument("--units", choices=UNIT_SETS, default="metric", help="for what is shown (default: metric)")
+        return found
+
+    run = command("run", "run", "calculate every case")
+    run.add_argument("--json", action="store_true", help="print the results as JSON, in SI")
+    report = command("report", "run", "write the calculation sheet")
+    report.add_argument("-o", "--output", type=Path, required=True, metavar="SHEET.pdf")
+    report.add_argument("--content", choices=("full", "summary", "card"), default="full", help="card: for the operator")
+    report.add_argument("--paper", choices=("a4", "letter"), help="default: the project's, or A4")
+    report.add_argument("--case", action="append", metavar="NAME", help="only this case; may be repeated")
+    study = command("study", "study", "print the tables of one tab of the window")
+    study.add_argument("topic", choices=TOPICS)
+    sweep = command("sweep", "study", "step one input through a range")
+    sweep.add_argument("input", help='its place in the case, such as flow or line.1.length')
+    sweep.add_argument("ends", nargs=2, metavar="END", help='such as "300 m3/h" "600 m3/h"')
+    sweep.add_argument("--steps", type=int, default=11)
+    for found in (study, sweep):
+        found.add_argument("--case", metavar="NAME", help="default: the first")
+        found.add_argument("-o", "--output", type=Path, metavar="TABLES.xlsx", help="also write .xlsx or .csv")
+    fit = command("fit", "fit", "fit an additive to readings taken on the line of the first case")
+    fit.add_argument("readings", type=Path, help="CSV, TSV or xlsx")
+    fit.add_argument("--model", required=True, metavar="NAME", help="a model, or best to rank them all")
+    fit.add_argument("--json", action="store_true")
+    fit.add_argument("--sheet", metavar="NAME", help="of a workbook")
+    fit.add_argument("--decimal", choices=(".", ","), help="the decimal mark, where the numbers leave it open")
+    fit.add_argument("--calibrate", action="store_true", help="take the roughness from the zero-dose rows")
+    fit.add_argument("--scale-to", nargs=2, metavar=("BORE", "ROUGHNESS"), help="carry the readings to another pipe")
+    for option in ("--dose-basis", "--product-density", "--flow-uncertainty", "--pressure-uncertainty"):
+        fit.add_argument(option, metavar="VALUE", help="as in a project's trial")
+    additives = command("additives", "study", "list the catalogue, or show one record", project=False)
+    additives.add_argument("id", nargs="?")
+    recipe = command("recipe", "study", "the strength of a batch, or what to weigh into it", project=False)
+    for option in ("--volume", "--dose", "--mass", "--stock", "--density"):
+        recipe.add_argument(option, metavar="VALUE", help="with its unit")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        # A pipe on Windows would otherwise get the ANSI code page, which has no τ or √.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    options = _parser().parse_args(arguments)
+    try:
+        status: int = getattr(importlib.import_module(f"drcalc.cli.{options.module}"), options.command)(options)
+        sys.stdout.flush()
+    except (InputError, SaveError) as error:
+        print(f"drcalc: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return 130
+    return status

@@ -1,0 +1,102 @@
+"""The command fit."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from typing import Any
+
+from drcalc.cli.run import calculated
+from drcalc.errors import FieldError, InputError, quoted
+from drcalc.fields.reader import Reader
+from drcalc.project.faults import explained
+from drcalc.project.tree import Tree
+from drcalc.report.blocks import Block, remark
+from drcalc.report.plain_text import as_plain_text
+from drcalc.tables.columns import READINGS, VISCOSITIES
+from drcalc.tables.values import Numbers, read_table
+from drcalc.trials import fitting, results
+from drcalc.trials.forms import FORMS
+from drcalc.trials.readings import read_readings
+from drcalc.trials.reduction import Reduced, baseline, reduce
+from drcalc.trials.regression import CannotFitError, Regression
+from drcalc.trials.scale_up import TargetSpec, read_target, scale_up_blocks
+from drcalc.trials.viscosity import VISCOSITY_LAWS, fit_viscosity, viscosity_blocks
+from drcalc.units.display import Display
+
+_TRIAL_KEYS = ("dose_basis", "product_density", "flow_uncertainty", "pressure_uncertainty")
+Output = tuple[dict[str, Any], list[Block]]
+
+
+def fit(options: argparse.Namespace) -> int:
+    known = [*FORMS, "best", *VISCOSITY_LAWS]
+    if options.model not in known:
+        raise InputError(f"there is no model {quoted(options.model)}; use {', '.join(known)}")
+    tree, display = calculated(options.project)[0], Display(options.units)
+    is_viscosity = options.model in VISCOSITY_LAWS
+    table = read_table(options.readings, VISCOSITIES if is_viscosity else READINGS, options.sheet, options.decimal)
+    try:
+        values, blocks = _viscosity(table, options.model) if is_viscosity else _additive(tree, table, options, display)
+    except CannotFitError as error:
+        raise InputError(f"{options.readings}: the model {options.model} is refused: {error}") from None
+    except InputError as error:
+        raise InputError(f"{options.readings}: {error}") from None
+    if options.json:
+        print(json.dumps(values | {"notes": table.notes + values.get("notes", [])}, indent=1, allow_nan=False))
+    else:
+        used = ", ".join(f"{key.replace('_', ' ')} in {unit}" for key, unit in table.units.items())
+        print(as_plain_text([remark("Table", " ".join([f"{len(table.rows)} rows: {used}.", *table.notes])), *blocks], display))
+    return 0
+
+
+def _constants(model: str, regression: Regression) -> dict[str, Any]:
+    found = {"model": model, "parameters": regression.values, "intervals": regression.intervals}
+    return found | {"readings_used": regression.residuals.size}
+
+
+def _viscosity(table: Numbers, model: str) -> Output:
+    found = fit_viscosity(table, model)
+    errors = {"rms_error_pct": 100 * found.error, "leave_one_out_error_pct": found.left_out_error and 100 * found.left_out_error}
+    return _constants(model, found.regression) | errors, list(viscosity_blocks(found))
+
+
+def _reduced(tree: Tree, table: Numbers, options: argparse.Namespace) -> Reduced:
+    trial = {key: getattr(options, key) for key in _TRIAL_KEYS if getattr(options, key)} | table.as_columns()
+    try:
+        reduced = reduce(read_readings(tree, trial))
+    except FieldError as error:
+        raise explained(trial, error, "an option") from None
+    if not options.calibrate:
+        return reduced
+    base = baseline(reduced)
+    if base is None or base.roughness is None:
+        raise InputError("--calibrate needs turbulent rows with no dose that some roughness explains")
+    return reduce(reduced.readings.with_roughness(base.roughness))
+
+
+def _additive(tree: Tree, table: Numbers, options: argparse.Namespace, display: Display) -> Output:
+    reduced = _reduced(tree, table, options)
+    blocks = list(results.reduced_blocks(reduced))
+    if options.model == "best":
+        fits, refused = fitting.rank(reduced)
+        if not fits:
+            raise CannotFitError("; ".join(f"{model}: {why}" for model, why in refused.items()))
+        found, blocks = fits[0], [*blocks, results.ranking_table(fits, refused)]
+    else:
+        found = fitting.fit(reduced, options.model)
+    blocks += results.fit_blocks(found)
+    if options.scale_to:
+        typed = dict(zip(("bore", "roughness"), options.scale_to, strict=True))
+        try:
+            blocks += scale_up_blocks(reduced, read_target(Reader(TargetSpec(**typed))))
+        except FieldError as error:
+            raise explained(typed, error, "--scale-to") from None
+    remarks = results.trial_remarks(reduced).remarks
+    values = _constants(found.model, found.regression) | {
+        "rms_error_pct": 100 * found.error,
+        "leave_one_out_error_pct": found.left_out_error and 100 * found.left_out_error,
+        "residuals_pct": (100 * found.residuals).tolist(),
+        "product": found.product,
+        "notes": [f"{said.lead}. {display.say(said.text)}".lstrip(". ") for said in remarks] + [found.note] * bool(found.note),
+    }
+    return values, blocks

@@ -1,0 +1,1 @@
+"""From the readings of a field trial or a lab loop to a design curve."""

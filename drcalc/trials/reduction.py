@@ -1,0 +1,147 @@
+"""Readings reduced to friction and %DR, with lift and fittings taken out."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from drcalc.additives.law import Law
+from drcalc.line.march import Run
+from drcalc.physics import friction
+from drcalc.physics.constants import Array
+from drcalc.physics.ducts import DuctFlow
+from drcalc.physics.roots import find_least
+from drcalc.trials.readings import Mask, Readings, refuse_rows
+
+# A fall in %DR smaller than this, or than the instruments' own uncertainty, is not called a sign of degradation.
+_CLEAR_FALL = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    """Velocity, Re and the factor are those of the main pipe, at the line's %DR."""
+
+    readings: Readings
+    friction: Array
+    untreated: Array
+    uncertainty: Array
+    """Of friction over untreated friction, as a share of it."""
+
+    @cached_property
+    def flow(self) -> DuctFlow:
+        found, duct = self.readings, self.readings.pipe.duct
+        return DuctFlow(duct, found.density, found.viscosity, found.flow / duct.area)
+
+    @property
+    def reduction(self) -> Array:
+        return 1 - self.friction / self.untreated
+
+    @property
+    def reduction_uncertainty(self) -> Array:
+        return self.uncertainty * self.friction / self.untreated
+
+    @property
+    def fanning(self) -> Array:
+        return self.flow.untreated * self.friction / self.untreated
+
+    @property
+    def wall_stress(self) -> Array:
+        return self.fanning * self.flow.dynamic_pressure
+
+    @property
+    def x(self) -> Array:
+        return self.flow.reynolds * np.sqrt(self.fanning)
+
+    @property
+    def shift(self) -> Array:
+        """Over Colebrook's line at the same wall stress."""
+        return 1 / np.sqrt(self.fanning) - friction.colebrook_y(self.x, self.flow.duct.relative_roughness)
+
+    @property
+    def is_turbulent(self) -> Mask:
+        return self.flow.reynolds >= friction.TURBULENT_START
+
+    @property
+    def over_limit(self) -> Array:
+        """The factor over the least that Virk's asymptote allows."""
+        return self.fanning / Law().least_friction(self.flow)
+
+    def where(self, kept: Mask) -> Reduced:
+        return Reduced(self.readings.where(kept), self.friction[kept], self.untreated[kept], self.uncertainty[kept])
+
+    def flags(self) -> dict[str, Mask]:
+        found, order = self.readings, np.arange(self.friction.size, dtype=float)
+        dosed, dose, speed = found.dose > 0, _bins(found.dose), _bins(self.flow.velocity)
+        return {
+            "not turbulent": ~self.is_turbulent,
+            "beyond Virk's limit": self.is_turbulent & (self.over_limit < 1 - np.maximum(self.uncertainty, 1e-3)),
+            "falls with velocity": dosed & self._falls(speed, dose, found.distance),
+            "falls with distance": dosed & self._falls(found.distance, dose, speed),
+            "falls with time": dosed & self._falls(np.floor(order * 12 / order.size), dose, speed, found.distance),
+        }
+
+    def _falls(self, along: Array, *alike: Array) -> Mask:
+        """Where the mean %DR is clearly under that of like readings earlier along this quantity."""
+        keys, cell = np.unique(np.column_stack([*alike, along]), axis=0, return_inverse=True)
+        counts = np.bincount(cell)
+        means = np.bincount(cell, self.reduction) / counts
+        doubt = np.maximum(math.sqrt(2) * np.bincount(cell, self.reduction_uncertainty) / counts, _CLEAR_FALL)
+        groups = np.cumsum(np.concatenate([[0], (keys[1:, :-1] != keys[:-1, :-1]).any(axis=1)]))
+        # The offset keeps each group's running best from reaching the next.
+        lifted = means + groups * (np.ptp(means) + 1)
+        return np.asarray(np.maximum.accumulate(lifted) - lifted > doubt)[cell]
+
+
+def _bins(values: Array) -> Array:
+    """Values within about 5% share a bin."""
+    return np.asarray(np.round(np.log(np.maximum(values, 1e-12)) / 0.05))
+
+
+def _other_losses(run: Run) -> Array:
+    """The part of the fall in static pressure that is not friction. The gauges are on the pipe."""
+    pipes = list(run.pipes.values())
+    speeding_up = pipes[-1].velocity_pressure - pipes[0].velocity_pressure
+    return np.asarray(sum(pipe.fittings_loss + pipe.lift for pipe in pipes) + speeding_up)
+
+
+def reduce(readings: Readings) -> Reduced:
+    def untreated(run: Run) -> Array:
+        return run.untreated_friction
+
+    measured, baseline = readings.drop - readings.each(_other_losses), readings.each(untreated)
+    why = "the pressure drop is no more than the lift and fittings take; check the line's rise and the pressure columns"
+    refuse_rows(measured <= 0, readings.rows, why)
+    step = 1e-4
+    faster = replace(readings, flow=readings.flow * (1 + step))
+    moved = (readings.drop - faster.each(_other_losses)) / faster.each(untreated) / (measured / baseline)
+    uncertainty = np.hypot(readings.drop_uncertainty / measured, (moved - 1) / step * readings.flow_uncertainty)
+    return Reduced(readings, measured, baseline, uncertainty)
+
+
+@dataclass(frozen=True)
+class Baseline:
+    count: int
+    excess: float
+    """Of measured over calculated friction with no dose, on average."""
+    roughness: float | None
+    """That fits those readings best; None where even a smooth pipe has too much friction, or none has enough."""
+
+
+def baseline(reduced: Reduced) -> Baseline | None:
+    plain = reduced.where(reduced.readings.dose == 0)
+    if not plain.friction.size:
+        return None
+    excess = math.expm1(float(np.mean(np.log(plain.friction / plain.untreated))))
+
+    def misfit(roughness: float) -> Array:
+        return np.log(plain.readings.with_roughness(roughness).each(lambda run: run.untreated_friction) / plain.friction)
+
+    roughest = 0.05 * min(pipe.duct.diameter for pipe in plain.readings.case.pipes.values())
+    roughness = None
+    if plain.is_turbulent.any() and misfit(0.0).mean() < 0.005 and misfit(roughest).mean() > 0:
+        grid = np.concatenate([[0.0], roughest * np.geomspace(1e-6, 1, 25)])
+        roughness = find_least(lambda trials: np.array([np.mean(misfit(value) ** 2) for value in trials]), grid)
+    return Baseline(plain.friction.size, excess, roughness)

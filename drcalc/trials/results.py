@@ -1,0 +1,118 @@
+"""Tables and charts of a trial and its fits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from drcalc.physics.constants import Array
+from drcalc.physics.friction import untreated_friction
+from drcalc.report.blocks import Block, Remark, Remarks
+from drcalc.report.chart import Axis, Chart, Series, series
+from drcalc.report.table import Column, Table
+from drcalc.studies.friction_charts import PK_X, PK_Y, pk_guides
+from drcalc.trials.fitting import Fit
+from drcalc.trials.forms import FORMS, levels
+from drcalc.trials.reduction import Reduced, baseline
+from drcalc.trials.regression import Regression
+from drcalc.units import kinds
+from drcalc.units.display import Amount, Cell, Phrase
+
+_BASELINE_TOLERANCE = 0.02
+_MOST_DOSES_APART = 7
+_FLAG_MEANINGS = {
+    "not turbulent": "They are left out of the fits.",
+    "beyond Virk's limit": "No polymer does that: check the gauges, the flow meter and the line. They stay in the fits.",
+    "falls with velocity": "At one dose, %DR falls as the flow rises: a sign that shear breaks the additive.",
+    "falls with distance": "At one dose and flow, %DR falls along the line: a sign of degradation.",
+    "falls with time": "At one dose and flow, %DR is lower in later rows: a sign of degradation, if they are in order.",
+}
+
+
+def trial_remarks(reduced: Reduced) -> Remarks:
+    found, base = [Remark("", note) for note in reduced.readings.notes], baseline(reduced)
+    if base is None:
+        found.append(Remark("Baseline not checked", "No reading has a dose of zero, so %DR rests on the roughness entered."))
+    else:
+        is_off = abs(base.excess) > _BASELINE_TOLERANCE
+        gap = Amount(round(abs(base.excess), 4), kinds.FRACTION, 2), "above" if base.excess > 0 else "below"
+        best: Phrase | str = "No roughness explains them: check the bore, the viscosity and the gauges."
+        if base.roughness is not None:
+            best = Phrase("A roughness of {} fits them best.", Amount(base.roughness, kinds.BORE, 3))
+        risk = " Until the line is corrected, that error is in every %DR and every fit." if is_off else ""
+        said = Phrase("With no dose, the measured friction is {} {} the calculated. {}{}", *gap, best, risk)
+        found.append(Remark("The baseline DISAGREES" if is_off else "The baseline agrees", said))
+    for name, flagged in reduced.flags().items():
+        if flagged.any():
+            rows = ", ".join(f"{row:.0f}" for row in reduced.readings.rows[flagged][:10])
+            found.append(Remark(f"Rows {rows}{' …' if flagged.sum() > 10 else ''}: {name}", _FLAG_MEANINGS[name]))
+    return Remarks("Checks of the readings", found)
+
+
+def by_dose(reduced: Reduced, x: Array, y: Array) -> list[Series]:
+    dose = reduced.readings.dose
+    doses = levels(dose[dose > 0])
+    drawn = [series("No dose", x[dose == 0], y[dose == 0], "baseline")] if (dose == 0).any() else []
+    if len(doses) > _MOST_DOSES_APART:
+        return [*drawn, series("Dosed", x[dose > 0], y[dose > 0], "dots")]
+    groups = ((top, (dose > bottom) & (dose <= top)) for bottom, top in zip([0, *doses], doses, strict=False))
+    return drawn + [series(Phrase("{}", Amount(top, kinds.DOSE)), x[here], y[here], "dots") for top, here in groups]
+
+
+def reduced_blocks(reduced: Reduced) -> Iterator[Block]:
+    yield trial_remarks(reduced)
+    x, y, flow = reduced.x, reduced.fanning**-0.5, reduced.flow
+    ends = float(x.min()) / 3, float(x.max()) * 3
+    reynolds = np.geomspace(flow.reynolds.min() / 5, flow.reynolds.max() * 4, 80)
+    plain = untreated_friction(reynolds, flow.duct.relative_roughness, flow.duct.laminar_f_re)
+    untreated = series("This pipe, untreated", reynolds * plain**0.5, plain**-0.5, "untreated")
+    axes = Axis(PK_X, log=True, limits=ends), Axis(PK_Y, limits=(0, 1.3 * float(y.max())))
+    yield Chart("Prandtl-Kármán chart", *axes, [*pk_guides(*ends), untreated, *by_dose(reduced, x, y)])
+    found, flags = reduced.readings, reduced.flags()
+    values = {
+        Column("Row"): found.rows,
+        Column("Flow", kinds.FLOW): found.flow,
+        Column("Dose", kinds.DOSE): found.dose,
+        Column("Re"): flow.reynolds,
+        Column("Darcy factor"): 4 * reduced.fanning,
+        Column("Wall stress", kinds.STRESS): reduced.wall_stress,
+        Column("DR", kinds.FRACTION): reduced.reduction.round(4),
+    }
+    if reduced.uncertainty.any():
+        values[Column("±", kinds.FRACTION)] = reduced.reduction_uncertainty.round(5)
+    marks = (", ".join(name for name, on in zip(flags, row, strict=True) if on) for row in zip(*flags.values(), strict=True))
+    rows = list(zip(*(column.tolist() for column in values.values()), marks, strict=True))
+    note = "Lift and fittings are taken out." + ("" if reduced.uncertainty.any() else " No instrument uncertainty is entered.")
+    yield Table("Readings, reduced", (*values, Column("Flags")), rows, note)
+
+
+def ranking_table(fits: list[Fit], refused: dict[str, str]) -> Table:
+    def points(error: float | None) -> Cell:
+        return "undefined" if error is None else Amount(100 * error, digits=2)
+
+    rows: list[tuple[Cell, ...]] = [(FORMS[f.model][0], points(f.left_out_error), points(f.error), "") for f in fits]
+    rows += [(FORMS[model][0], None, None, f"Refused: {why}") for model, why in refused.items()]
+    columns = tuple(map(Column, ("Model", "Leave-one-out error", "Fit error", "Note")))
+    note = "Errors are rms, in points of %DR. Leave-one-out, to first order, is the error to expect at a new reading."
+    return Table("Models, the best first", columns, rows, note)
+
+
+def constants_table(title: str, regression: Regression, note: str = "") -> Table:
+    intervals = regression.intervals
+    rows = [(p.name, Amount(regression.values[p.name], digits=5), *intervals[p.name], p.unit) for p in regression.parameters]
+    return Table(title, tuple(map(Column, ("Constant", "Value", "95% from", "to", "Unit"))), rows, note)
+
+
+def fit_blocks(found: Fit) -> Iterator[Block]:
+    data = found.data
+    yield constants_table(FORMS[found.model][0], found.regression, found.note)
+    dose = Axis("Dose", kinds.DOSE)
+    drawn = [
+        series("Fitted", data.readings.dose, data.reduction - found.residuals, "baseline"),
+        series("Measured", data.readings.dose, data.reduction, "dots"),
+    ]
+    yield Chart("Measured and fitted %DR", dose, Axis("Drag reduction", kinds.FRACTION), drawn)
+    velocity = data.flow.velocity
+    drawn = [series("", [velocity.min(), velocity.max()], 0, "guide"), *by_dose(data, velocity, 100 * found.residuals)]
+    yield Chart("Residuals", Axis("Velocity", kinds.VELOCITY), Axis("Measured less fitted, points"), drawn)
