@@ -36,6 +36,7 @@ def _parser() -> argparse.ArgumentParser:
     report = command("report", "run", "write the calculation sheet")
     report.add_argument("-o", "--output", type=Path, required=True, metavar="SHEET.pdf")
     report.add_argument("--content", choices=("full", "summary", "card"), default="full", help="card: for the operator")
+    report.add_argument("--studies", action="store_true", help="add the velocity profiles and the other additives")
     report.add_argument("--paper", choices=("a4", "letter"), help="default: the project's, or A4")
     report.add_argument("--case", action="append", metavar="NAME", help="only this case; may be repeated")
     study = command("study", "study", "print the tables of one tab of the window")

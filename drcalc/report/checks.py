@@ -71,7 +71,7 @@ def additive_checks(result: Result) -> Iterator[Check]:
     yield Check("Under the critical shear", state, margin or "No critical shear is known for this additive")
     recorded = all(additive.trials for additive in found.case.additives)
     state = _state(result, {"outside-range", "scaled-up", "rough-wall", "no-credit"}, known=recorded)
-    details = {PASSED: "Dose, shear and bore", NOT_CHECKED: "The dose is; no tested bore or velocity is recorded"}
+    details = {PASSED: "Dose, shear and bore", NOT_CHECKED: "The dose is in range, but no test bore is recorded"}
     yield Check("Within the additive's tests", state, details.get(state, "See the warnings"))
     if strokes := [point.stroke for point in found.injections.values() if point.stroke is not None]:
         detail = Phrase("Stroke up to {}", Amount(max(strokes), kinds.FRACTION, 3))

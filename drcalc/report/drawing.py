@@ -143,6 +143,7 @@ def _contours(axes: Axes, found: Contours, chart: Chart, display: Display, palet
     # Losses can be many times the gains, and would take all the levels.
     floor = max(values.min(), -0.5 * values.max()) if values.max() > 0 else values.min()
     levels = np.asarray(ticker.MaxNLocator(9).tick_values(floor, values.max()))
+    levels = levels[levels > values.min() + 1e-6]
     colours = [palette.treated if level > 0 else palette.limit for level in levels]
     lines = axes.contour(x, y, values, levels, colors=colours, linewidths=np.where(levels == 0, 2, 1).tolist())
     axes.clabel(lines, fmt=lambda level: f"{format_number(level, 3, display.decimal)} {display.label(found.kind)}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from drcalc.units.display import Amount, Cell, Display, Phrase
@@ -49,3 +49,26 @@ def side_by_side(title: str, heads: Sequence[str], rows: Iterable[Sequence[Cell]
     """Named rows with a value under each head. Rows with no value at all are left out."""
     filled = [row for row in rows if any(cell is not None for cell in row[1:])]
     return Table(title, (Column(""), *map(Column, heads)), filled, note)
+
+
+def column_widths(
+    headings: list[str], rows: list[list[str]], room: float, measure: Callable[[str, bool], float]
+) -> list[float]:
+    """Each column gets its longest word, then the widest columns give way. `measure` takes text, and if it is bold."""
+    least, wanted = [], []
+    for heading, *cells in zip(headings, *rows, strict=True):
+        longest = sorted(cells, key=len)[-5:]
+        words = [measure(word[:16], False) for cell in longest for word in cell.split()]
+        least.append(max([measure("", False), *words, *(measure(word[:16], True) for word in heading.split())]))
+        wanted.append(max([least[-1], *(measure(cell, False) for cell in longest)]))
+    roomy = [max(width, measure(heading, True)) for width, heading in zip(wanted, headings, strict=True)]
+    if sum(roomy) <= room:
+        return [width + (room - sum(roomy)) / len(roomy) for width in roomy]
+    if sum(wanted) <= room:
+        least, wanted = wanted, roomy
+
+    def capped(cap: float) -> list[float]:
+        return [max(low, min(high, cap)) for low, high in zip(least, wanted, strict=True)]
+
+    widths = capped(next((cap for cap in range(int(room), 0, -2) if sum(capped(cap)) <= room), 0))
+    return [width * room / sum(widths) for width in widths]

@@ -37,21 +37,17 @@ def _overview(view: View) -> Iterator[Block]:
 def _pipe(view: View) -> Iterator[Block]:
     yield details.pipe_table(view.operation, view.pipe_index)
     yield from friction_charts(view)
+    yield details.liquid_table(view.operation)
     yield from flow_field(view)
 
 
-def line_tables(view: View) -> Iterator[Table]:
+def line_blocks(view: View) -> Iterator[Block]:
     found = view.operation
+    yield from along_line.pressure_charts(view)
     yield details.line_table(found)
     yield details.element_table(found)
     if any(pipe.fittings for pipe in found.case.pipes.values()):
         yield details.fittings_table(found)
-    yield details.liquid_table(found)
-
-
-def _line(view: View) -> Iterator[Block]:
-    yield from along_line.pressure_charts(view)
-    yield from line_tables(view)
     yield from along_line.degradation_charts(view)
 
 
@@ -73,7 +69,7 @@ def _dosing(view: View) -> Iterator[Block]:
 TOPICS: dict[str, Callable[[View], Iterator[Block]]] = {
     "result": _overview,
     "pipe": _pipe,
-    "line": _line,
+    "line": line_blocks,
     "pumps": _pumps,
     "dosing": _dosing,
     "cost": cost_study,
