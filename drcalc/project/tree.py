@@ -21,11 +21,16 @@ def value_at(tree: Any, path: KeyPath) -> Any:
     return tree
 
 
-def with_value(tree: Any, path: KeyPath, value: Any) -> Any:
+def with_value(tree: Tree, path: KeyPath, value: Any) -> Tree:
     """None removes a key, or an entry of a list. An index one past the end appends."""
+    changed: Tree = _replaced(tree, path, value)
+    return changed
+
+
+def _replaced(tree: Any, path: KeyPath, value: Any) -> Any:
     if not path:
         return value
-    key, inner = path[0], with_value(value_at(tree, path[:1]), path[1:], value)
+    key, inner = path[0], _replaced(value_at(tree, path[:1]), path[1:], value)
     if isinstance(key, int):
         entries = tree or []
         return [*entries[:key], *([] if inner is None else [inner]), *entries[key + 1 :]]

@@ -13,7 +13,10 @@ import numpy as np
 from drcalc.errors import InputError, quoted
 from drcalc.physics.constants import Array
 from drcalc.project.tree import Tree
-from drcalc.tables.columns import Wanted
+from drcalc.fields.series import MOST_POINTS
+from drcalc.line.elements import Ground
+from drcalc.project.pipe_spec import profile_fault
+from drcalc.tables.columns import PROFILE, Wanted
 from drcalc.tables.grid import Grid, Raw, column_name, read_grids
 from drcalc.tables.layout import Layout, find_layout, is_number, unit_label
 from drcalc.units.convert import find_unit, from_base, to_base
@@ -41,6 +44,16 @@ class Numbers:
         """As a project lists a curve's points."""
         found = [dict(zip(self.columns, row, strict=True)) for row in zip(*self.columns.values(), strict=True)]
         return [{k: f"{v:.12g} {self.units[k]}".strip() for k, v in row.items() if not math.isnan(v)} for row in found]
+
+    def as_profile(self) -> Tree:
+        """As a pipe holds its profile. Refused, with the row, if no pipe can follow it."""
+        if len(self.rows) > MOST_POINTS:
+            raise InputError(f"the profile has {len(self.rows)} points, over the limit of {MOST_POINTS}")
+        distances, elevations = (to_base(self.columns[c.key], find_unit(self.units[c.key], c.kind), c.kind) for c in PROFILE)
+        if fault := profile_fault(Ground(distances, elevations)):
+            raise InputError(f"row {self.rows[fault[0]]} {fault[1]}" if self.rows[1:] else "a profile needs two points")
+        points = tuple(zip(self.columns["distance"].tolist(), self.columns["elevation"].tolist(), strict=True))
+        return {"distance_unit": self.units["distance"], "elevation_unit": self.units["elevation"], "points": points}
 
     def as_columns(self) -> Tree:
         """As a project holds a trial's readings."""

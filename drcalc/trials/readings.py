@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -122,9 +122,8 @@ def read_readings(tree: Tree, trial: Tree) -> Readings:
     product, uncertainties = _product(read, case), [read.value(f"{key}_uncertainty") for key in ("pressure", "flow")]
     read.check()
     columns, rows = _columns(read.spec, case)
+    check_columns(columns)
     two_gauges = "inlet_pressure" in columns and "outlet_pressure" in columns
-    if not two_gauges and "pressure_drop" not in columns:
-        raise InputError("the readings need a column of pressure drop, or of both inlet and outlet pressure")
     drop = columns["inlet_pressure"] - columns["outlet_pressure"] if two_gauges else columns["pressure_drop"]
     notes = ["The pressure drop is taken from the two pressures."] if two_gauges and "pressure_drop" in columns else []
     distance = _check_values(columns, rows, case)
@@ -136,6 +135,11 @@ def read_readings(tree: Tree, trial: Tree) -> Readings:
     gauges = uncertainties[0] * math.sqrt(1 + two_gauges)
     values = (columns["flow"], columns["dose"], drop, gauges, uncertainties[1], distance, columns.get("temperature"))
     return Readings(read.spec.name or "Trial", case, rows, *values, density, viscosity, product, tuple(notes))
+
+
+def check_columns(keys: Collection[str]) -> None:
+    if "pressure_drop" not in keys and not ("inlet_pressure" in keys and "outlet_pressure" in keys):
+        raise InputError("the readings need a column of pressure drop, or of both inlet and outlet pressure")
 
 
 def _product(read: Reader[TrialSpec], case: Case) -> Tree:

@@ -1,0 +1,207 @@
+"""Edits that change more than one value. Each takes a tree and returns a new one."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import re
+from collections.abc import Collection
+
+from drcalc.additives.models import MODELS
+from drcalc.errors import FieldError
+from drcalc.fields.declare import is_blank
+from drcalc.fields.reader import Reader, find_choice
+from drcalc.line import standard_pipe
+from drcalc.line.elements import Pipe
+from drcalc.line.fittings import TANK_ENTRANCE, TANK_EXIT
+from drcalc.line.results import Result
+from drcalc.project.case_spec import LIQUID_SPECS
+from drcalc.project.faults import case_name
+from drcalc.project.pipe_spec import SIZES, PipeSpec, build_pipe
+from drcalc.project.project_spec import FORMAT, VERSION
+from drcalc.project.tree import Tree, value_at, with_value
+from drcalc.units import kinds
+from drcalc.units.convert import quantity_text
+from drcalc.units.display import Amount, Display, Phrase
+
+_SIZE_KEYS = [key for keys in SIZES.values() for key in keys]
+_DIGITS = 6
+
+
+def new_case(name: str) -> Tree:
+    """Starting values, all in view, so that there is a result from the first keystroke."""
+    pipe = {"kind": "pipe", "inner_diameter": "100 mm", "length": "1000 m", "roughness": "0.045 mm"}
+    line = [{"kind": "injection", "additive": "peo-wsr301", "dose": "5 ppm"}, pipe]
+    fluid = {"kind": "water", "temperature": "20 °C"}
+    return {"name": name, "flow": "50 m³/h", "fluid": fluid, "outlet": {"pressure": "0 barg"}, "line": line}
+
+
+def new_project() -> Tree:
+    return {"format": FORMAT, "version": VERSION, "cases": [new_case("Case 1")]}
+
+
+def unused(name: str, taken: Collection[str], separator: str = " ") -> str:
+    names = itertools.chain([name], (f"{name}{separator}{number}" for number in itertools.count(2)))
+    return next(found for found in names if found not in taken)
+
+
+def with_case(tree: Tree, case: Tree, name: str) -> Tree:
+    taken = [case_name(tree, index) for index in range(len(tree["cases"]))]
+    return {**tree, "cases": [*tree["cases"], {**case, "name": unused(name[:200], taken)}]}
+
+
+def renamed_case(tree: Tree, index: int, name: str) -> Tree:
+    """Trials name the case that they were taken on, so they follow."""
+    old = case_name(tree, index)
+    name = unused(name, [case_name(tree, other) for other in range(len(tree["cases"])) if other != index])
+    for place, trial in enumerate(tree.get("trials", [])):
+        if trial.get("case") == old:
+            tree = with_value(tree, ("trials", place, "case"), name)
+    return with_value(tree, ("cases", index, "name"), name)
+
+
+def _without(values: Tree, keys: Collection[str]) -> Tree:
+    return {key: value for key, value in values.items() if key not in keys}
+
+
+def _with_answer(case: Tree, result: Result, display: Display) -> Tree:
+    def text(value: float, kind: kinds.Kind) -> str:
+        label = display.label(kind)
+        return quantity_text(value - (result.case.atmosphere if kind is kinds.PRESSURE else 0), kind, label, _DIGITS)
+
+    assert result.operation
+    before, solved = result.case, result.operation.case
+    if before.solve_for == "flow":
+        case = {**case, "flow": text(solved.flow, kinds.FLOW)}
+    for key, end in (("inlet", solved.inlet), ("outlet", solved.outlet)):
+        if before.solve_for == f"{key}_pressure":
+            case = with_value(case, (key, "pressure"), text(end.pressure, kinds.PRESSURE))
+    answers = {(i, "dose"): text(solved.injections[i].dose, kinds.DOSE) for i, e in before.injections.items() if e.is_open}
+    answers |= {(i, "head"): text(solved.pumps[i].head, kinds.HEAD) for i, e in before.pumps.items() if e.is_open}
+    for index, pipe in before.pipes.items():
+        if pipe.is_open:
+            answers[index, "inner_diameter"] = text(solved.pipes[index].bore, kinds.BORE)
+            case = with_value(case, ("line", index, "schedule"), None)
+    for place, answer in answers.items():
+        case = with_value(case, ("line", *place), answer)
+    return case
+
+
+def solving_for(case: Tree, unknown: str, result: Result | None, display: Display, selected: int | None = None) -> Tree:
+    """The last answer becomes an input, and the new unknown is left out. A pump is added if one is needed."""
+    case = {**(_with_answer(case, result, display) if result and result.operation else case), "solve_for": unknown}
+    if unknown == "flow":
+        return _without(case, ["flow"])
+    if unknown.endswith("_pressure"):
+        return with_value(case, (unknown.removesuffix("_pressure"), "pressure"), None)
+    line: list[Tree] = case["line"]
+    if "dose" in unknown:
+        line = [_without(part, ["dose"]) for part in line]
+    if unknown == "diameter":
+        pipes = [index for index, part in enumerate(line) if part["kind"] == "pipe"]
+        sized = [selected] if selected in pipes else pipes
+        keys = [key for key in _SIZE_KEYS if key != "schedule"]
+        line = [_without(part, keys) if index in sized else part for index, part in enumerate(line)]
+    if unknown in ("pump_head", "cheapest_dose"):
+        line = [_without(part, ["head"]) for part in line]
+        if not any(part["kind"] == "pump" for part in line):
+            line = [new_element("pump", case), *line]
+            if value_at(case, ("outlet", "pressure")) and result and result.case.solve_for == "inlet_pressure":
+                # The pump now gives what the inlet pressure did.
+                case = with_value(case, ("inlet", "pressure"), case["outlet"]["pressure"])
+    return {**case, "line": line}
+
+
+def with_tank(case: Tree, end: str, *, is_tank: bool) -> Tree:
+    """The entrance or exit loss is listed with the fittings of the pipe at that end, unless a pump comes first."""
+    case = with_value(case, (end, "kind"), "tank" if is_tank else None)
+    loss = TANK_ENTRANCE if end == "inlet" else TANK_EXIT
+    parts = [index for index, part in enumerate(case["line"]) if part["kind"] != "injection"]
+    index = parts[0 if end == "inlet" else -1] if parts else None
+    if index is None or case["line"][index]["kind"] != "pipe":
+        return case
+    fittings = [row for row in case["line"][index].get("fittings", []) if row.get("type") != loss]
+    return with_value(case, ("line", index, "fittings"), fittings + [{"type": loss}] * is_tank or None)
+
+
+def new_element(kind: str, case: Tree) -> Tree:
+    """Like the last of its kind, where the line has one."""
+    last = next((part for part in reversed(case["line"]) if part["kind"] == kind), None)
+    if last is not None:
+        return _without(last, ["name", "profile", "length", "rise", "fittings", "k"])
+    if kind == "injection":
+        is_water = case["fluid"]["kind"] in ("water", "seawater", "ethylene-glycol", "propylene-glycol")
+        return {"kind": kind, "additive": "peo-wsr301" if is_water else "example-product"}
+    return {"kind": kind, "efficiency": "75 %"} if kind == "pump" else {"kind": kind}
+
+
+def with_liquid(fluid: Tree, kind: str) -> Tree:
+    known = LIQUID_SPECS[kind].model_fields
+    kept = {key: value for key, value in fluid.items() if key in known and key != "vapour_pressure"}
+    return ({"temperature": "20 °C"} if "temperature" in known else {}) | kept | {"kind": kind}
+
+
+def pipe_section(pipe: Tree) -> Pipe | None:
+    """A pipe of this size and wall, whatever else is wrong with it."""
+    size = {key: pipe[key] for key in (*_SIZE_KEYS, "core_diameter") if key in pipe}
+    with contextlib.suppress(FieldError):
+        return build_pipe(Reader(PipeSpec(kind="pipe", length="1 m", roughness="0 mm", **size)), "", may_be_open=False)
+    return None
+
+
+def _roughness(pipe: Tree) -> float | None:
+    material = find_choice(pipe.get("material"), standard_pipe.MATERIALS)
+    return standard_pipe.roughness_of(material) if material else None
+
+
+def pipe_facts(pipe: Tree) -> Phrase:
+    """What follows from a nominal size or a material."""
+    section, roughness = pipe_section(pipe), _roughness(pipe)
+    said = Phrase("")
+    if section and not ("inner_diameter" in pipe and section.duct.is_round):
+        name = "Bore" if section.duct.is_round else "Hydraulic diameter"
+        said = Phrase("{} {}. ", name, Amount(section.duct.diameter, kinds.BORE, 5))
+    return said if roughness is None else Phrase("{}Roughness {}.", said, Amount(roughness, kinds.BORE, 3))
+
+
+def given_by(values: Tree, ways: dict[str, tuple[str, ...]], way: str) -> Tree:
+    """With the keys of the other ways removed. A bore or a roughness that they gave is carried over."""
+    changed = _without(values, [key for other, keys in ways.items() if other != way for key in keys])
+    section = pipe_section(values) if way == "Bore" else None
+    if section and "width" not in values:
+        changed["inner_diameter"] = quantity_text(section.bore, kinds.BORE)
+    if way == "Roughness" and (roughness := _roughness(values)) is not None:
+        changed["roughness"] = quantity_text(roughness, kinds.BORE)
+    return changed
+
+
+def new_product(model: str) -> Tree:
+    return {"model": model, "name": "New product", "dose_basis": "active-mass", **MODELS[model].START}
+
+
+def with_product(tree: Tree, product: Tree, taken: Collection[str], wanted_id: str = "") -> tuple[Tree, str]:
+    """Under an id that is not in use, which is returned too."""
+    slug = wanted_id or re.sub(r"\W+", "-", product.get("name", "").lower()).strip("-")[:40] or "product"
+    product_id = unused(slug, taken, "-")
+    return with_value(tree, ("additives", product_id), product), product_id
+
+
+def using_additive(case: Tree, additive_id: str) -> Tree:
+    """At every injection; with none, at a new one before the first pipe that follows the first pump."""
+    line: list[Tree] = case["line"]
+    if not any(part["kind"] == "injection" for part in line):
+        place = next((index + 1 for index, part in enumerate(line) if part["kind"] == "pump"), 0)
+        line = [*line[:place], {"kind": "injection"}, *line[place:]]
+    return {**case, "line": [part | {"additive": additive_id} if part["kind"] == "injection" else part for part in line]}
+
+
+def design_case(case: Tree, additive_id: str, result: Result | None, display: Display) -> Tree:
+    """The least dose of this additive on a trial's line, with the inlet at the first pipe's limit if it has one."""
+    case = solving_for(using_additive(_without(case, ["notes"]), additive_id), "dose", result, display)
+    limit = next(part.get("max_pressure") for part in case["line"] if part["kind"] == "pipe")
+    return case if is_blank(limit) else with_value(case, ("inlet", "pressure"), limit)
+
+
+def with_roughness(case: Tree, roughness: float) -> Tree:
+    typed = {"roughness": quantity_text(roughness, kinds.BORE, digits=4)}
+    return {**case, "line": [_without(part, ["material"]) | typed if part["kind"] == "pipe" else part for part in case["line"]]}

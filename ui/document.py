@@ -1,0 +1,173 @@
+"""The open project, its undo stack, and its current result."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from drcalc.errors import Fault, FieldError, KeyPath
+from drcalc.line.calculate import calculate
+from drcalc.line.results import Result
+from drcalc.project.build import read_case
+from drcalc.project.editing import new_project
+from drcalc.project.tree import Tree, value_at, with_value
+from drcalc.units.display import Display
+from drcalc.units.kinds import UnitSet
+from ui import preferences
+from ui.worker import Runner
+
+
+class Draft(QObject):
+    """Values that forms edit, with their faults."""
+
+    changed = Signal()
+    faults_changed = Signal()
+
+    def __init__(self, tree: Tree, display: Display, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.tree, self.display = tree, display
+        self.faults: dict[KeyPath, str] = {}
+        self.typed_lately: set[str] = set()
+        """These keep the unit that they were typed in, until another set of units is chosen."""
+
+    def get(self, path: KeyPath) -> Any:
+        return value_at(self.tree, path)
+
+    def set(self, path: KeyPath, value: object, what: str = "", *, is_typing: bool = False) -> None:
+        self.tree = with_value(self.tree, path, value)
+        self.changed.emit()
+
+    def mark(self, faults: Sequence[Fault], under: KeyPath = ()) -> None:
+        """Replace the faults under a path."""
+        others = {path: reason for path, reason in self.faults.items() if path[: len(under)] != under}
+        self.faults = others | {fault.path: fault.reason for fault in reversed(faults)}
+        self.faults_changed.emit()
+
+    @contextlib.contextmanager
+    def marking(self, under: KeyPath = ()) -> Iterator[None]:
+        """Mark the fields that the block refuses, and carry on."""
+        try:
+            yield
+            self.mark([], under)
+        except FieldError as error:
+            self.mark(error.faults, under)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    tree: Tree
+    index: int
+    result: Result | None = None
+    faults: tuple[Fault, ...] = ()
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: Document, tree: Tree, what: str, typed_at: KeyPath | None, index: int) -> None:
+        super().__init__(what.replace("&", "&&"))
+        self.document, self.typed_at = document, typed_at
+        self.before, self.after = (document.tree, document.index), (tree, index)
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        """Keystrokes in one field are one step."""
+        if not isinstance(other, _Edit) or self.typed_at is None or other.typed_at != self.typed_at:
+            return False
+        self.after = other.after
+        return True
+
+    def redo(self) -> None:
+        self.document.show_state(*self.after)
+
+    def undo(self) -> None:
+        self.document.show_state(*self.before)
+
+
+class Document(Draft):
+    calculating = Signal()
+    calculated = Signal()
+    selected = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(new_project(), Display(preferences.unit_set(), preferences.decimal_mark()), parent)
+        self.undo_stack = QUndoStack(self)
+        self.path: Path | None = None
+        self.stamp = ""
+        """A hash of the file as it was opened or last saved."""
+        self.index, self.element = 0, 0
+        self.outcome: Outcome | None = None
+        """None while the case is being calculated."""
+        self.runner = Runner(self)
+        self.runner.found.connect(self._on_outcome)
+        self.runner.finished.connect(lambda reason: reason and self._on_outcome(Outcome(self.tree, self.index)))
+
+    @property
+    def case_path(self) -> KeyPath:
+        return "cases", self.index
+
+    @property
+    def case(self) -> Tree:
+        case: Tree = self.tree["cases"][self.index]
+        return case
+
+    @property
+    def result(self) -> Result | None:
+        return self.outcome.result if self.outcome else None
+
+    def load(self, tree: Tree, path: Path | None = None, stamp: str = "") -> None:
+        self.path, self.stamp, self.element, self.faults = path, stamp, 0, {}
+        self.typed_lately.clear()
+        self.undo_stack.clear()
+        self.show_state(tree, 0)
+
+    def set(self, path: KeyPath, value: object, what: str = "", *, is_typing: bool = False) -> None:
+        if value != self.get(path):
+            tree = with_value(self.tree, path, value)
+            self.undo_stack.push(_Edit(self, tree, what, path if is_typing else None, self.index))
+
+    def replace(self, tree: Tree, what: str, index: int | None = None) -> None:
+        self.undo_stack.push(_Edit(self, tree, what, None, self.index if index is None else index))
+
+    def show_state(self, tree: Tree, index: int) -> None:
+        self.tree, self.index = tree, min(index, len(tree["cases"]) - 1)
+        self.element = max(min(self.element, len(self.case["line"]) - 1), 0)
+        old = self.outcome
+        same = old and old.index == self.index and old.tree["cases"] is tree["cases"]
+        if not (old and same and old.tree.get("additives") is tree.get("additives")):
+            self.outcome = None
+            self.runner.start(lambda _, tree=tree, index=self.index: [_outcome(tree, index)])  # type: ignore[misc]
+            self.calculating.emit()
+        self.changed.emit()
+
+    def select(self, element: int) -> None:
+        self.element = max(min(element, len(self.case["line"]) - 1), 0)
+        self.selected.emit()
+
+    def use_units(self, unit_set: UnitSet) -> None:
+        self.display = replace(self.display, unit_set=unit_set)
+        self.typed_lately.clear()
+        self.changed.emit()
+        if self.outcome:
+            self.calculated.emit()
+
+    def _on_outcome(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+        if outcome.result and outcome.result.case.atmosphere != self.display.atmosphere:
+            self.display = replace(self.display, atmosphere=outcome.result.case.atmosphere)
+            self.changed.emit()
+        self.mark([fault for fault in outcome.faults if fault.path[:1] == ("cases",)], ("cases",))
+        self.calculated.emit()
+
+
+def _outcome(tree: Tree, index: int) -> Outcome:
+    try:
+        return Outcome(tree, index, calculate(read_case(tree, index)))
+    except FieldError as error:
+        return Outcome(tree, index, faults=tuple(dict.fromkeys(error.faults)))
