@@ -74,9 +74,7 @@ class Working:
     def given(self, **values: Numbers) -> None:
         self.values.update({name: float(value) for name, value in values.items()})
 
-    def step(
-        self, title: str, equation: str, source: str, result: Numbers | None = None, kind: Kind = NUMBER
-    ) -> float:
+    def step(self, title: str, equation: str, source: str, result: Numbers | None = None, kind: Kind = NUMBER) -> float:
         """Write `symbol = formula`. Pass the solver's own `result` wherever it has one."""
         symbol, formula = equation.split(" = ")
         value = evaluate(parse(formula), self.values) if result is None else float(result)

@@ -39,12 +39,18 @@ class AdditivesPanel(QSplitter):
         describe(self.list, "Additives", "The project's own products come first, and are marked as own")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setWordWrap(True)
-        self.list.currentItemChanged.connect(lambda item: item and self.choose(item.data(_ID)))
+        self.list.currentItemChanged.connect(lambda item: self.choose(item.data(_ID)) if item else None)
         models = {spec.LABEL: partial(self.add, editing.new_product(model)) for model, spec in MODELS.items()}
         self.delete_button = button("Delete", "Delete this product from the project", self._delete)
         self.export_button = button("Export…", "Save the project's own products to a file", self._export)
-        making = button("New", "Enter a product of your own", models), button("Copy", "Make a copy that can be edited", self.copy)
-        passing = button("Import…", "Add the products of a file or of another project", self._import), self.export_button
+        making = (
+            button("New", "Enter a product of your own", models),
+            button("Copy", "Make a copy that can be edited", self.copy),
+        )
+        passing = (
+            button("Import…", "Add the products of a file or of another project", self._import),
+            self.export_button,
+        )
         use = button("Use in the current case", "Dose this additive at every injection", self.use)
         buttons = row(*making, self.delete_button, None), row(*passing, None), row(use, None)
         self.model, self.fault = Label(bold=True), FaultLabel()
@@ -71,7 +77,10 @@ class AdditivesPanel(QSplitter):
 
     def refresh(self) -> None:
         document, tree = self.document, self.document.tree
-        names = {key: "Own: " * (key in self.own) + (additive_entry(tree, key).get("name") or key)[:100] for key in additive_ids(tree)}
+        names = {
+            key: "Own: " * (key in self.own) + (additive_entry(tree, key).get("name") or key)[:100]
+            for key in additive_ids(tree)
+        }
         self.chosen = self.chosen if self.chosen in names else next(iter(names))
         path, model = ("additives", self.chosen), self.own.get(self.chosen, {}).get("model")
         self.slot.hold(model and (path, model), lambda: self._form(MODELS[model]))
@@ -120,7 +129,9 @@ class AdditivesPanel(QSplitter):
 
     def _delete(self) -> None:
         tree = self.document.tree
-        users = [case_name(tree, index) for index, case in enumerate(tree["cases"]) if self.chosen in used_additives(case)]
+        users = [
+            case_name(tree, index) for index, case in enumerate(tree["cases"]) if self.chosen in used_additives(case)
+        ]
         if users:
             ask(self, "The product is in use", f"Choose another additive first in: {', '.join(users)[:500]}.")
         else:

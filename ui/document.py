@@ -106,7 +106,9 @@ class Document(Draft):
         """None while the case is being calculated."""
         self.runner = Runner(self)
         self.runner.found.connect(self._on_outcome)
-        self.runner.finished.connect(lambda reason: reason and self._on_outcome(Outcome(self.tree, self.index)))
+        self.runner.finished.connect(
+            lambda reason: self._on_outcome(Outcome(self.tree, self.index)) if reason else None
+        )
 
     @property
     def case_path(self) -> KeyPath:

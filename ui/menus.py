@@ -36,7 +36,7 @@ def add_menus(window: MainWindow) -> None:
     helping = bar.addMenu("&Help")
     helping.addAction("&Manual", QKeySequence("F1"), window.show_manual)
     helping.addAction("Show the &log folder", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(preferences.home())))
-    about = f"drcalc {__version__}, with Qt {qVersion()} under the LGPL.\n\nSettings, log and autosave:\n{preferences.home()}"
+    about = f"drcalc {__version__}, with Qt {qVersion()} under the LGPL.\n\nSettings and log:\n{preferences.home()}"
     helping.addAction("&About", lambda: ask(window, "About drcalc", about))
 
 
@@ -70,7 +70,9 @@ def _file_menu(menu: QMenu, window: MainWindow) -> None:
 
 def _view_menu(menu: QMenu, window: MainWindow) -> None:
     for place in range(window.modes.count()):
-        menu.addAction(window.modes.tabText(place), QKeySequence(f"Ctrl+{place + 1}"), partial(window.modes.setCurrentIndex, place))
+        menu.addAction(
+            window.modes.tabText(place), QKeySequence(f"Ctrl+{place + 1}"), partial(window.modes.setCurrentIndex, place)
+        )
     topics = menu.addMenu("&Results")
     for number, topic in enumerate(TABS, 1):
         topics.addAction(topic.capitalize(), QKeySequence(f"Alt+{number}"), partial(window.show_topic, topic))

@@ -40,7 +40,10 @@ def choose_to_save(parent: QWidget, name: str, kinds: Mapping[str, str]) -> Path
         return path
     path = path.with_name(path.name + filters.get(kind, next(iter(kinds))))
     # The dialog asked about the name without its suffix.
-    if path.exists() and ask(parent, "Replace the file?", f"{path.name} already exists.", "Replace", "Cancel") == "Cancel":
+    if (
+        path.exists()
+        and ask(parent, "Replace the file?", f"{path.name} already exists.", "Replace", "Cancel") == "Cancel"
+    ):
         return None
     return path
 

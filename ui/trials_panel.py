@@ -72,7 +72,10 @@ class TrialsPanel(QSplitter):
         self.runner, self.target = Runner(self), Draft({}, document.display, self)
         self.runner.found.connect(self._on_found)
         self.runner.finished.connect(self._on_finished)
-        self.pages, self.tabs = {name: Page(name) for name in ("Readings", "Fit", "Scale-up")}, QTabWidget(documentMode=True)
+        self.pages, self.tabs = (
+            {name: Page(name) for name in ("Readings", "Fit", "Scale-up")},
+            QTabWidget(documentMode=True),
+        )
         for name, page in self.pages.items():
             self.tabs.addTab(page, name)
         self.busy = Busy(self.runner)
@@ -84,19 +87,33 @@ class TrialsPanel(QSplitter):
         self.target.changed.connect(self._scale_up)
 
     def _inputs(self) -> QWidget:
-        self.trials, self.cases = Combo("Trial", tip="The trials in this project"), Combo("Line", tip="The case whose line the readings were taken on")
+        self.trials, self.cases = (
+            Combo("Trial", tip="The trials in this project"),
+            Combo("Line", tip="The case whose line the readings were taken on"),
+        )
         self.models, self.slot = Combo("Model", tip="The models that fit, the best first"), FormSlot()
         self.trials.on_chosen(self._choose)
         self.cases.on_chosen(lambda name: self.document.set(("trials", self.place, "case"), name, "Line of the trial"))
         self.models.on_chosen(lambda _: self._show_fit(bring_forward=True))
         self.paste_button = button("Paste readings…", "From cells copied in a spreadsheet", self.paste)
         adding = row(self.paste_button, button("Open a file…", "CSV, TSV or xlsx", self._open), None)
-        remove = button("Delete", "Delete these readings", lambda: self.document.set(("trials", self.place), None, "Delete trial"))
-        self.calibrate_button = button("Use the best roughness", "Give the line the roughness that the zero-dose rows show", self.calibrate)
-        self.product_button = button("Make it a product, and find a dose", "Add the fit to the project, with a case that uses it", self.make_product)
+        remove = button(
+            "Delete", "Delete these readings", lambda: self.document.set(("trials", self.place), None, "Delete trial")
+        )
+        self.calibrate_button = button(
+            "Use the best roughness", "Give the line the roughness that the zero-dose rows show", self.calibrate
+        )
+        self.product_button = button(
+            "Make it a product, and find a dose",
+            "Add the fit to the project, with a case that uses it",
+            self.make_product,
+        )
         self.details = panel(
             column(
-                *(row(self.trials, remove, grows=0), row(Label("Taken on the line of", wraps=False), self.cases, grows=1)),
+                *(
+                    row(self.trials, remove, grows=0),
+                    row(Label("Taken on the line of", wraps=False), self.cases, grows=1),
+                ),
                 *(self.slot, row(self.calibrate_button, None)),
                 *(Label("Fit", bold=True), self.models, row(self.product_button, None)),
                 *(Label("Scale up", bold=True), Form(self.target, TargetSpec)),
@@ -135,7 +152,9 @@ class TrialsPanel(QSplitter):
             self.runner.cancel()
             return
         names = [case_name(tree, index) for index in range(len(tree["cases"]))]
-        self.trials.offer({str(place): found.get("name") or "Trial" for place, found in enumerate(trials)}, str(self.place))
+        self.trials.offer(
+            {str(place): found.get("name") or "Trial" for place, found in enumerate(trials)}, str(self.place)
+        )
         self.cases.offer({name: name for name in names}, trial.get("case") or names[0])
         document.mark([], ("trials",))
         self.busy.start(lambda progress: _analyse(tree, trial, progress))
@@ -147,7 +166,9 @@ class TrialsPanel(QSplitter):
 
     def _on_found(self, found: _Analysis | tuple[Fault, ...]) -> None:
         if not isinstance(found, _Analysis):
-            self.document.mark([Fault(("trials", self.place, *fault.path), fault.reason) for fault in found], ("trials",))
+            self.document.mark(
+                [Fault(("trials", self.place, *fault.path), fault.reason) for fault in found], ("trials",)
+            )
             return
         self.analysis = found
         self.models.offer({fit.model: FORMS[fit.model][0] for fit in found.fits})
@@ -158,16 +179,22 @@ class TrialsPanel(QSplitter):
 
     def _on_finished(self, reason: str) -> None:
         for page in self.pages.values() if reason else ():
-            page.show_blocks([remark("The readings cannot be used", f"{reason[0].upper()}{reason[1:]}.")], self.document.display)
+            page.show_blocks(
+                [remark("The readings cannot be used", f"{reason[0].upper()}{reason[1:]}.")], self.document.display
+            )
 
     @property
     def fit(self) -> Fit | None:
-        return next((fit for fit in self.analysis.fits if fit.model == self.models.key), None) if self.analysis else None
+        return (
+            next((fit for fit in self.analysis.fits if fit.model == self.models.key), None) if self.analysis else None
+        )
 
     def _show_fit(self, *, bring_forward: bool = False) -> None:
         if found := self.analysis:
             fit, ranking = self.fit, results.ranking_table(found.fits, found.refused)
-            self.pages["Fit"].work_out(lambda _: itertools.chain([ranking], results.fit_blocks(fit) if fit else ()), self.document.display)
+            self.pages["Fit"].work_out(
+                lambda _: itertools.chain([ranking], results.fit_blocks(fit) if fit else ()), self.document.display
+            )
         if bring_forward:
             self.tabs.setCurrentWidget(self.pages["Fit"])
 
@@ -207,7 +234,9 @@ class TrialsPanel(QSplitter):
     def calibrate(self) -> None:
         if self.trial and self.analysis and self.analysis.roughness is not None:
             path = ("cases", trial_case_index(self.document.tree, self.trial))
-            self.document.set(path, editing.with_roughness(self.document.get(path), self.analysis.roughness), "Roughness")
+            self.document.set(
+                path, editing.with_roughness(self.document.get(path), self.analysis.roughness), "Roughness"
+            )
 
     def make_product(self) -> None:
         if self.trial and (fit := self.fit):

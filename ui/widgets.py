@@ -7,9 +7,10 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QPalette, QWheelEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QFrame,
     QGridLayout,
@@ -21,6 +22,8 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QSizePolicy,
     QSpinBox,
+    QStyle,
+    QStyleOptionButton,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -81,6 +84,22 @@ class Spin(QSpinBox):
         event.ignore()
 
 
+class Check(QCheckBox):
+    def __init__(self, name: str, tip: str = "", *, labelled: bool = True) -> None:
+        super().__init__(name if labelled else "")
+        describe(self, name, tip)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # The style's own outline cannot be seen on a dark palette.
+        super().paintEvent(event)
+        option = QStyleOptionButton()
+        self.initStyleOption(option)
+        with QPainter(self) as painter:
+            painter.setPen(self.palette().placeholderText().color())
+            box = self.style().subElementRect(QStyle.SubElement.SE_CheckBoxIndicator, option, self)
+            painter.drawRect(box.adjusted(0, 0, -1, -1))
+
+
 class Label(QLabel):
     def __init__(self, text: str = "", *, bold: bool = False, wraps: bool = True, scale: float = 1.0) -> None:
         super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wraps)
@@ -128,7 +147,8 @@ def describe(widget: QWidget, name: str, tip: str = "") -> None:
 
 def button(text: str, tip: str, action: Callable[[], object] | Mapping[str, Callable[[], object]]) -> QToolButton:
     """With several actions, it opens a menu of them."""
-    found = QToolButton(text=text)
+    found = QToolButton()
+    found.setText(text)
     found.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     describe(found, text.rstrip("…") if len(text) > 1 else tip, tip)
     if callable(action):

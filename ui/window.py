@@ -63,13 +63,17 @@ class MainWindow(QMainWindow):
         self.modes = QTabWidget(documentMode=True)
         self.modes.tabBar().setAccessibleName("Parts of the program")
         self._holders = {mode: column() for mode in (ADDITIVES, TRIALS)}
-        for page, name in zip((self.splitter, *map(panel, self._holders.values())), ("Calculate", "Additives", "Trials"), strict=True):
+        for page, name in zip(
+            (self.splitter, *map(panel, self._holders.values())), ("Calculate", "Additives", "Trials"), strict=True
+        ):
             self.modes.addTab(page, name)
         self.modes.setCornerWidget(self._corner())
         self.setCentralWidget(self.modes)
         self.setAcceptDrops(True)
         add_menus(self)
-        self.modes.currentChanged.connect(lambda mode: mode != CALCULATE and (self.additives if mode == ADDITIVES else self.trials))
+        self.modes.currentChanged.connect(
+            lambda mode: mode != CALCULATE and (self.additives if mode == ADDITIVES else self.trials)
+        )
         self.results.banner.fault_wanted.connect(self.go_to)
         self.recovery.failed.connect(self._warn)
         document.changed.connect(self._show_title)
@@ -82,7 +86,9 @@ class MainWindow(QMainWindow):
         self.units = Combo("Units", {**UNIT_SETS}, "The set of units shown. It never changes a result.", 9)  # type: ignore[dict-item]
         self.units.choose(self.document.display.unit_set)
         self.units.on_chosen(lambda _: self.use_units(list(UNIT_SETS)[self.units.currentIndex()]))
-        return panel(row(self.units, button("Export PDF…", "Preview, save or print the calculation sheet", self.show_sheet)))
+        return panel(
+            row(self.units, button("Export PDF…", "Preview, save or print the calculation sheet", self.show_sheet))
+        )
 
     def _restore_layout(self) -> None:
         store, room = preferences.settings(), self.screen().availableSize()

@@ -116,11 +116,12 @@ class Runner(QObject):
 def settle(seconds: float = 120) -> None:
     """Handle events until no job is left: for the self-test, tests and screenshots."""
     quiet, deadline = 0, time.monotonic() + seconds
-    while quiet < 3 and time.monotonic() < deadline:
+    # A repaint, which starts a chart's job, can be some milliseconds away.
+    while quiet < 8 and time.monotonic() < deadline:
         was_working = bool(_working)
         QCoreApplication.processEvents()
         quiet = 0 if was_working or _working else quiet + 1
-        time.sleep(0.002 if _working else 0)
+        time.sleep(0.002)
 
 
 def stop_all(window: QObject, seconds: float = 3) -> None:

@@ -42,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
     study = command("study", "study", "print the tables of one tab of the window")
     study.add_argument("topic", choices=TOPICS)
     sweep = command("sweep", "study", "step one input through a range")
-    sweep.add_argument("input", help='its place in the case, such as flow or line.1.length')
+    sweep.add_argument("input", help="its place in the case, such as flow or line.1.length")
     sweep.add_argument("ends", nargs=2, metavar="END", help='such as "300 m3/h" "600 m3/h"')
     sweep.add_argument("--steps", type=int, default=11)
     for found in (study, sweep):

@@ -45,7 +45,11 @@ def fit(options: argparse.Namespace) -> int:
         print(json.dumps(values | {"notes": table.notes + values.get("notes", [])}, indent=1, allow_nan=False))
     else:
         used = ", ".join(f"{key.replace('_', ' ')} in {unit}" for key, unit in table.units.items())
-        print(as_plain_text([remark("Table", " ".join([f"{len(table.rows)} rows: {used}.", *table.notes])), *blocks], display))
+        print(
+            as_plain_text(
+                [remark("Table", " ".join([f"{len(table.rows)} rows: {used}.", *table.notes])), *blocks], display
+            )
+        )
     return 0
 
 
@@ -56,7 +60,10 @@ def _constants(model: str, regression: Regression) -> dict[str, Any]:
 
 def _viscosity(table: Numbers, model: str) -> Output:
     found = fit_viscosity(table, model)
-    errors = {"rms_error_pct": 100 * found.error, "leave_one_out_error_pct": found.left_out_error and 100 * found.left_out_error}
+    errors = {
+        "rms_error_pct": 100 * found.error,
+        "leave_one_out_error_pct": found.left_out_error and 100 * found.left_out_error,
+    }
     return _constants(model, found.regression) | errors, list(viscosity_blocks(found))
 
 
@@ -97,6 +104,7 @@ def _additive(tree: Tree, table: Numbers, options: argparse.Namespace, display: 
         "leave_one_out_error_pct": found.left_out_error and 100 * found.left_out_error,
         "residuals_pct": (100 * found.residuals).tolist(),
         "product": found.product,
-        "notes": [f"{said.lead}. {display.say(said.text)}".lstrip(". ") for said in remarks] + [found.note] * bool(found.note),
+        "notes": [f"{said.lead}. {display.say(said.text)}".lstrip(". ") for said in remarks]
+        + [found.note] * bool(found.note),
     }
     return values, blocks

@@ -76,7 +76,9 @@ def report(options: argparse.Namespace) -> int:
     if options.output.suffix.lower() != ".pdf":
         raise InputError(f"{options.output}: the sheet's name must end in .pdf")
     chosen = tuple(case_index(tree, name) for name in options.case or ()) or tuple(range(len(results)))
-    sheet = make_sheet(tree, SheetOptions(chosen, options.content, Display(options.units), options.paper, options.studies))
+    sheet = make_sheet(
+        tree, SheetOptions(chosen, options.content, Display(options.units), options.paper, options.studies)
+    )
     write_atomic(options.output, sheet.pdf)
     for notice in sheet.notices:
         print(f"drcalc: {notice}", file=sys.stderr)

@@ -14,7 +14,7 @@ MOST_POINTS = 100_000
 MOST_READINGS = 500_000
 _LARGEST = 1e15
 _REMEMBERED = 32
-# Every edit reads its case again, and a long profile must not slow that. The tuple is kept so that its id stays its own.
+# Every edit reads its case again, and a long profile must not slow that. Keeping the tuple keeps its id its own.
 _arrays: dict[tuple[int, int], tuple[object, Array]] = {}
 
 

@@ -69,7 +69,9 @@ def _at_injection(operation: Operation, index: int) -> Iterator[Finding]:
     if injection.stock:
         yield Assumption.STOCK_DENSITY
         if (share := float(injection.share(injection.dose))) > 0.02:
-            why = Phrase("The master solution adds {} to the flow, which is not counted.", Amount(share, kinds.FRACTION))
+            why = Phrase(
+                "The master solution adds {} to the flow, which is not counted.", Amount(share, kinds.FRACTION)
+            )
             yield Notice("weak-stock", why, "Use a stronger one, or enter the flow that includes it.")
     if found.stroke is not None and found.stroke > 1:
         why = Phrase("The dose needs {} of the skid's capacity.", Amount(found.stroke, kinds.FRACTION, 3))
@@ -153,7 +155,7 @@ def _in_pipe(operation: Operation, index: int) -> Iterator[Finding]:
     yield from by_law
     yield from _dose(treatment)
     if additive.law.is_on_limit(entering):
-        why = f"The result is on {additive.law.limit_name}'s limit, the most that any such additive gives."
+        why = Phrase("The result is on {}'s limit, the most that any such additive gives.", additive.law.limit_name)
         yield Notice("max-drag-reduction", why, "A higher dose adds nothing. Real lines seldom reach the limit.")
     if found.reduction < -1e-6:
         why = Phrase("The additive adds {} to the friction here.", Amount(-found.reduction, kinds.FRACTION, 3))
@@ -187,7 +189,11 @@ def _against_trials(found: PipeResult, additive: Additive) -> Iterator[Finding]:
         yield Notice("scaled-up", why, "Treat the result as an estimate. " + _TRIAL)
     tested_rough = any(trial.roughness >= 0.5 * duct.roughness for trial in trials)
     roughness_plus = duct.roughness * found.shear_velocity * float(found.flow.density) / found.wall_viscosity
-    if (trials or additive.law.is_from_smooth_pipes) and roughness_plus > 5 and not (tested_rough and additive.origin == "own"):
+    if (
+        (trials or additive.law.is_from_smooth_pipes)
+        and roughness_plus > 5
+        and not (tested_rough and additive.origin == "own")
+    ):
         yield Assumption.ROUGH_WALL
         why = Phrase("The wall is hydraulically rough (ε⁺ = {}, over 5).", Amount(roughness_plus, digits=3))
         yield Notice("rough-wall", why, "The additive may give less than is shown. " + _TRIAL)

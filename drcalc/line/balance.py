@@ -90,7 +90,8 @@ def least_bore(case: Case) -> float | None:
     def margin(log_bore: Array) -> Array:
         return forward(with_bore(case, math.exp(log_bore))).margin(controlled_stations(case))
 
-    grid = np.linspace(*np.log(bore_limits(case)), 9)
+    least, most = bore_limits(case)
+    grid = np.linspace(math.log(least), math.log(most), 9)
     short = next((index for index in reversed(range(grid.size)) if margin(grid[index]) < 0), None)
     if short is None or short == grid.size - 1:
         return None

@@ -40,7 +40,7 @@ def calculate(case: Case) -> Result:
         untreated_flow_at_equal_head=same_heads,
         fresh_reduction=_fresh_reduction(solved) if Assumption.SCISSION in result.assumptions else None,
         costs=costs,
-        ranges=ranges(case, solved),
+        ranges=ranges(case, solved) if solved.is_dosed else None,
     )
 
 

@@ -42,14 +42,14 @@ class Costing:
         efficiencies = {index: value for index, value in self.efficiencies.items() if value}
         if not efficiencies:
             losses = np.asarray(sum(pipe.drop for pipe in run.pipes.values()))
-            return run.flow * losses.clip(0) / (case.prices.efficiency if case.prices else 1.0)
+            return np.asarray(run.flow * losses.clip(0) / (case.prices.efficiency if case.prices else 1.0))
         heads = {index: case.pumps[index].station_head(np.asarray(case.flow)) for index in efficiencies}
         if opened := needed_heads(run):
             lifted = sum(np.maximum(head, 0) / efficiencies[index] for index, head in (heads | opened).items())
             return np.asarray(weight * run.flow * lifted)
         shares = [max(float(head), 1e-9) for head in heads.values()]
         per_watt = float(np.average([1 / value for value in efficiencies.values()], weights=shares))
-        return run.flow * shortage(run, case.inlet.pressure, case.outlet.pressure).clip(0) * per_watt
+        return np.asarray(run.flow * shortage(run, case.inlet.pressure, case.outlet.pressure).clip(0) * per_watt)
 
     def parts(self, flow: Numbers, doses: Mapping[int, Numbers]) -> tuple[Array, Array]:
         """Energy, and additive."""

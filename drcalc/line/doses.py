@@ -21,7 +21,7 @@ _ZOOMS = 3
 def dose_grid(injection: Injection, count: int = 60) -> Array:
     """Even in the square root of the dose over the tested range, and geometric past it."""
     tested = min(injection.additive.doses[1], injection.highest_dose)
-    beyond = np.geomspace(tested, injection.highest_dose, count // 2)[1:] if injection.highest_dose > tested else []
+    beyond = np.geomspace(tested, injection.highest_dose, count // 2 if injection.highest_dose > tested else 1)[1:]
     return np.concatenate([tested * np.linspace(0, 1, count + 1) ** 2, beyond])
 
 
@@ -34,7 +34,7 @@ def best_doses(case: Case) -> dict[int, float]:
         def friction(dose: Array, index: int = index) -> Array:
             # The slight slope picks the start of a plateau.
             run = march(case, case.flow, {**doses, index: dose})
-            return run.friction / run.untreated_friction + 1e-9 * dose / dose.max(initial=1.0)
+            return np.asarray(1e-9 * dose / dose.max(initial=1.0) - run.reduction)
 
         doses[index] = find_least(friction, dose_grid(injection))
     return doses
@@ -69,8 +69,9 @@ class DosePlanner:
         stations = [index for index in self.case.running_pumps if self.opened[0] < index < stop]
         if stop < len(self.case.line):
             return np.asarray(np.min(np.broadcast_arrays(np.inf, *map(found.leg_margin, stations)), axis=0))
-        summits = found.lowest(self.case.pipes if self.clear_every_summit else ())
-        return np.minimum(found.margin(stations), summits - self.case.liquid.least_pressure)
+        return np.minimum(
+            found.margin(stations), found.summit_margin(self.case.pipes if self.clear_every_summit else ())
+        )
 
     def _least(self, doses: dict[int, float], index: int) -> float | None:
         def margin(dose: Array) -> Array:

@@ -62,6 +62,7 @@ class Pipe:
     max_pressure: float | None = None
     core: float = 0.0
     schedule: str = "STD"
+    min_pressure: float | None = None
 
     @property
     def length(self) -> float:

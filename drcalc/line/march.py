@@ -54,7 +54,7 @@ class PipeRun:
     @cached_property
     def k(self) -> Array:
         total = sum((fitting.coefficient(self.flow) for fitting in self.pipe.fittings), 0 * self.flow.velocity)
-        return np.asarray(total[..., 0])
+        return np.asarray(total)[..., 0]
 
     @cached_property
     def fanning(self) -> Array:

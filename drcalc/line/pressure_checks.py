@@ -16,6 +16,7 @@ from drcalc.line.grade import Grade, grade
 from drcalc.line.march import march
 from drcalc.line.pressures import RESIDUE, pressures
 from drcalc.line.results import Operation, PumpResult
+from drcalc.physics.constants import GRAVITY
 from drcalc.physics.pump_curves import VISCOUS_B_LIMIT
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase, joined, span
@@ -45,7 +46,9 @@ def slack_notice(case: Case, operation: Operation, packed: tuple[float | None, f
     floor = "zero absolute" if liquid.vapour_pressure is None else "the vapour pressure"
     lack = Amount(liquid.least_pressure - float(found.pressure[worst]), kinds.PRESSURE_DROP, 3)
     where = _place(operation.case, found, worst)
-    why = Phrase("The line runs slack, so this result is invalid: {} the pressure would be {} under {}.", where, lack, floor)
+    why = Phrase(
+        "The line runs slack, so this result is invalid: {} the pressure would be {} under {}.", where, lack, floor
+    )
     inlet, outlet = packed
     advice = Phrase("A station's discharge limit keeps it from being packed: lower the flow, or dose more.")
     if inlet is not None and outlet is not None:
@@ -73,6 +76,7 @@ def _place(case: Case, found: Grade, point: int) -> Phrase:
 def pressure_findings(case: Case, operation: Operation) -> Iterator[Finding]:
     yield from (Notice("liquid-properties", why, advice) for why, advice in case.liquid.cautions)
     yield from _over_pressure(operation)
+    yield from _low_pressure(operation)
     yield from _ends(operation)
     yield from _profiles(operation.case)
     for index, found in operation.pumps.items():
@@ -105,6 +109,30 @@ def _over_pressure(operation: Operation) -> Iterator[Notice]:
         yield Notice("over-pressure", why, "Lower the flow or the outlet pressure, dose more, or add a station.", index)
 
 
+def _low_pressure(operation: Operation) -> Iterator[Notice]:
+    case, found = operation.case, operation.grade
+    least, metre = case.liquid.least_pressure, case.liquid.density * GRAVITY
+    for index, pipe in case.pipes.items():
+        start, stop = np.searchsorted(found.element, [index, index + 1])
+        worst = int(start + found.pressure[start:stop].argmin())
+        lowest = float(found.pressure[worst])
+        if lowest < least - RESIDUE:
+            continue
+        if pipe.min_pressure is not None and lowest < pipe.min_pressure * (1 - _SAME_PRESSURE):
+            what = Phrase("under its least of {}", Amount(pipe.min_pressure, kinds.PRESSURE))
+        elif lowest < least + metre:
+            what = Phrase("within {} of head of running slack", Amount(1, kinds.HEAD, 2))
+        else:
+            continue
+        why = Phrase(
+            "The pressure falls to {} {}, {}.", Amount(lowest, kinds.PRESSURE), _place(case, found, worst), what
+        )
+        advice = (
+            "Raise the pressures, or lower the flow. Between stations, the solvers keep to a pipe's least pressure."
+        )
+        yield Notice("low-pressure", why, advice, index)
+
+
 def _ends(operation: Operation) -> Iterator[Notice]:
     case = operation.case
     spare = operation.outlet - case.outlet.pressure
@@ -118,7 +146,7 @@ def _ends(operation: Operation) -> Iterator[Notice]:
         (case.outlet, last, all(index < last for index in case.pumps), TANK_EXIT),
     ):
         if end.is_tank and at_end and not {fitting.type for fitting in case.pipes[index].fittings} & {loss, "k"}:
-            why = f"No {loss.removeprefix('tank-')} loss is listed for the tank, and none is added."
+            why = Phrase("No {} loss is listed for the tank, and none is added.", loss.removeprefix("tank-"))
             yield Notice("tank-loss", why, f"Add the fitting {loss}.", index)
 
 

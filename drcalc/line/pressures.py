@@ -41,22 +41,23 @@ class Pressures:
     def along_pipe(self, index: int, along: Array, rises: Array) -> Array:
         return self.totals[index][..., None] - self.run.pipes[index].static_drop(along, rises)
 
-    def lowest(self, pipes: Collection[int]) -> Array:
-        """A lower bound, within a millimetre of head, on the static pressure in these pipes."""
+    def summit_margin(self, pipes: Collection[int]) -> Array:
+        """The least to spare in these pipes, over the vapour pressure or a pipe's own least. A millimetre is kept."""
         case, lowest = self.run.case, np.asarray(np.inf)
         for index in pipes:
             summits = case.pipes[index].ground.summits
             found = self.along_pipe(index, summits.along, summits.rises + 2 * SUMMIT_TOLERANCE)
-            lowest = np.minimum(lowest, found.min(axis=-1))
+            floor = max(case.pipes[index].min_pressure or 0, case.liquid.least_pressure)
+            lowest = np.minimum(lowest, found.min(axis=-1) - floor)
         return lowest
 
     def leg_margin(self, station: int) -> Array:
         """To spare at this station's suction, or over the summits of the leg that ends there if that is less."""
         case = self.run.case
         start = max((index for index in case.running_pumps if index < station), default=0)
-        least = case.liquid.least_pressure
-        over_summits = self.lowest([index for index in range(start, station) if index in case.pipes]) - least
-        return np.minimum(self.suction(station) - max(case.pumps[station].min_suction or 0, least), over_summits)
+        floor = max(case.pumps[station].min_suction or 0, case.liquid.least_pressure)
+        leg = [index for index in range(start, station) if index in case.pipes]
+        return np.minimum(self.suction(station) - floor, self.summit_margin(leg))
 
     def margin(self, stations: Collection[int] = ()) -> Array:
         """The least pressure to spare, at the outlet and in the legs that end at `stations`."""

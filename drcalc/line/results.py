@@ -12,8 +12,8 @@ from drcalc.line.case import Case
 from drcalc.line.elements import Injection, Pipe, Pump
 from drcalc.line.grade import Grade
 from drcalc.line.pressures import Pressures
-from drcalc.physics.friction import regime
 from drcalc.physics.ducts import DuctFlow
+from drcalc.physics.friction import regime
 from drcalc.units.display import Phrase
 
 Status = Literal["ok", "invalid", "no-solution"]

@@ -90,7 +90,7 @@ def blasius(reynolds: Array) -> Array:
 
 
 def prandtl_karman_y(x: Array) -> Array:
-    return 4 * np.log10(x) - 0.4
+    return np.asarray(4 * np.log10(x) - 0.4)
 
 
 def virk_y(x: Numbers) -> Array:

@@ -76,7 +76,9 @@ def _with_answer(case: Tree, result: Result, display: Display) -> Tree:
     for key, end in (("inlet", solved.inlet), ("outlet", solved.outlet)):
         if before.solve_for == f"{key}_pressure":
             case = with_value(case, (key, "pressure"), text(end.pressure, kinds.PRESSURE))
-    answers = {(i, "dose"): text(solved.injections[i].dose, kinds.DOSE) for i, e in before.injections.items() if e.is_open}
+    answers = {
+        (i, "dose"): text(solved.injections[i].dose, kinds.DOSE) for i, e in before.injections.items() if e.is_open
+    }
     answers |= {(i, "head"): text(solved.pumps[i].head, kinds.HEAD) for i, e in before.pumps.items() if e.is_open}
     for index, pipe in before.pipes.items():
         if pipe.is_open:
@@ -192,7 +194,10 @@ def using_additive(case: Tree, additive_id: str) -> Tree:
     if not any(part["kind"] == "injection" for part in line):
         place = next((index + 1 for index, part in enumerate(line) if part["kind"] == "pump"), 0)
         line = [*line[:place], {"kind": "injection"}, *line[place:]]
-    return {**case, "line": [part | {"additive": additive_id} if part["kind"] == "injection" else part for part in line]}
+    return {
+        **case,
+        "line": [part | {"additive": additive_id} if part["kind"] == "injection" else part for part in line],
+    }
 
 
 def design_case(case: Tree, additive_id: str, result: Result | None, display: Display) -> Tree:
@@ -204,4 +209,7 @@ def design_case(case: Tree, additive_id: str, result: Result | None, display: Di
 
 def with_roughness(case: Tree, roughness: float) -> Tree:
     typed = {"roughness": quantity_text(roughness, kinds.BORE, digits=4)}
-    return {**case, "line": [_without(part, ["material"]) | typed if part["kind"] == "pipe" else part for part in case["line"]]}
+    return {
+        **case,
+        "line": [_without(part, ["material"]) | typed if part["kind"] == "pipe" else part for part in case["line"]],
+    }

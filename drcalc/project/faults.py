@@ -40,10 +40,9 @@ def _fault(part: Any, detail: Any) -> Fault:
         # Pydantic puts a union's tag into the path.
         node = value_at(part, path)
         if isinstance(node, dict) and node is not tagged and key in (node.get("kind"), node.get("model")):
-            if path[-1:] not in (("inlet",), ("outlet",)):
-                tagged = node
-                continue
-        path = (*path, key)
+            tagged = node
+        else:
+            path = (*path, key)
     kind, context = detail["type"], detail.get("ctx", {})
     if kind.startswith("union_tag"):
         reason = f"it must be one of {context['expected_tags']}" if "expected_tags" in context else _EXPECTED["missing"]

@@ -40,7 +40,7 @@ def load_products(path: Path) -> Tree:
 def _load(path: Path, *formats: str) -> Tree:
     try:
         data = read_bytes(path, LARGEST_FILE)
-        tree = _parse(decode(_attachment(data) if data.startswith(b"%PDF") else data))
+        tree: Tree = _parse(decode(_attachment(data) if data.startswith(b"%PDF") else data))
         _check_version(tree, formats)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

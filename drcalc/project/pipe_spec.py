@@ -65,6 +65,9 @@ class PipeSpec(Spec):
     name: str = text("Name", "Shown in warnings and on the sheet.", rare=True)
     k: Entry = quantity("Loss coefficients", kinds.NUMBER, (0, 1e9), "The sum of K, beside any fittings.", rare=True)
     fittings: list[FittingSpec] = rows("Fittings", FittingSpec, "They get no drag reduction.", rare=True)
+    min_pressure: Entry = quantity(
+        "Least pressure", kinds.PRESSURE, PRESSURES, "To keep over summits, as a margin against slack flow.", rare=True
+    )
     core_diameter: Entry = quantity("Core diameter", kinds.BORE, _BORES, "Makes it an annulus.", rare=True)
 
 
@@ -77,13 +80,13 @@ def build_pipe(read: Reader[PipeSpec], name: str, *, may_be_open: bool) -> Pipe:
     if (k := read.optional("k")) is not None:
         fittings.append(Fitting("k", value=k))
     limit, core, schedule = read.optional("max_pressure"), read.optional("core_diameter") or 0, read.choice("schedule")
-    ground = _ground(read)
+    ground, least = _ground(read), read.optional("min_pressure")
     is_open = may_be_open and not any(read.has(key) for keys in SIZES.values() for key in keys if key != "schedule")
     duct = Duct(math.nan, math.nan, roughness) if is_open else _duct(read, core, roughness, schedule)
     if roughness > duct.diameter / 4:
         read.refuse("material" if material else "roughness", "the roughness must be under a quarter of the bore")
     read.check()
-    return Pipe(name, duct, ground, tuple(fittings), limit, core, schedule or "STD")
+    return Pipe(name, duct, ground, tuple(fittings), limit, core, schedule or "STD", least)
 
 
 def _fitting(read: Reader[FittingSpec]) -> Fitting:

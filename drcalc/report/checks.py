@@ -35,6 +35,8 @@ def limit_checks(result: Result) -> Iterator[Check]:
     lowest, highest = (Amount(float(pick(found.grade.pressure)), kinds.PRESSURE) for pick in (np.min, np.max))
     detail = Phrase("Lowest pressure {}{}", lowest, "" if has_vapour else "; no vapour pressure is given")
     yield Check("The line stays packed", _state(result, {"slack-line"}, known=has_vapour), detail)
+    if any(pipe.min_pressure is not None for pipe in found.case.pipes.values()):
+        yield Check("Least pressure", _state(result, {"low-pressure"}), Phrase("Lowest pressure {}", lowest))
     limited = [pipe.max_pressure is not None for pipe in found.case.pipes.values()]
     gap = "" if all(limited) else "; some pipes have no limit" if any(limited) else "; no pipe has a limit"
     detail = Phrase("Highest pressure {}{}", highest, gap)

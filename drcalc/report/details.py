@@ -77,7 +77,10 @@ def _treatment_rows(pipe: PipeResult, temperature: float | None) -> Iterator[tup
     for name, threshold in (("Onset", treatment.onset), ("Critical", treatment.critical)):
         if threshold:
             share = Amount(pipe.velocity / threshold.velocity, digits=3)
-            yield f"{name} velocity", Phrase("{}; the flow is {} times it", Amount(threshold.velocity, kinds.VELOCITY), share)
+            yield (
+                f"{name} velocity",
+                Phrase("{}; the flow is {} times it", Amount(threshold.velocity, kinds.VELOCITY), share),
+            )
             shear = Amount(threshold.shear_rate, kinds.SHEAR_RATE), Amount(threshold.stress, kinds.STRESS)
             yield f"{name} shear rate and stress", Phrase("{}; {}", *shear)
         else:
@@ -119,8 +122,9 @@ def _motor(found: PumpResult, standard: str) -> Cell:
 
 
 def _pump_cells(found: PumpResult) -> dict[str, Cell]:
-    pump, viscous = found.pump, found.pump.curve and found.pump.curve.viscous
-    factors = viscous and Phrase("B {}; flow ×{}; efficiency ×{}", *map(Amount, (viscous.b, viscous.flow, viscous.efficiency)))
+    pump, viscous = found.pump, found.pump.curve.viscous if found.pump.curve else None
+    numbers = (viscous.b, viscous.flow, viscous.efficiency) if viscous else ()
+    factors = Phrase("B {}; flow ×{}; efficiency ×{}", *map(Amount, numbers)) if numbers else None
     return {
         "Pumps": f"{pump.parallel} parallel × {pump.series} in series" if pump.is_running else "switched off",
         "Flow, each": Amount(found.flow_each, kinds.FLOW),

@@ -106,7 +106,9 @@ def _styles(palette: Palette) -> dict[str, Iterator[dict[str, Any]]]:
     return {role: itertools.cycle(styles) for role, styles in roles.items()}
 
 
-def _series(axes: Axes, found: Series, chart: Chart, display: Display, style: dict[str, Any], zoom: Limits | None) -> Any:
+def _series(
+    axes: Axes, found: Series, chart: Chart, display: Display, style: dict[str, Any], zoom: Limits | None
+) -> Any:
     x, y = display.convert(found.x, chart.x.kind), display.convert(found.y, chart.y.kind)
     if found.role == "bars":
         bars = axes.barh(y, x, 0.65, **style)

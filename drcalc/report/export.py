@@ -20,7 +20,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def grid(table: Table, display: Display) -> Grid:
     """Numbers stay numbers. A column whose cells have units of their own gets a column for those beside it."""
-    with_units = [any(isinstance(row[i], Amount) and display.label(row[i].kind) for row in table.rows) for i in range(len(table.columns))]  # type: ignore[union-attr]
+    by_column = ([row[place] for row in table.rows] for place in range(len(table.columns)))
+    with_units = [any(isinstance(cell, Amount) and display.label(cell.kind) for cell in cells) for cells in by_column]
 
     def cells(column: Column, cell: Cell) -> tuple[str | float, str]:
         if cell is None or isinstance(cell, str | Phrase):
@@ -29,10 +30,12 @@ def grid(table: Table, display: Display) -> Grid:
         value = float(display.convert(float(found.value), found.kind))
         return float(f"{value:.10g}") if math.isfinite(value) else "", display.label(found.kind)
 
-    pairs = [[(heading, "Unit") for heading in table.headings(display)]] if any(table.headings(display)) else []
+    pairs: list[list[tuple[str | float, str]]] = (
+        [[(heading, "Unit") for heading in table.headings(display)]] if any(table.headings(display)) else []
+    )
     body = [[cells(column, cell) for column, cell in zip(table.columns, row, strict=True)] for row in table.rows]
     return [
-        [part for pair, wide in zip(row, with_units, strict=True) for part in pair[: 1 + wide]] for row in (*pairs, *body)
+        [part for pair, wide in zip(row, with_units, strict=True) for part in pair[: 1 + wide]] for row in pairs + body
     ]
 
 

@@ -17,7 +17,9 @@ REGULAR, BOLD = FONT_FOLDER / "DejaVuSans.ttf", FONT_FOLDER / "DejaVuSans-Bold.t
 def _codes() -> frozenset[int]:
     # The font has Arabic, Hebrew and Lao letters, but they need shaping or right-to-left order, which is not done here.
     in_font = set(FT2Font(str(REGULAR)).get_charmap()) & set(FT2Font(str(BOLD)).get_charmap())
-    return frozenset(code for code in in_font if not 0x590 <= code < 0x10A0 and code < 0xFB1D and chr(code).isprintable())
+    return frozenset(
+        code for code in in_font if not 0x590 <= code < 0x10A0 and code < 0xFB1D and chr(code).isprintable()
+    )
 
 
 def _unprintable(character: str) -> bool:

@@ -54,7 +54,10 @@ def answer(result: Result) -> Phrase:
 
 def headline(result: Result) -> Phrase:
     if result.status == "ok":
-        return Phrase("{}: {}", UNKNOWNS[result.case.solve_for], answer(result))
+        is_idle = result.case.solve_for == "dose" and result.operation and not result.operation.case.is_dosed
+        return Phrase(
+            "{}: {}{}", UNKNOWNS[result.case.solve_for], answer(result), ", as none is needed" if is_idle else ""
+        )
     return Phrase("INVALID: the line runs slack" if result.operation else "NO SOLUTION")
 
 

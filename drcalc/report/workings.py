@@ -94,7 +94,9 @@ def _losses(working: Working, found: PipeResult) -> None:
     if found.lift:
         working.step("Lift", "dp_z = rho * g * z", "", found.lift, drop)
     entry = "4.4 * Re ** (1 / 6) * D" if found.reynolds >= friction.TURBULENT_START else "0.06 * Re * D"
-    working.step("Entry length", f"L_e = {entry}", "Ozmen 9" if "4.4" in entry else "", found.entry_length, kinds.LENGTH)
+    working.step(
+        "Entry length", f"L_e = {entry}", "Ozmen 9" if "4.4" in entry else "", found.entry_length, kinds.LENGTH
+    )
 
 
 def _injection(working: Working, found: InjectionResult) -> None:

@@ -70,7 +70,9 @@ class Typesetter:
         widths = column_widths(
             headings, rows, self.width, lambda words, bold: _measure(words, bold or words.startswith(FAILED))
         )
-        body = [[text(cell, styles.CELL_BOLD if cell.startswith(FAILED) else styles.CELL) for cell in row] for row in rows]
+        body = [
+            [text(cell, styles.CELL_BOLD if cell.startswith(FAILED) else styles.CELL) for cell in row] for row in rows
+        ]
         top = [[text(title, styles.CELL_BOLD) for title in headings]] if any(headings) else []
         style = TableStyle(_GRID + _HEADER * len(top))
         return LongTable(top + body, widths, style=style, repeatRows=len(top), hAlign="LEFT")

@@ -47,7 +47,7 @@ _SYMBOLS = (
     "All numbers put in are SI, with pressures absolute and doses in ppm. Q flow; D bore or hydraulic diameter; "
     "A area; L length; ε roughness; z rise; ρ density; ν kinematic viscosity; U velocity; c dose; K loss coefficients; "
     "q velocity pressure; P pressure; H head; W power; η efficiency. f is Fanning's factor, a quarter of Darcy's; "
-    "u marks untreated and t treated. Where a factor is on both sides, it was found by iteration: put it in to check it."
+    "u marks untreated and t treated. A factor on both sides was found by iteration: put it in as a check."
 )
 
 
@@ -145,7 +145,11 @@ def _answer(view: View, setter: Typesetter) -> Iterator[Flowable]:
     result = view.result
     yield from _banner(view, view.display.say(summary.headline(result)), setter.width)
     title = "Duty" if result.status == "ok" else "What a packed line would give: NOT VALID"
-    blocks: list[Block] = [listing(title, summary.key_figures(result)), topics.checks_table(view), summary.warnings(result)]
+    blocks: list[Block] = [
+        listing(title, summary.key_figures(result)),
+        topics.checks_table(view),
+        summary.warnings(result),
+    ]
     yield from setter.blocks([*blocks, summary.rests_on(result)] if result.operation else blocks)
 
 
@@ -163,7 +167,9 @@ def _calculation(view: View, index: int, options: SheetOptions, setter: Typesett
     for working in workings(result):
         yield from setter.working(working)
     yield text("Tables and charts", styles.SECTION)
-    shown = [place for place, pipe in found.pipes.items() if len(found.pipes) <= 4 or pipe is found.pipe_nearest_critical]
+    shown = [
+        place for place, pipe in found.pipes.items() if len(found.pipes) <= 4 or pipe is found.pipe_nearest_critical
+    ]
     blocks: list[Block] = [details.pipe_table(found, place) for place in sorted({*shown, view.pipe_index})]
     blocks += [prandtl_karman(view), *friction_charts(view), *topics.line_blocks(view)]
     wanted = {"pumps": found.pumps, "dosing": found.injections, "cost": result.costs, "compare": options.studies}
@@ -176,7 +182,9 @@ def _card(view: View, setter: Typesetter) -> Iterator[Flowable]:
     points = [point for point in found.injections.values() if point.injection.dose > 0] if found else []
     if result.status != "ok" or found is None or not points:
         yield from _banner(view, "No set point" if result.status == "ok" else "No valid set point", setter.width)
-        yield from setter.blocks([summary.warnings(result) if result.status != "ok" else remark("Why", "Nothing is dosed.")])
+        yield from setter.blocks(
+            [summary.warnings(result) if result.status != "ok" else remark("Why", "Nothing is dosed.")]
+        )
         return
     trips = listing("If dosing stops", [(f"{check.name}: {check.state}", check.detail) for check in trip_checks(found)])
     codes = ", ".join(dict.fromkeys(notice.code for notice in result.notices)) or "none"

@@ -41,7 +41,10 @@ def _rank(node: ast.expr) -> int:
 def _operands(node: ast.BinOp, write: Callable[[ast.expr], str], brackets: str) -> tuple[str, str]:
     rank = _rank(node)
     needs = _rank(node.left) < rank + (rank == 4), _rank(node.right) <= rank or isinstance(node.right, ast.UnaryOp)
-    left, right = (brackets % write(side) if need else write(side) for side, need in zip((node.left, node.right), needs, strict=True))
+    left, right = (
+        brackets % write(side) if need else write(side)
+        for side, need in zip((node.left, node.right), needs, strict=True)
+    )
     return left, right
 
 
@@ -69,12 +72,12 @@ def _tex(node: ast.expr) -> str:
         case ast.BinOp():
             left, right = _operands(node, _tex, r"\left(%s\right)")
             if isinstance(node.op, ast.Pow):
-                power = node.right
-                is_fraction = isinstance(power, ast.BinOp) and isinstance(power.op, ast.Div)
-                raised = "/".join(_operands(power, _tex, "(%s)")) if is_fraction else _tex(power)  # type: ignore[arg-type]
+                raised = _tex(node.right)
+                if isinstance(node.right, ast.BinOp) and isinstance(node.right.op, ast.Div):
+                    raised = "/".join(_operands(node.right, _tex, "(%s)"))
                 return "{" + left + "}^{" + raised.replace("dfrac", "frac") + "}"
             times = r"\times " if right[0].isdigit() else r"\,"
-            return left + {ast.Add: "+", ast.Sub: "-"}.get(type(node.op), times) + right  # type: ignore[arg-type]
+            return left + {ast.Add: "+", ast.Sub: "-"}.get(type(node.op), times) + right
     raise ValueError(f"not arithmetic: {ast.unparse(node)}")
 
 
@@ -114,7 +117,9 @@ def _typeset(symbol: str, formula: str) -> tuple[float, float, float, list[tuple
         font = FontProperties(family="DejaVu Sans", size=_SIZE * 10, math_fontfamily="dejavusans")
         # Ten times too large, because mathtext rounds its sizes to whole points.
         found = MathTextParser("path").parse(f"${_symbol(symbol)}={_tex(parse(formula))}$", 72, font)
-        glyphs = [(embedded_font(Path(str(face.fname))), size, chr(code), x, y) for face, size, code, _, x, y in found.glyphs]
+        glyphs = [
+            (embedded_font(Path(str(face.fname))), size, chr(code), x, y) for face, size, code, _, x, y in found.glyphs
+        ]
     return float(found.width), float(found.height), float(found.depth), glyphs, list(found.rects)
 
 

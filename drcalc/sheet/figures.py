@@ -35,7 +35,15 @@ class _SheetRenderer(RendererBase):
         return stringWidth(s, REGULAR, size), (_ASCENT + _DESCENT) * size, _DESCENT * size
 
     def draw_text(
-        self, gc: GraphicsContextBase, x: float, y: float, s: str, prop: Any, angle: float, ismath: Any = False, mtext: Any = None
+        self,
+        gc: GraphicsContextBase,
+        x: float,
+        y: float,
+        s: str,
+        prop: Any,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
     ) -> None:
         self.canvas.saveState()
         self.canvas.translate(x, y)

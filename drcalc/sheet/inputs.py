@@ -47,7 +47,7 @@ def _rows_table(item: Input) -> Table:
 def _profile_table(name: str, profile: Tree) -> Table:
     points, note = profile["points"], ""
     if len(points) > _MOST_POINTS:
-        note = f"The ends, the highest and the lowest of {len(points)} points. All are in the project that this PDF carries."
+        note = f"The ends, the highest and the lowest of {len(points)} points. This PDF carries them all."
         points = sorted({points[0], points[-1], *(pick(points, key=lambda point: point[1]) for pick in (min, max))})
     columns = Column(f"Distance ({profile['distance_unit']})"), Column(f"Elevation ({profile['elevation_unit']})")
     return Table(f"{name}: Profile", columns, [[f"{value:.10g}" for value in point] for point in points], note)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from pathlib import Path
+from typing import Any
 from xml.sax.saxutils import escape
 
 from reportlab.lib.styles import ParagraphStyle
@@ -23,8 +24,10 @@ def embedded_font(path: Path) -> str:
 REGULAR, BOLD = embedded_font(glyphs.REGULAR), embedded_font(glyphs.BOLD)
 
 
-def _style(size: float, font: str = REGULAR, before: float = 0, after: float = 0, *, leads: bool = False) -> ParagraphStyle:
-    sizes = {"fontSize": size, "leading": 1.25 * size, "spaceBefore": before, "spaceAfter": after}
+def _style(
+    size: float, font: str = REGULAR, before: float = 0, after: float = 0, *, leads: bool = False
+) -> ParagraphStyle:
+    sizes: dict[str, Any] = {"fontSize": size, "leading": 1.25 * size, "spaceBefore": before, "spaceAfter": after}
     return ParagraphStyle("", fontName=font, bulletFontName=font, keepWithNext=leads, **sizes)
 
 

@@ -67,8 +67,17 @@ def title_block(tree: Tree) -> TitleBlock:
     given |= {key: value for key, value in tree.get("sheet", {}).items() if value}
     layout = (
         (("Company", "company", 0.36), ("Project", "title", 0.64)),
-        (("Client", "client", 0.36), ("Calculation", "number", 0.32), ("Revision", "revision", 0.13), ("Date", "date", 0.19)),
-        (("Prepared by", "prepared_by", 0.36), ("Checked by", "checked_by", 0.32), ("Approved by", "approved_by", 0.32)),
+        (
+            ("Client", "client", 0.36),
+            ("Calculation", "number", 0.32),
+            ("Revision", "revision", 0.13),
+            ("Date", "date", 0.19),
+        ),
+        (
+            ("Prepared by", "prepared_by", 0.36),
+            ("Checked by", "checked_by", 0.32),
+            ("Approved by", "approved_by", 0.32),
+        ),
     )
     rows = tuple(tuple((label, given.get(key, ""), share) for label, key, share in row) for row in layout)
     return TitleBlock(rows, read_logo(given["logo"]) if "logo" in given else None, fingerprint(tree))
@@ -88,7 +97,8 @@ class SheetCanvas(Canvas):
     """Holds its pages back until it knows how many there are."""
 
     def __init__(self, block: TitleBlock, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options | {"initialFontName": REGULAR})
+        options["initialFontName"] = REGULAR
+        super().__init__(*arguments, **options)
         self.block, self.stamp, self.size = block, ("", ""), options["pagesize"]
         self.held: list[dict[str, Any]] = []
 
@@ -124,7 +134,9 @@ class SheetCanvas(Canvas):
     def _draw_footer(self, page: str) -> None:
         (name, warning), right = self.stamp, self.size[0] - MARGIN
         self.line(MARGIN, 36, right, 36)
-        _fitted(self, f"drcalc {__version__}   Inputs {self.block.fingerprint}   {name}", MARGIN, 26, right - MARGIN - 70, 7)
+        _fitted(
+            self, f"drcalc {__version__}   Inputs {self.block.fingerprint}   {name}", MARGIN, 26, right - MARGIN - 70, 7
+        )
         self.setFont(REGULAR, 7)
         self.drawRightString(right, 26, page)
         if warning:

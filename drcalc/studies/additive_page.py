@@ -29,7 +29,11 @@ _SAMPLE_OIL = (840.0, 840.0 * 4 * CENTISTOKES)
 def record_table(additive: Additive) -> Table:
     def tested(trial: Trial) -> Phrase:
         bore = Amount(trial.bore, kinds.BORE)
-        return Phrase("{} at {}", bore, span(*trial.velocities, kinds.VELOCITY)) if trial.velocities else Phrase("{}", bore)
+        return (
+            Phrase("{} at {}", bore, span(*trial.velocities, kinds.VELOCITY))
+            if trial.velocities
+            else Phrase("{}", bore)
+        )
 
     law = additive.law
     rows: list[tuple[str, Cell]] = [
@@ -57,7 +61,9 @@ def additive_page(additive: Additive) -> Iterator[Block]:
     temperature = float(np.clip((additive.temperatures or (293.15,))[0], ZERO_CELSIUS, ZERO_CELSIUS + 200))
     in_water = additive.dissolves_in == "water"
     density, viscosity = property_table("water").properties(temperature)[:2] if in_water else _SAMPLE_OIL
-    flow = DuctFlow(round_pipe(trial.bore, trial.roughness), density, viscosity, np.linspace(*(trial.velocities or (0.3, 9.0)), 120))
+    flow = DuctFlow(
+        round_pipe(trial.bore, trial.roughness), density, viscosity, np.linspace(*(trial.velocities or (0.3, 9.0)), 120)
+    )
     if isinstance(law, RigLaw):
         flow = flow.at_reynolds(np.linspace(*law.rig.reynolds, 60))
     low, high = additive.doses

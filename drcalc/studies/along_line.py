@@ -33,13 +33,17 @@ def pressure_charts(view: View) -> Iterator[Chart]:
         drawn.append(series("Pressure limit", grade.distance, grade.limit, "limit"))
         grades.append(grade)
     for name, excess in (("Runs slack", least - grade.pressure), ("Over the limit", grade.pressure - grade.limit)):
-        if any(notice.code == ("slack-line" if name == "Runs slack" else "over-pressure") for notice in view.result.notices):
+        if any(
+            notice.code == ("slack-line" if name == "Runs slack" else "over-pressure") for notice in view.result.notices
+        ):
             worst = int(excess.argmax())
             if excess[worst] > 0:
                 drawn.append(series(name, grade.distance[worst], grade.pressure[worst], "critical"))
     floor = "Zero absolute" if case.liquid.vapour_pressure is None else "Vapour pressure"
     slack = series(floor, grade.distance[[0, -1]], case.liquid.least_pressure, "guide")
-    yield Chart("Pressure along the line", _distance_axis(found), Axis("Pressure", kinds.PRESSURE), [*drawn, slack], note)
+    yield Chart(
+        "Pressure along the line", _distance_axis(found), Axis("Pressure", kinds.PRESSURE), [*drawn, slack], note
+    )
     levels = [
         series(line.label, line.x, of.level_of(line.y, case.liquid.density, case.atmosphere), line.role)
         for line, of in zip(drawn, grades, strict=False)
@@ -81,7 +85,9 @@ def degradation_charts(view: View) -> Iterator[Chart]:
     if has_critical:
         drawn.append(series("Critical, for the additive as it arrives", distance, state["critical"], "limit"))
     note = "" if has_critical else "No critical shear is known for this additive."
-    yield Chart("Shear along the line", axis, from_zero("Shear rate", kinds.SHEAR_RATE, "rate", "critical"), drawn, note)
+    yield Chart(
+        "Shear along the line", axis, from_zero("Shear rate", kinds.SHEAR_RATE, "rate", "critical"), drawn, note
+    )
     drawn = [series("", distance, state["dose"], "treated")]
     yield Chart("Effective dose along the line", axis, from_zero("Effective dose", kinds.DOSE, "dose"), drawn)
     if has_critical and any(additive.law.limit_name == "Virk" for additive in found.case.additives):

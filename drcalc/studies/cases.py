@@ -49,7 +49,7 @@ def _cells(result: Result | None, first: Result | None, display: Display) -> dic
         if value and value.kind is kinds.PRESSURE:
             # Each case's gauge pressures are over its own site's atmosphere.
             value = Amount(value.value - result.case.atmosphere + display.atmosphere, value.kind)
-            other = other and first and Amount(other.value - first.case.atmosphere + display.atmosphere)
+            other = Amount(other.value - first.case.atmosphere + display.atmosphere) if other and first else None
         cells[label] = value
         if value and other and abs(change := value.value - other.value) > 1e-6 * abs(value.value):
             kind = kinds.PRESSURE_DROP if value.kind is kinds.PRESSURE else value.kind
@@ -82,7 +82,9 @@ def cases_side_by_side(
         rows = [(label, *(column.get(label) for column in cells)) for label in labels]
         yield side_by_side("Cases side by side", names, rows, "In brackets: the difference from the first.")
         typed = [{f"{i.group}: {i.declared.label}": i.text for i in case_inputs(tree, index)} for index in some]
-        labels = dict.fromkeys(label for column in typed for label in column if label not in ("Case: Name", "Case: Notes"))
+        labels = dict.fromkeys(
+            label for column in typed for label in column if label not in ("Case: Name", "Case: Notes")
+        )
         rows = [(label, *(column.get(label) for column in typed)) for label in labels]
         note = "Profiles, curves and lists of fittings are not compared point by point."
         yield side_by_side("Inputs that differ", names, [row for row in rows if len(set(row[1:])) > 1], note)

@@ -56,10 +56,14 @@ def _candidate(found: Operation, additive: Additive) -> Candidate:
 
     low, high = additive.doses[0], max(additive.doses[0], min(additive.doses[1], additive.best_dose or math.inf))
     # The slight slope picks the start of a plateau.
-    dose = find_least(lambda trial: 1e-9 * trial / high - reduction(trial), np.linspace(max(low, 1e-3 * high), high, 25))
+    dose = find_least(
+        lambda trial: 1e-9 * trial / high - reduction(trial), np.linspace(max(low, 1e-3 * high), high, 25)
+    )
     matching = None
     if found.reduction > 0:
-        matching = find_first(lambda trial: reduction(trial) - found.reduction + 1e-9, high * np.linspace(0, 1, 30) ** 2)
+        matching = find_first(
+            lambda trial: reduction(trial) - found.reduction + 1e-9, high * np.linspace(0, 1, 30) ** 2
+        )
     result = assess(dosed_with(found.case, additive, dose))
     assert result.operation
     return Candidate(additive, dose, result.operation, result.evidence[0], matching)

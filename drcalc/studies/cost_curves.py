@@ -61,10 +61,20 @@ def _cost_table(view: View) -> Table:
 
     def row(label: str, scale: float, kind: kinds.Kind) -> tuple[Cell, ...]:
         assert costs
-        return (label, *(Amount(value * scale, kind) for value in (costs.energy, costs.additive, costs.total, costs.untreated)))
+        return (
+            label,
+            *(Amount(value * scale, kind) for value in (costs.energy, costs.additive, costs.total, costs.untreated)),
+        )
 
-    rows = [row("By volume", 1 / case.flow, kinds.COST_PER_VOLUME), row("A year", case.prices.running_time, kinds.COST_PER_YEAR)]
-    basis = _NEEDED_ONLY if case.running_pumps else "With no pump listed, energy is the line's pressure drop at the pumping efficiency."
+    rows = [
+        row("By volume", 1 / case.flow, kinds.COST_PER_VOLUME),
+        row("A year", case.prices.running_time, kinds.COST_PER_YEAR),
+    ]
+    basis = (
+        _NEEDED_ONLY
+        if case.running_pumps
+        else "With no pump listed, energy is the line's pressure drop at the pumping efficiency."
+    )
     note = Phrase("Net saving: {}. {}", percent(costs.saving) or "none, as the line needs no energy", basis)
     title = f"Cost in {case.prices.currency}" if case.prices.currency else "Cost"
     return side_by_side(title, ["Energy", "Additive", "Total", "Untreated"], rows, note)

@@ -48,7 +48,10 @@ def dosing_table(found: Operation, point: InjectionResult, display: Display) -> 
         ("Injection rate", Phrase("{} = {}", *rates) if rates else None),
         ("Injection rate by mass", _in_unit(point.mass_rate, kinds.MASS_FLOW, "kg/d")),
         ("Stroke setting", percent(point.stroke)),
-        ("Use in a month of 730 h", Phrase("{}, {}", Amount(volume * MONTH, kinds.VOLUME), monthly) if volume else monthly),
+        (
+            "Use in a month of 730 h",
+            Phrase("{}, {}", Amount(volume * MONTH, kinds.VOLUME), monthly) if volume else monthly,
+        ),
         ("One tote or tank lasts", amount(point.tank_lasts, kinds.DAYS, 3)),
         ("Totes or tanks a month", amount(MONTH / point.tank_lasts if point.tank_lasts else None, digits=3)),
         ("Time until its stretch of line is treated", _duration(point.time_to_treat)),

@@ -88,7 +88,9 @@ def flow_field(view: View) -> Iterator[Block]:
         if least <= pipe.reynolds <= 1.001 * most and law.rig.doses[0] <= dose <= law.rig.doses[1]:
             published = Amount(mixing_length.published_ratio(pipe.reynolds, dose), digits=3)
             rows.append(("Rc by Slaiman's Table 1, for comparison only (±0.36)", published))
-    note = "Rc scales the mixing length to match this pipe's friction. The model's wall is smooth, so roughness raises it."
+    note = (
+        "Rc scales the mixing length to match this pipe's friction. The model's wall is smooth, so roughness raises it."
+    )
     yield listing(f"Mixing length: {pipe.pipe.name}", rows, note)
     yield from _profiles(found)
     yield _entry(view, found)
@@ -105,7 +107,12 @@ def _profiles(flows: list[tuple[str, float, float, Role]]) -> Iterator[Chart]:
         *(series(name, profile.y_plus[1:], profile.u_plus[1:], role) for name, profile, role in found),
     ]
     top = 1.3 * max(profile.u_plus[-1] for _, profile, _ in found)
-    yield Chart("Velocity profile in wall units", Axis("y⁺", log=True, limits=(1, y_plus[-1])), Axis("u⁺", limits=(0, top)), drawn)
+    yield Chart(
+        "Velocity profile in wall units",
+        Axis("y⁺", log=True, limits=(1, y_plus[-1])),
+        Axis("u⁺", limits=(0, top)),
+        drawn,
+    )
 
 
 def _entry(view: View, flows: list[tuple[str, float, float, Role]]) -> Block:

@@ -25,6 +25,7 @@ from drcalc.units.display import Amount, Cell
 from drcalc.units.numbers import format_number, parse_number, split_number
 
 MOST_STEPS = 2000
+_FIRST_ONLY = "Of the values that are solved for, the first in the line is shown."
 
 
 def sweepable(tree: Tree, index: int) -> dict[str, Input]:
@@ -52,8 +53,12 @@ def sweep(
         raise InputError(f"give both ends in one unit, not {quoted(ends[0])} and {quoted(ends[1])}")
     if not 2 <= steps <= MOST_STEPS:
         raise InputError(f"the number of steps must be from 2 to {MOST_STEPS}")
-    values = np.linspace(*(from_base(end.value, first.unit, kind) for end in (first, last)), steps)
-    unknown = read_case(tree, index).solve_for
+    values = np.linspace(from_base(first.value, first.unit, kind), from_base(last.value, first.unit, kind), steps)
+    case = read_case(tree, index)
+    unknown, has_several = (
+        case.solve_for,
+        max(sum(e.is_open for e in part.values()) for part in (case.injections, case.pumps)) > 1,
+    )
     steps_found = [
         _step(with_value(tree, swept.path, f"{value:.12g} {first.unit.label}".strip()), index)
         for value in tracked(values.tolist(), progress)
@@ -68,11 +73,17 @@ def sweep(
     ]
     for label in dict.fromkeys([UNKNOWNS[unknown], "Drag reduction", "Net saving"]):
         if label in shown:
-            valid = [cell.value if status == STATUSES["ok"] and (cell := cells.get(label)) else np.nan for cells, status, _ in steps_found]
+            valid = [
+                cell.value if status == STATUSES["ok"] and (cell := cells.get(label)) else np.nan
+                for cells, status, _ in steps_found
+            ]
             drawn = [series("", values, valid, "treated"), series("", values, valid, "dots")]
-            note = "Steps with no valid result are left out." if np.isnan(valid).any() else ""
-            yield Chart(f"{label} over the sweep", Axis(name[-60:], kinds.NUMBER), Axis(label, shown[label]), drawn, note)
-    yield Table("Sweep", columns, rows, "Where several values are solved for, the first is shown.")
+            note = "Steps with no valid result are left out. " if np.isnan(valid).any() else ""
+            note += _FIRST_ONLY if has_several and label == UNKNOWNS[unknown] else ""
+            yield Chart(
+                f"{label} over the sweep", Axis(name[-60:], kinds.NUMBER), Axis(label, shown[label]), drawn, note
+            )
+    yield Table("Sweep", columns, rows, _FIRST_ONLY if has_several else "")
 
 
 def _step(tree: Tree, index: int) -> tuple[dict[str, Amount | None], str, str]:

@@ -45,7 +45,11 @@ class View:
 
     @property
     def pipe_index(self) -> int:
-        return self.element if self.element is not None and self.element in self.operation.pipes else self.operation.main_pipe
+        return (
+            self.element
+            if self.element is not None and self.element in self.operation.pipes
+            else self.operation.main_pipe
+        )
 
     @property
     def pipe(self) -> PipeResult:

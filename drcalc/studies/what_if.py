@@ -81,7 +81,9 @@ def trip_checks(found: Operation) -> Iterator[Check]:
     untreated = found.case.untreated()
     for name, result in (("flow falls", flow_falls(untreated)), ("flow is held", flow_held(found, untreated))):
         state, names = verdict(result)
-        detail: Phrase | str = "The line stops" if name == "flow falls" else result.notices[0].why if result.notices else ""
+        detail: Phrase | str = (
+            "The line stops" if name == "flow falls" else result.notices[0].why if result.notices else ""
+        )
         if then := result.operation:
             figures = Amount(then.case.flow, kinds.FLOW), Amount(float(then.grade.pressure.max()), kinds.PRESSURE)
             lead = {PASSED: "", FAILED: ". Fails: ", NOT_CHECKED: ". Not checked: "}[state]

@@ -96,7 +96,7 @@ def _delimiter(lines: list[str]) -> str:
     # "1,5 20,5" is two numbers; "1, 20" and "1,5,20" have commas between them.
     spaced = sum(bool(re.fullmatch(r"\s*-?\d+(?:[.,]\d+)?(?:\s+-?\d+(?:[.,]\d+)?)+\s*", line)) for line in unquoted)
     counts = collections.Counter(mark for line in unquoted for mark in "\t;|," if mark in line)
-    if 2 * spaced > len(lines) and "," not in unquoted[0] or not counts:
+    if (2 * spaced > len(lines) and "," not in unquoted[0]) or not counts:
         return " "
     return max("\t;|,", key=lambda mark: counts[mark] + (mark != ",") * 0.5)
 

@@ -69,7 +69,9 @@ def _name_and_unit(heading: str, kind: Kind) -> tuple[str, str | None]:
     for gap in re.finditer(r"^|[\s_,/:]+", heading):
         name, tail = heading[: gap.start()], heading[gap.end() :]
         unit = unit_label(tail, kind) or unit_label(re.sub(r"_(?:per_)?| per ", "/", tail), kind)
-        if unit and not re.search(r"(?:\d{2}|\^\d|[kKM])\s*$", name[-4:] if re.search(r"[\s_\d][\dkKM]\s*$", name) else ""):
+        if unit and not re.search(
+            r"(?:\d{2}|\^\d|[kKM])\s*$", name[-4:] if re.search(r"[\s_\d][\dkKM]\s*$", name) else ""
+        ):
             return re.sub(r"\sin$", "", name), unit
     return heading, "%" if kind is kinds.FRACTION and "%" in heading else None
 

@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from drcalc.errors import InputError, quoted
-from drcalc.physics.constants import Array
-from drcalc.project.tree import Tree
 from drcalc.fields.series import MOST_POINTS
 from drcalc.line.elements import Ground
+from drcalc.physics.constants import Array
 from drcalc.project.pipe_spec import profile_fault
+from drcalc.project.tree import Tree
 from drcalc.tables.columns import PROFILE, Wanted
 from drcalc.tables.grid import Grid, Raw, column_name, read_grids
 from drcalc.tables.layout import Layout, find_layout, is_number, unit_label
@@ -49,7 +49,9 @@ class Numbers:
         """As a pipe holds its profile. Refused, with the row, if no pipe can follow it."""
         if len(self.rows) > MOST_POINTS:
             raise InputError(f"the profile has {len(self.rows)} points, over the limit of {MOST_POINTS}")
-        distances, elevations = (to_base(self.columns[c.key], find_unit(self.units[c.key], c.kind), c.kind) for c in PROFILE)
+        distances, elevations = (
+            to_base(self.columns[c.key], find_unit(self.units[c.key], c.kind), c.kind) for c in PROFILE
+        )
         if fault := profile_fault(Ground(distances, elevations)):
             raise InputError(f"row {self.rows[fault[0]]} {fault[1]}" if self.rows[1:] else "a profile needs two points")
         points = tuple(zip(self.columns["distance"].tolist(), self.columns["elevation"].tolist(), strict=True))
@@ -71,7 +73,9 @@ def read_table(path: Path, wanted: Sequence[Wanted], sheet: str | None = None, d
         layouts = [(grid, find_layout(grid, wanted)) for grid in named]
         whole = [(g, found) for g, found in layouts if all(c.key in found.columns for c in wanted if c.required)]
         if len(whole) > 1:
-            raise InputError(f"the sheets {', '.join(quoted(g.sheet) for g, _ in whole)} all fit; name one with --sheet")
+            raise InputError(
+                f"the sheets {', '.join(quoted(g.sheet) for g, _ in whole)} all fit; name one with --sheet"
+            )
         grid, layout = (whole or layouts)[0]
         return extract(grid, replace(layout, decimal=decimal), wanted)
     except InputError as error:
@@ -133,11 +137,11 @@ def _data_rows(grid: Grid, layout: Layout) -> tuple[list[int], list[int]]:
         if not filled:
             continue
         is_text = not any(is_number(grid.cell(number, place)) for place in places)
-        if str(filled[0]).startswith(("#", "//")) and str(filled[0])[1:2] in "/ " or row in above or (
-            is_text and (len(filled) == 1 or all(grid.cell(number, place) == "" for place in places))
-        ):
-            left_out.append(number)
-        elif any(isinstance(cell, str) and _SUMMARY.fullmatch(cell) for cell in filled[:2]):
+        if (
+            (str(filled[0]).startswith(("#", "//")) and str(filled[0])[1:2] in "/ ")
+            or row in above
+            or (is_text and (len(filled) == 1 or all(grid.cell(number, place) == "" for place in places)))
+        ) or any(isinstance(cell, str) and _SUMMARY.fullmatch(cell) for cell in filled[:2]):
             left_out.append(number)
         elif grid.delimiter in (",", " ") and heading and any(map(is_number, row[len(heading) :])):
             raise InputError(

@@ -95,7 +95,12 @@ def fit(reduced: Reduced, model: str) -> Fit:
     moved = [form.constants(values) for values in regression.moved(Spread.STEP)]
     record = {"constants": form.constants(regression.values), "moved": moved}
     source = f"Fitted to {data.friction.size} readings of {data.readings.name[:200]}"
-    entry = {"name": f"{data.readings.name[:200]} ({model})", "source": source, **product(regression.values), "fit": record}
+    entry = {
+        "name": f"{data.readings.name[:200]} ({model})",
+        "source": source,
+        **product(regression.values),
+        "fit": record,
+    }
     try:
         product_additive(entry)
     except FieldError as error:

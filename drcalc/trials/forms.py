@@ -159,7 +159,9 @@ def _housiadas_beris(data: Reduced) -> Form:
         here = (found.dose <= level) & (found.dose >= level / _SAME)
         rate = float(np.median(data.wall_stress[here])) / (curve.infinite_shear if (curve := curves[-1]) else solvent)
         parameters += [
-            Parameter(f"LDR at {level:.4g} ppm", max(110 * float(data.reduction[here].max()), 5), 0, 90, widest=60, unit="%"),
+            Parameter(
+                f"LDR at {level:.4g} ppm", max(110 * float(data.reduction[here].max()), 5), 0, 90, widest=60, unit="%"
+            ),
             Parameter(f"λ* at {level:.4g} ppm", 50 / rate, 1e-9, 1e5, unit="s"),
         ]
 

@@ -148,7 +148,9 @@ def _product(read: Reader[TrialSpec], case: Case) -> Tree:
         basis, density = case.additives[0].dose_basis, density or case.additives[0].product_density
     if basis == "product-volume" and density is None:
         read.require("product_density")
-    return {"dose_basis": basis or "product-mass"} | ({"product_density": quantity_text(density, DENSITY)} if density else {})
+    return {"dose_basis": basis or "product-mass"} | (
+        {"product_density": quantity_text(density, DENSITY)} if density else {}
+    )
 
 
 def _check_line(case: Case) -> None:
@@ -163,7 +165,9 @@ def _columns(spec: TrialSpec, case: Case) -> tuple[dict[str, Array], Array]:
     kinds = {column.key: column.kind for column in READINGS}
     sizes = {column.values.size for column in spec.columns.values()}
     if not {"flow", "dose"} <= spec.columns.keys() <= kinds.keys() or len(sizes) != 1 or not max(sizes):
-        raise InputError(f"the readings need columns of one length: flow, dose, and any of {', '.join(list(kinds)[2:])}")
+        raise InputError(
+            f"the readings need columns of one length: flow, dose, and any of {', '.join(list(kinds)[2:])}"
+        )
     columns, says_which = {}, set()
     for key, column in spec.columns.items():
         unit = find_unit(column.unit, kinds[key])
@@ -172,7 +176,9 @@ def _columns(spec: TrialSpec, case: Case) -> tuple[dict[str, Array], Array]:
             says_which.add(unit in PRESSURE.units)
     if len(says_which) > 1:
         raise InputError("one pressure says gauge or absolute and the other does not; give both, such as barg")
-    return columns, spec.rows if spec.rows is not None and {spec.rows.size} == sizes else np.arange(max(sizes)) + 1.0
+    return columns, spec.rows if spec.rows is not None and {spec.rows.size} == sizes else np.arange(
+        1, max(sizes) + 1, dtype=float
+    )
 
 
 def refuse_rows(wrong: Mask, rows: Array, why: str) -> None:

@@ -137,7 +137,9 @@ def baseline(reduced: Reduced) -> Baseline | None:
     excess = math.expm1(float(np.mean(np.log(plain.friction / plain.untreated))))
 
     def misfit(roughness: float) -> Array:
-        return np.log(plain.readings.with_roughness(roughness).each(lambda run: run.untreated_friction) / plain.friction)
+        return np.log(
+            plain.readings.with_roughness(roughness).each(lambda run: run.untreated_friction) / plain.friction
+        )
 
     roughest = 0.05 * min(pipe.duct.diameter for pipe in plain.readings.case.pipes.values())
     roughness = None

@@ -64,7 +64,9 @@ class Regression:
         bounds = np.array([(p.inward(p.low), p.inward(p.high)) for p in self.parameters]).T
         variances, axes = np.linalg.eigh(self.covariance)
         steps = (axes * np.sqrt(variances.clip(0)) * share).T
-        inside = (centre + s if np.all((bounds[0] <= centre + s) & (centre + s <= bounds[1])) else centre - s for s in steps)
+        inside = (
+            centre + s if np.all((bounds[0] <= centre + s) & (centre + s <= bounds[1])) else centre - s for s in steps
+        )
         return [_outward(self.parameters, point) for point in inside]
 
 
@@ -91,13 +93,21 @@ def regress(
     start = np.array([p.inward(min(max(np.nan_to_num(p.start), p.low), p.high)) for p in parameters])
     margin = 1e-7 * (high - low)
     found = least_squares(
-        misfit, start.clip(low + margin, high - margin), bounds=(low, high), x_scale="jac", ftol=1e-12, xtol=1e-12, gtol=1e-14
+        misfit,
+        start.clip(low + margin, high - margin),
+        bounds=(low, high),
+        x_scale="jac",
+        ftol=1e-12,
+        xtol=1e-12,
+        gtol=1e-14,
     )
     jacobian = np.asarray(found.jac)
     sizes = np.linalg.norm(jacobian, axis=0)
     basis, strengths, turns = np.linalg.svd(jacobian / np.where(sizes > 0, sizes, 1), full_matrices=False)
     if strengths[-1] < 1e-5 or sizes.min() < 1e-9:
-        tied = [p.name for p, part, size in zip(parameters, turns[-1], sizes, strict=True) if abs(part) > 0.1 or size < 1e-9]
+        tied = [
+            p.name for p, part, size in zip(parameters, turns[-1], sizes, strict=True) if abs(part) > 0.1 or size < 1e-9
+        ]
         raise CannotFitError(f"the readings cannot fix {' and '.join(tied)}; vary the flow and the dose more widely")
     if not found.success:
         raise CannotFitError("the fit does not settle: the model does not suit these readings")
@@ -108,7 +118,9 @@ def regress(
             raise CannotFitError(f"the readings scatter too much, or span too little, to fix {parameter.name}")
     values = {name: float(f"{value:.{_DIGITS}g}") for name, value in _outward(parameters, found.x).items()}
     residuals, leverage = found.fun / weights, np.sum(basis**2, axis=1)
-    return Regression(parameters, values, covariance, residuals, residuals / (1 - leverage) if leverage.max() < 0.9999 else None)
+    return Regression(
+        parameters, values, covariance, residuals, residuals / (1 - leverage) if leverage.max() < 0.9999 else None
+    )
 
 
 def linear(target: Array, *columns: Array | float) -> list[float]:

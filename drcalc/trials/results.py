@@ -23,7 +23,7 @@ _BASELINE_TOLERANCE = 0.02
 _MOST_DOSES_APART = 7
 _FLAG_MEANINGS = {
     "not turbulent": "They are left out of the fits.",
-    "beyond Virk's limit": "No polymer does that: check the gauges, the flow meter and the line. They stay in the fits.",
+    "beyond Virk's limit": "No polymer does that: check the instruments and the line. They stay in the fits.",
     "falls with velocity": "At one dose, %DR falls as the flow rises: a sign that shear breaks the additive.",
     "falls with distance": "At one dose and flow, %DR falls along the line: a sign of degradation.",
     "falls with time": "At one dose and flow, %DR is lower in later rows: a sign of degradation, if they are in order.",
@@ -33,7 +33,9 @@ _FLAG_MEANINGS = {
 def trial_remarks(reduced: Reduced) -> Remarks:
     found, base = [Remark("", note) for note in reduced.readings.notes], baseline(reduced)
     if base is None:
-        found.append(Remark("Baseline not checked", "No reading has a dose of zero, so %DR rests on the roughness entered."))
+        found.append(
+            Remark("Baseline not checked", "No reading has a dose of zero, so %DR rests on the roughness entered.")
+        )
     else:
         is_off = abs(base.excess) > _BASELINE_TOLERANCE
         gap = Amount(round(abs(base.excess), 4), kinds.FRACTION, 2), "above" if base.excess > 0 else "below"
@@ -81,9 +83,13 @@ def reduced_blocks(reduced: Reduced) -> Iterator[Block]:
     }
     if reduced.uncertainty.any():
         values[Column("±", kinds.FRACTION)] = reduced.reduction_uncertainty.round(5)
-    marks = (", ".join(name for name, on in zip(flags, row, strict=True) if on) for row in zip(*flags.values(), strict=True))
+    marks = (
+        ", ".join(name for name, on in zip(flags, row, strict=True) if on) for row in zip(*flags.values(), strict=True)
+    )
     rows = list(zip(*(column.tolist() for column in values.values()), marks, strict=True))
-    note = "Lift and fittings are taken out." + ("" if reduced.uncertainty.any() else " No instrument uncertainty is entered.")
+    note = "Lift and fittings are taken out." + (
+        "" if reduced.uncertainty.any() else " No instrument uncertainty is entered."
+    )
     yield Table("Readings, reduced", (*values, Column("Flags")), rows, note)
 
 
@@ -100,7 +106,9 @@ def ranking_table(fits: list[Fit], refused: dict[str, str]) -> Table:
 
 def constants_table(title: str, regression: Regression, note: str = "") -> Table:
     intervals = regression.intervals
-    rows = [(p.name, Amount(regression.values[p.name], digits=5), *intervals[p.name], p.unit) for p in regression.parameters]
+    rows = [
+        (p.name, Amount(regression.values[p.name], digits=5), *intervals[p.name], p.unit) for p in regression.parameters
+    ]
     return Table(title, tuple(map(Column, ("Constant", "Value", "95% from", "to", "Unit"))), rows, note)
 
 

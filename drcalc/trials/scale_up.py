@@ -63,9 +63,13 @@ def by_negative_roughness(reduced: Reduced, duct: Duct) -> Scaled:
 def scale_up_blocks(reduced: Reduced, duct: Duct) -> Iterator[Block]:
     scaled = by_negative_roughness(reduced, duct)
     data, velocity = scaled.data, scaled.flow.velocity
-    said = [Remark("An estimate", "Each reading is carried at equal wall stress. Confirm it with a trial in the new bore.")]
+    said = [
+        Remark("An estimate", "Each reading is carried at equal wall stress. Confirm it with a trial in the new bore.")
+    ]
     if left_out := int(np.sum(reduced.readings.dose > 0)) - velocity.size:
-        said.append(Remark(f"{left_out} left out", "They are within 5% of Virk's asymptote, or not turbulent in a bore."))
+        said.append(
+            Remark(f"{left_out} left out", "They are within 5% of Virk's asymptote, or not turbulent in a bore.")
+        )
     drawn = [
         series("In the loop", data.flow.velocity, data.reduction, "baseline"),
         series("By negative roughness", velocity, scaled.reduction, "dots"),

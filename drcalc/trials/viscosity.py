@@ -54,7 +54,9 @@ def _curve(model: str, values: Values) -> FlowCurve:
 
 
 def fit_viscosity(table: Numbers, model: str) -> ViscosityFit:
-    rates, viscosities = (to_base(table.columns[c.key], find_unit(table.units[c.key], c.kind), c.kind) for c in VISCOSITIES)
+    rates, viscosities = (
+        to_base(table.columns[c.key], find_unit(table.units[c.key], c.kind), c.kind) for c in VISCOSITIES
+    )
     refuse_rows((rates <= 0) | (viscosities <= 0), np.array(table.rows), "shear rate and viscosity must be above zero")
     most, least = float(viscosities.max()), float(viscosities.min())
     if most < 1.02 * least or rates[viscosities.argmax()] >= rates[viscosities.argmin()]:
@@ -94,7 +96,10 @@ def viscosity_ranking(fits: list[ViscosityFit], refused: dict[str, str]) -> Tabl
 def viscosity_blocks(found: ViscosityFit) -> Iterator[Block]:
     yield constants_table(VISCOSITY_LAWS[found.model], found.regression)
     rate, rates = Axis("Shear rate", kinds.SHEAR_RATE, log=True), np.geomspace(found.rates.min(), found.rates.max(), 80)
-    drawn = [series("Fit", rates, found.curve.viscosity(rates), "treated"), series("Readings", found.rates, found.viscosities, "dots")]
+    drawn = [
+        series("Fit", rates, found.curve.viscosity(rates), "treated"),
+        series("Readings", found.rates, found.viscosities, "dots"),
+    ]
     yield Chart("Viscosity", rate, Axis("Viscosity", kinds.DYNAMIC_VISCOSITY, log=True), drawn)
     residuals = series("", found.rates, np.expm1(found.regression.residuals), "dots")
     yield Chart("Residuals", rate, Axis("Measured over fitted, less 1", kinds.FRACTION), [residuals])

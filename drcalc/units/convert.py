@@ -6,15 +6,15 @@ import functools
 import re
 import unicodedata
 from dataclasses import dataclass
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
 import pint
 from numpy.typing import NDArray
 
 from drcalc.errors import InputError, quoted
-from drcalc.units.numbers import format_number, parse_number, split_number
 from drcalc.units.kinds import NUMBER, Kind, Unit
+from drcalc.units.numbers import format_number, parse_number, split_number
 
 Value = TypeVar("Value", float, NDArray[np.float64])
 
@@ -36,7 +36,7 @@ Pa = J / m ** 3; bar = 1e5 * Pa; atm = 101325 * Pa; psi = pound * gravity / inch
 
 @functools.cache
 def _registry() -> Any:
-    return pint.UnitRegistry(re.split(r"\n|; (?!offset)", _DEFINITIONS))  # type: ignore[arg-type]
+    return pint.UnitRegistry(re.split(r"\n|; (?!offset)", _DEFINITIONS))
 
 
 @functools.cache
@@ -85,15 +85,15 @@ def to_base(value: Value, unit: Unit, kind: Kind) -> Value:
     if unit.form == "api":
         if np.any(np.asarray(value) <= -131.5):
             raise InputError("API gravity is above -131.5")
-        return cast("Value", scale * 141.5 / (131.5 + value))
-    return cast("Value", value * scale + offset)
+        return scale * 141.5 / (131.5 + value)
+    return value * scale + offset
 
 
 def from_base(value: Value, unit: Unit, kind: Kind) -> Value:
     scale, offset = _conversion(unit, kind)
     if unit.form == "api":
-        return cast("Value", scale * 141.5 / value - 131.5)
-    return cast("Value", (value - offset) / scale)
+        return scale * 141.5 / value - 131.5
+    return (value - offset) / scale
 
 
 @dataclass(frozen=True)

@@ -57,9 +57,13 @@ def unit_in_set(stored: str, kind: Kind, display: Display) -> str:
         found = parse_quantity(stored, kind)
     except InputError:
         return preferred.label
+    if found.unit.label in ("SG", "°API"):
+        return found.unit.label
     wants_customary = display.unit_set == "oilfield"
-    is_at_home = bool(_CUSTOMARY.search(found.unit.expression) or found.unit.form == "api") == wants_customary
-    if is_at_home and (found.unit.label not in kind.shown or display.unit_set != "si" and found.unit.label != kind.shown[0]):
+    is_at_home = bool(_CUSTOMARY.search(found.unit.expression)) == wants_customary
+    if is_at_home and (
+        found.unit.label not in kind.shown or (display.unit_set != "si" and found.unit.label != kind.shown[0])
+    ):
         return found.unit.label
     if kind is kinds.LENGTH and abs(found.value) >= _MILE_OR_MORE and not is_at_home:
         return display.label(kinds.DISTANCE)

@@ -79,7 +79,13 @@ _KINEMATIC = (
     _unit("ft²/s", "foot**2/s", "", "kinematic"),
 )
 _DYNAMIC = (_unit("cP", "mPa*s", "centipoise"), _unit("mPa·s", "mPa*s"), _unit("Pa·s", "Pa*s"), _unit("P", "Pa*s/10"))
-_TIMES = (_unit("s", "s"), _unit("ms", "ms"), _unit("min", "minute"), _unit("h", "hour", "hr"), _unit("d", "day", "days"))
+_TIMES = (
+    _unit("s", "s"),
+    _unit("ms", "ms"),
+    _unit("min", "minute"),
+    _unit("h", "hour", "hr"),
+    _unit("d", "day", "days"),
+)
 
 LENGTH = Kind("length", "m", _LENGTHS, ("m", "m", "ft"))
 DISTANCE = Kind("distance", "m", _LENGTHS, ("m", "km", "mi"))

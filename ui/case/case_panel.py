@@ -19,7 +19,9 @@ from ui.forms.editors import ChoiceEditor, Editor
 from ui.forms.form import Form, FormSlot
 from ui.widgets import Combo, Label, button, column, row
 
-_LIQUID = Declared("choice", "Liquid", "Its properties are listed on the Pipe tab.", default="water", choices=LIQUID_KINDS)
+_LIQUID = Declared(
+    "choice", "Liquid", "Its properties are listed on the Pipe tab.", default="water", choices=LIQUID_KINDS
+)
 
 
 class _LiquidEditor(ChoiceEditor):

@@ -12,7 +12,7 @@ from ui.document import Document
 from ui.widgets import describe
 
 _END = 22
-_LEAST_CELL = 46
+_LEAST_CELL = 36
 _AXIS = 21.0
 
 

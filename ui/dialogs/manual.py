@@ -28,6 +28,9 @@ class ManualDialog(QDialog):
         self.browser = _Browser()
         self.browser.setAccessibleName("Manual")
         self.browser.setSource(QUrl.fromLocalFile(MANUAL / "index.md"))
-        back, start = button("Back", "The page before", self.browser.backward), button("Contents", "The first page", self.browser.home)
+        back, start = (
+            button("Back", "The page before", self.browser.backward),
+            button("Contents", "The first page", self.browser.home),
+        )
         self.setLayout(column(row(back, start, None), self.browser, margin=6))
         self.browser.setFocus()

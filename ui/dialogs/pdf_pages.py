@@ -20,7 +20,9 @@ def page_count(pdf: bytes) -> int:
 def page_image(pdf: bytes, number: int, dpi: float) -> QImage:
     with contextlib.closing(pypdfium2.PdfDocument(pdf)) as document:
         bitmap = document[number].render(dpi / 72, rev_byteorder=True, prefer_bgrx=True)
-        return QImage(bytes(bitmap.buffer), bitmap.width, bitmap.height, bitmap.stride, QImage.Format.Format_RGBX8888).copy()
+        return QImage(
+            bytes(bitmap.buffer), bitmap.width, bitmap.height, bitmap.stride, QImage.Format.Format_RGBX8888
+        ).copy()
 
 
 def printer_for(paper: str, pages: int) -> QPrinter:

@@ -7,7 +7,7 @@ import base64
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPixmap, QResizeEvent
 from PySide6.QtPrintSupport import QPrintDialog
-from PySide6.QtWidgets import QCheckBox, QDialog, QLabel, QListWidget, QListWidgetItem, QPushButton, QWidget
+from PySide6.QtWidgets import QDialog, QLabel, QPushButton, QWidget
 
 from drcalc.errors import InputError
 from drcalc.project.faults import case_name
@@ -23,7 +23,7 @@ from ui.document import Document
 from ui.forms.form import Form
 from ui.results.page import Busy
 from ui.saving import choose_and_save, choose_to_open
-from ui.widgets import Combo, FaultLabel, Label, Spin, ask, button, column, describe, panel, row, scrolling
+from ui.widgets import Check, Combo, FaultLabel, Label, Spin, ask, button, column, panel, row, scrolling
 from ui.worker import Runner
 
 _PAUSE_MS = 400
@@ -52,20 +52,20 @@ class SheetDialog(QDialog):
         document = self.document
         self.content, self.units = Combo("Content", CONTENTS), Combo("Units of the sheet", {**UNIT_SETS})  # type: ignore[dict-item]
         self.units.choose(document.display.unit_set)
-        self.studies = QCheckBox("Add velocity profiles and other additives")
-        describe(self.studies, self.studies.text(), "In a full calculation")
-        self.cases = QListWidget()
-        describe(self.cases, "Cases on the sheet")
-        self.cases.setMaximumHeight(96)
-        for index in range(len(document.tree["cases"])):
-            item = QListWidgetItem(case_name(document.tree, index)[:200], self.cases)
-            item.setCheckState(Qt.CheckState.Checked if index == document.index else Qt.CheckState.Unchecked)
-        for signal in (self.content.activated, self.units.activated, self.studies.clicked, self.cases.itemChanged):
+        self.studies = Check("Add velocity profiles and other additives", "In a full calculation")
+        names = (case_name(document.tree, index) for index in range(len(document.tree["cases"])))
+        self.cases = [Check(name[:40].replace("&", "&&"), "Put this case on the sheet") for name in names]
+        self.cases[document.index].setChecked(True)
+        for signal in (
+            self.content.activated,
+            self.units.activated,
+            *(box.clicked for box in (self.studies, *self.cases)),
+        ):
             signal.connect(self._on_change)
         self.forms = Form(document, ProjectSpec), Form(document, TitleBlockSpec, ("sheet",))
         remove = button("Remove", "Remove the logo", lambda: document.set(("sheet", "logo"), None, "Logo"))
         logo = row(Label("Logo"), button("Choose…", "A PNG or JPEG of up to 1 MiB", self._choose_logo), remove, grows=0)
-        top = row(self.content, self.units), self.studies, Label("Cases", bold=True), self.cases
+        top = row(self.content, self.units), self.studies, Label("Cases", bold=True), *self.cases
         return panel(column(*top, Label("Title block", bold=True), *self.forms, logo, None, margin=4))
 
     def _preview(self) -> QWidget:
@@ -77,11 +77,19 @@ class SheetDialog(QDialog):
         self.number.valueChanged.connect(self._show_page)
         self.busy, self.fault, self.notices = Busy(self.runner), FaultLabel(), Label()
         self.runner.finished.connect(self.fault.say)
-        self.save_button, self.print_button, close = QPushButton("&Save PDF…"), QPushButton("&Print…"), QPushButton("Close")
+        self.save_button, self.print_button, close = (
+            QPushButton("&Save PDF…"),
+            QPushButton("&Print…"),
+            QPushButton("Close"),
+        )
         for found, action in ((self.save_button, self.save), (self.print_button, self._print), (close, self.accept)):
             found.setAutoDefault(False)
             found.clicked.connect(action)
-        steps = button("◀", "Page before", self.number.stepDown), self.number, button("▶", "Next page", self.number.stepUp)
+        steps = (
+            button("◀", "Page before", self.number.stepDown),
+            self.number,
+            button("▶", "Next page", self.number.stepUp),
+        )
         bottom = row(*steps, None, self.save_button, self.print_button, close)
         return panel(column(self.busy, self.fault, self.notices, self.area, bottom, grows=3))
 
@@ -93,12 +101,14 @@ class SheetDialog(QDialog):
     def make(self) -> None:
         self.pause.stop()
         self._on_sheet(None)
-        items = map(self.cases.item, range(self.cases.count()))
-        cases = tuple(index for index, item in enumerate(items) if item.checkState() == Qt.CheckState.Checked)
+        cases = tuple(index for index, box in enumerate(self.cases) if box.isChecked())
         self.fault.say("" if cases else "choose at least one case")
         if cases:
             display = Display(list(UNIT_SETS)[self.units.currentIndex()])
-            tree, options = self.document.tree, SheetOptions(cases, self.content.key, display, None, self.studies.isChecked())
+            tree, options = (
+                self.document.tree,
+                SheetOptions(cases, self.content.key, display, None, self.studies.isChecked()),
+            )
             self.busy.start(lambda progress: [make_sheet(tree, options, progress)])
 
     def _on_sheet(self, sheet: Sheet | None) -> None:
@@ -114,7 +124,9 @@ class SheetDialog(QDialog):
     def _show_page(self) -> None:
         if self.sheet:
             ratio = self.devicePixelRatioF()
-            image = pdf_pages.page_image(self.sheet.pdf, self.number.value() - 1, ratio * max(self.area.width() - 24, 200) / 8.5)
+            image = pdf_pages.page_image(
+                self.sheet.pdf, self.number.value() - 1, ratio * max(self.area.width() - 24, 200) / 8.5
+            )
             image.setDevicePixelRatio(ratio)
             self.picture.setPixmap(QPixmap.fromImage(image))
 

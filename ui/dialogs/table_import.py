@@ -8,7 +8,6 @@ from typing import Any
 
 from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
-    QCheckBox,
     QDialog,
     QDialogButtonBox,
     QGridLayout,
@@ -25,7 +24,7 @@ from drcalc.tables.layout import Layout, find_layout
 from drcalc.tables.values import Numbers, extract
 from ui.results.page import Busy
 from ui.saving import choose_to_open
-from ui.widgets import Combo, FaultLabel, Label, Spin, button, column, describe, row
+from ui.widgets import Check, Combo, FaultLabel, Label, Spin, button, column, describe, row
 from ui.worker import Runner
 
 _PREVIEW_ROWS = 200
@@ -54,7 +53,11 @@ class TableImport(QDialog):
         self.runner = Runner(self)
         self.runner.found.connect(self._on_found)
         self.runner.finished.connect(self._on_finished)
-        self.busy, self.status, self.fault = Busy(self.runner), Label("Paste a table, open a file, or type."), FaultLabel()
+        self.busy, self.status, self.fault = (
+            Busy(self.runner),
+            Label("Paste a table, open a file, or type."),
+            FaultLabel(),
+        )
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
@@ -74,7 +77,10 @@ class TableImport(QDialog):
         self.first_row.valueChanged.connect(self._extract)
         self.sheets.hide()
         QShortcut(QKeySequence.StandardKey.Paste, self, self.paste)
-        opening = button("Paste", "Paste cells copied from a spreadsheet", self.paste), button("Open a file…", "CSV, TSV or xlsx", self._open)
+        opening = (
+            button("Paste", "Paste cells copied from a spreadsheet", self.paste),
+            button("Open a file…", "CSV, TSV or xlsx", self._open),
+        )
         labels = Label("First row of numbers", wraps=False), Label("Decimal mark", wraps=False)
         return row(*opening, self.sheets, None, labels[0], self.first_row, labels[1], self.decimal)
 
@@ -99,12 +105,13 @@ class TableImport(QDialog):
             units = {"": "Unit?"} | {unit.label: unit.label for unit in found.kind.units if unit.label}
             self.columns[found.key] = Combo(f"Column of {found.label}", {"": "None"}, characters=12)
             self.units[found.key] = Combo(f"Unit of {found.label}", units)
-            for offset, widget in enumerate((Label(found.label, wraps=False), self.columns[found.key], self.units[found.key])):
+            for offset, widget in enumerate(
+                (Label(found.label, wraps=False), self.columns[found.key], self.units[found.key])
+            ):
                 grid.addWidget(widget, place // 2, place % 2 * 3 + offset)
             for box in (self.columns[found.key], self.units[found.key]):
                 box.on_chosen(lambda _: self._extract())
-        self.skip = QCheckBox("Leave out the rows that cannot be read, and list them")
-        describe(self.skip, self.skip.text())
+        self.skip = Check("Leave out the rows that cannot be read, and list them")
         self.skip.clicked.connect(self._extract)
         return column(grid, self.skip)
 
@@ -159,7 +166,9 @@ class TableImport(QDialog):
     def _on_finished(self, reason: str) -> None:
         self.fault.say(reason)
         self.ok.setEnabled(self.numbers is not None)
-        self.status.say(" ".join([f"{len(self.numbers.rows)} rows are read.", *self.numbers.notes]) if self.numbers else "")
+        self.status.say(
+            " ".join([f"{len(self.numbers.rows)} rows are read.", *self.numbers.notes]) if self.numbers else ""
+        )
 
     def _detect(self) -> None:
         grid = self.grids[int(self.sheets.key)]
@@ -170,7 +179,9 @@ class TableImport(QDialog):
             for index in range(self.preview.columnCount()):
                 self.preview.setItem(place, index, QTableWidgetItem(str(grid.cell(place, index))[:60]))
         heading = -1 if layout.heading_row is None else layout.heading_row
-        names = {str(i): f"{column_name(i)}  {grid.cell(heading, i) if heading >= 0 else ''}" for i in range(grid.width)}
+        names = {
+            str(i): f"{column_name(i)}  {grid.cell(heading, i) if heading >= 0 else ''}" for i in range(grid.width)
+        }
         for key, box in self.columns.items():
             box.offer({"": "None"} | names, str(layout.columns.get(key, "")))
             self.units[key].choose(layout.units.get(key, ""))
@@ -182,14 +193,19 @@ class TableImport(QDialog):
     def _extract(self) -> None:
         if not self.grids:
             return
-        grid, columns = self.grids[int(self.sheets.key)], {key: int(box.key) for key, box in self.columns.items() if box.key}
+        grid, columns = (
+            self.grids[int(self.sheets.key)],
+            {key: int(box.key) for key, box in self.columns.items() if box.key},
+        )
         units = {key: box.key for key, box in self.units.items() if box.key or box.count() == 1}
         doubts = {key: places for key, places in self._found.doubts.items() if key not in columns}
         first, heading = self.first_row.value() - 1, self._found.heading_row
         heading = heading if heading is not None and heading < first else None
         layout = Layout(first, columns, units, heading, self.decimal.key or None, self.skip.isChecked(), doubts)
         taken = {columns[found.key]: f": {found.label}" for found in self.wanted if found.key in columns}
-        self.preview.setHorizontalHeaderLabels([column_name(i) + taken.get(i, "") for i in range(self.preview.columnCount())])
+        self.preview.setHorizontalHeaderLabels(
+            [column_name(i) + taken.get(i, "") for i in range(self.preview.columnCount())]
+        )
         self.preview.resizeColumnsToContents()
 
         def work() -> Numbers:

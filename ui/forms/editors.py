@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from drcalc.errors import KeyPath
 from drcalc.fields.declare import LONGEST_TEXT, Declared, is_blank
@@ -16,7 +16,7 @@ from drcalc.units.convert import find_unit
 from drcalc.units.kinds import NUMBER
 from ui import theme
 from ui.document import Document, Draft
-from ui.widgets import Combo, Label, column, describe, row
+from ui.widgets import Check, Combo, Label, column, describe, row
 
 
 class LineEdit(QLineEdit):
@@ -79,8 +79,7 @@ class TextEditor(Editor):
 class FlagEditor(Editor):
     def __init__(self, draft: Draft, path: KeyPath, declared: Declared) -> None:
         super().__init__(draft, path, declared)
-        self.box = QCheckBox()
-        describe(self.box, declared.label, declared.help)
+        self.box = Check(declared.label, declared.help, labelled=False)
         self.box.clicked.connect(lambda checked: self.write(checked or None))
         self.setLayout(row(self.box))
         self.setFocusProxy(self.box)

@@ -133,7 +133,11 @@ class Form(Rows):
     def refresh(self) -> None:
         values, unused, count = self.draft.get(self.path) or {}, self._unused(), len(self.rows)
         for key, field in self.fields.items():
-            in_use = key in self.rows and self.editor(key).isAncestorOf(self.focusWidget() or self) and not self.editor(key).isHidden()
+            in_use = (
+                key in self.rows
+                and self.editor(key).isAncestorOf(self.focusWidget() or self)
+                and not self.editor(key).isHidden()
+            )
             wanted = not field.rare or self.more.isChecked() or in_use or (*self.path, key) in self.draft.faults
             shown = not is_blank(values.get(key)) or (wanted and key not in unused)
             if shown and key not in self.rows:
@@ -142,7 +146,9 @@ class Form(Rows):
                 for widget in filter(None, (found.label, found.editor)):
                     widget.setVisible(shown)
                 if isinstance(found.label, Combo):
-                    found.label.choose(next(way for ways in self.spec.ALTERNATIVES for way in ways if ways[way][0] == key))
+                    found.label.choose(
+                        next(way for ways in self.spec.ALTERNATIVES for way in ways if ways[way][0] == key)
+                    )
                 if shown:
                     found.editor.refresh()
         self.more.setText("Fewer" if self.more.isChecked() else "More…")

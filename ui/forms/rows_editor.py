@@ -55,6 +55,8 @@ class RowsEditor(Editor):
         header = self.table.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setStretchLastSection(True)
+        if len(self.fields) <= 4 and not any(field.choices for field in self.fields.values()):
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.cellChanged.connect(self._on_cell)
         actions = [button("Add", "Add a row", self.add_row), button("Remove", "Remove the current row", self._remove)]
         for place, (key, field) in enumerate(self.fields.items()):
@@ -63,6 +65,8 @@ class RowsEditor(Editor):
             if field.choices:
                 self.table.setItemDelegateForColumn(place, _Choices(self, key))
                 self.table.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
+                header.setStretchLastSection(False)
+                header.setSectionResizeMode(place, QHeaderView.ResizeMode.Stretch)
         if issubclass(self.row_spec, FlowCurveSpec):
             actions.append(button("Fit…", "Add a row by fitting viscosity readings", self._fit_viscosity))
         elif not any(field.choices for field in self.fields.values()):
@@ -112,7 +116,9 @@ class RowsEditor(Editor):
         item, display = self.table.item(place, index), self.draft.display
         known = (found.get(key) for found in reversed(self.rows[: place + 1]))
         unit = next(filter(None, (self._shown_entry(value, field)[1] for value in known)), display.label(field.kind))
-        stored = entry.to_stored(item.text(), unit, field.kind, display.decimal)[0] if item and item.text().strip() else None
+        stored = (
+            entry.to_stored(item.text(), unit, field.kind, display.decimal)[0] if item and item.text().strip() else None
+        )
         self.draft.typed_lately.add(stored or "")
         self.draft.set((*self.path, place, key), stored, field.label)
 

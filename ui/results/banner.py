@@ -52,8 +52,14 @@ class Banner(QFrame):
             self.headline.setText(say(summary.headline(result)))
             self.status.setText(f"⚠ {count} warning{'s' * (count > 1)}" if count and result.status == "ok" else "")
             rests = "; ".join(dict.fromkeys(label for item in result.evidence for label in item.labels))
-            self.detail.say(say(result.message(result.notices[0])) if result.status != "ok" else rests and f"Rests on: {rests}")
-        self._show_figures([(label, say(value)) for label, value in summary.key_figures(result)] if result and result.status == "ok" else [])
+            self.detail.say(
+                say(result.message(result.notices[0])) if result.status != "ok" else rests and f"Rests on: {rests}"
+            )
+        self._show_figures(
+            [(label, say(value)) for label, value in summary.key_figures(result)]
+            if result and result.status == "ok"
+            else []
+        )
         palette = QPalette()
         if outcome and not (result and result.status == "ok"):
             palette.setColor(QPalette.ColorRole.Window, theme.fault_background())

@@ -36,7 +36,9 @@ class _Picture:
     to_data: Callable[[QPointF], tuple[float, float]]
 
 
-def _render(chart: Chart, display: Display, size: tuple[int, int], ratio: float, dark: bool, zoom: Limits | None) -> Iterator[_Picture]:
+def _render(
+    chart: Chart, display: Display, size: tuple[int, int], ratio: float, dark: bool, zoom: Limits | None
+) -> Iterator[_Picture]:
     from drcalc.report import drawing
 
     with drawing.drawing():
@@ -45,7 +47,8 @@ def _render(chart: Chart, display: Display, size: tuple[int, int], ratio: float,
         figure.set_dpi(96 * ratio)
         canvas: Any = figure.canvas
         pixels, (width, height) = canvas.print_to_buffer()
-    box, inverse = figure.axes[0].bbox.frozen(), figure.axes[0].transData.inverted().frozen()
+    axes: Any = figure.axes[0]
+    box, inverse = axes.bbox.frozen(), axes.transData.inverted().frozen()
     image = QImage(pixels, width, height, QImage.Format.Format_RGBA8888).copy()
     image.setDevicePixelRatio(ratio)
 
@@ -53,7 +56,9 @@ def _render(chart: Chart, display: Display, size: tuple[int, int], ratio: float,
         x, y = inverse.transform((point.x() * ratio, height - point.y() * ratio)).tolist()
         return x, y
 
-    yield _Picture(chart, image, QRectF(box.x0 / ratio, (height - box.y1) / ratio, box.width / ratio, box.height / ratio), to_data)
+    yield _Picture(
+        chart, image, QRectF(box.x0 / ratio, (height - box.y1) / ratio, box.width / ratio, box.height / ratio), to_data
+    )
 
 
 class Canvas(QWidget):
@@ -103,7 +108,14 @@ class Canvas(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        wanted = self.chart, self.display, (self.width(), self.height()), self.devicePixelRatioF(), theme.is_dark(), self.zoom
+        wanted = (
+            self.chart,
+            self.display,
+            (self.width(), self.height()),
+            self.devicePixelRatioF(),
+            theme.is_dark(),
+            self.zoom,
+        )
         if wanted != self._asked and self.width() > 120:
             self._asked = wanted
             self.runner.start(lambda _: _render(*wanted))

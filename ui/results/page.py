@@ -40,7 +40,11 @@ class RemarksView(QWidget):
         self.body.setText("".join(f'<p style="margin: 3px 0">{line}</p>' for line in lines))
 
 
-_VIEWS: dict[type, type[ChartView | TableView | RemarksView]] = {Chart: ChartView, Table: TableView, Remarks: RemarksView}
+_VIEWS: dict[type, type[ChartView | TableView | RemarksView]] = {
+    Chart: ChartView,
+    Table: TableView,
+    Remarks: RemarksView,
+}
 
 
 class Busy(QWidget):

@@ -23,7 +23,9 @@ class SweepTab(QWidget):
         self.slot, self.page = FormSlot(), Page("Sweep")
         self.inputs.on_chosen(lambda _: self.refresh())
         self.run_button = button("Run the sweep", "Calculate the case at each step", self.run)
-        top = row(Label("Input", wraps=False), self.inputs, Label("Steps", wraps=False), self.steps, self.run_button, grows=1)
+        top = row(
+            Label("Input", wraps=False), self.inputs, Label("Steps", wraps=False), self.steps, self.run_button, grows=1
+        )
         self.setLayout(column(panel(column(top, self.slot, margin=6)), self.page, grows=1))
 
     def refresh(self) -> None:
@@ -41,10 +43,15 @@ class SweepTab(QWidget):
         self.ends.tree = dict(zip(("from", "to"), suggested_range(swept), strict=True))
         form = Rows(self.ends)
         for key in self.ends.tree:
-            form.add(key, QuantityEditor(self.ends, (key,), replace(swept.declared, label=key.capitalize(), default=None)))
+            form.add(
+                key, QuantityEditor(self.ends, (key,), replace(swept.declared, label=key.capitalize(), default=None))
+            )
         return form
 
     def run(self) -> None:
         tree, index, steps = self.document.tree, self.document.index, self.steps.value()
-        swept, ends = sweepable(tree, index)[self.inputs.key], (self.ends.get(("from",)) or "", self.ends.get(("to",)) or "")
+        swept, ends = (
+            sweepable(tree, index)[self.inputs.key],
+            (self.ends.get(("from",)) or "", self.ends.get(("to",)) or ""),
+        )
         self.page.work_out(lambda progress: sweep(tree, index, swept, ends, steps, progress), self.document.display)

@@ -19,7 +19,7 @@ from ui.saving import choose_and_save
 from ui.widgets import Label, button, column, row
 
 _MOST_ROWS_IN_FULL = 60
-_WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap  # type: ignore[operator]
+_WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
 _PADDING = 14
 
 
@@ -104,10 +104,15 @@ class Grid(QTableView):
         headings, texts = table.headings(display), table.texts(display, _MOST_ROWS_IN_FULL)
         room = max(self.width() - 2 * self.frameWidth() - is_long * self.verticalScrollBar().sizeHint().width(), 100)
         needed = 62 * len(headings)
-        widths = column_widths(headings, texts, max(room, needed), lambda words, _: metrics.horizontalAdvance(words) + _PADDING)
+        widths = column_widths(
+            headings, texts, max(room, needed), lambda words, _: metrics.horizontalAdvance(words) + _PADDING
+        )
         for place, width in enumerate(widths):
             self.setColumnWidth(place, int(width))
-        lines = (metrics.boundingRect(0, 0, int(w) - 10, 999, int(_WRAPPED), text[:100]) for text, w in zip(headings, widths, strict=True))
+        lines = (
+            metrics.boundingRect(0, 0, int(w) - 10, 999, int(_WRAPPED), text[:100])
+            for text, w in zip(headings, widths, strict=True)
+        )
         top = max(line.height() for line in lines) + 8 if any(headings) else 0
         header.setFixedHeight(top)
         policy = Qt.ScrollBarPolicy
@@ -116,7 +121,9 @@ class Grid(QTableView):
         for place in range(0 if is_long else len(table.rows)):
             self.setRowHeight(place, self.sizeHintForRow(place) + 2)
         body = 360 if is_long else self.verticalHeader().length()
-        self.setFixedHeight(body + top + 2 * self.frameWidth() + (needed > room) * self.horizontalScrollBar().sizeHint().height())
+        self.setFixedHeight(
+            body + top + 2 * self.frameWidth() + (needed > room) * self.horizontalScrollBar().sizeHint().height()
+        )
 
     def copy(self) -> None:
         QGuiApplication.clipboard().setText(as_delimited([self.contents.table], self.contents.display, "\t"))
@@ -134,7 +141,10 @@ class TableView(QWidget):
     def __init__(self, table: Table, display: Display) -> None:
         super().__init__()
         self.title, self.note, self.grid = Label(bold=True), Label(scale=0.92), Grid(table, display)
-        actions = button("Copy", "Copy the table with its units", self.grid.copy), button("Export…", "Save the table as xlsx or CSV", self._export)
+        actions = (
+            button("Copy", "Copy the table with its units", self.grid.copy),
+            button("Export…", "Save the table as xlsx or CSV", self._export),
+        )
         self.setLayout(column(row(self.title, *actions, grows=0), self.grid, self.note, spacing=2))
 
     def show_block(self, table: Table, display: Display) -> None:

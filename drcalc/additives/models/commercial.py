@@ -133,7 +133,9 @@ class SaturatingSpec(ProductSpec):
     def law(self, read: Reader[Self], doses: tuple[float, float], trials: tuple[Trial, ...]) -> Law:
         law = Saturating(doses, read.value("a"), read.value("b"))
         if doses[1] >= law.a + law.b * doses[1]:
-            read.refuse("b", "these constants reach 100% within the dose range; DR here is a fraction, not a percentage")
+            read.refuse(
+                "b", "these constants reach 100% within the dose range; DR here is a fraction, not a percentage"
+            )
         return law
 
 

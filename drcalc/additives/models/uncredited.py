@@ -65,7 +65,10 @@ class Fibres(Uncalibrated):
             ("Fibre crowding, nL³", Amount(crowded, digits=3)),
             ("Suspension", fibre_regime(fraction, self.aspect_ratio)),
             ("Best case by crowding, simulated at r = 100", _simulated(SIMULATED_BY_CROWDING, crowded)),
-            ("Best case by aspect ratio, simulated at nL³ = 18", _simulated(SIMULATED_BY_ASPECT_RATIO, self.aspect_ratio)),
+            (
+                "Best case by aspect ratio, simulated at nL³ = 18",
+                _simulated(SIMULATED_BY_ASPECT_RATIO, self.aspect_ratio),
+            ),
         ]
 
 

@@ -1,0 +1,61 @@
+# Run through freeze.py. Builds drcalc-window and the console drcalc into one folder, or the window alone as one file.
+import re
+import sys
+from pathlib import Path
+
+ROOT = Path(SPECPATH).parent
+ONE_FILE = "--one-file" in sys.argv
+VERSION = re.search(r'__version__ = "(.*)"', (ROOT / "drcalc/__init__.py").read_text("utf-8"))[1]
+UNUSED_MODULES = [
+    *("tkinter", "IPython", "pandas", "numba", "sympy", "CoolProp", "wntr", "mpmath", "pytest", "mypy", "setuptools"),
+    *("pydantic.mypy", "pydantic.v1", "numpy.f2py.diagnose", "matplotlib.pyplot", "PIL.ImageQt", "PIL._avif", "PIL._webp"),
+    *(f"scipy.{name}" for name in ("stats", "signal", "ndimage", "integrate", "io", "cluster", "odr", "datasets")),
+    *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "OpenGL", "Svg", "Test", "Sql", "Xml")),
+    *("ssl", "_ssl", "readline"),
+]
+UNUSED_FILES = re.compile(
+    r"opengl32sw|Qt6(Network|Qml|Quick|OpenGL|Svg|Pdf|VirtualKeyboard|Wayland|Egl|WlShell)|/translations/|sample_data"
+    r"|plugins/(imageformats|iconengines|generic|tls|network|egl|wayland|xcbgl|platformthemes)|mpl-data/images/"
+    r"|platforms/(lib)?q(direct2d|minimal|eglfs|linuxfb|vnc|vkkhr|wayland)|fonts/(afm|pdfcorefonts)/"
+)
+
+
+def version_details(name, description):
+    if sys.platform != "win32":
+        return None
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, VERSION.split(".")), 0)
+    texts = {"ProductName": "drcalc", "FileDescription": description, "OriginalFilename": f"{name}.exe"}
+    texts |= {"ProductVersion": VERSION, "FileVersion": VERSION}
+    table = info.StringTable("040904B0", [info.StringStruct(*item) for item in texts.items()])
+    kids = [info.StringFileInfo([table]), info.VarFileInfo([info.VarStruct("Translation", [0x0409, 1200])])]
+    return info.VSVersionInfo(info.FixedFileInfo(filevers=numbers, prodvers=numbers), kids)
+
+
+data = [*ROOT.glob("drcalc/**/*.json"), *ROOT.glob("resources/examples/*"), *ROOT.glob("resources/icons/*")]
+found = Analysis(
+    [str(ROOT / "main.py"), str(ROOT / "build_spec/console.py")],
+    pathex=[str(ROOT)],
+    datas=[*((str(path), str(path.parent.relative_to(ROOT))) for path in data), (str(ROOT / "docs"), "resources/manual")],
+    hiddenimports=[f"drcalc.cli.{path.stem}" for path in ROOT.glob("drcalc/cli/[!_]*.py")],
+    hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
+    excludes=UNUSED_MODULES,
+)
+files = [entry for entry in found.binaries + found.datas if not UNUSED_FILES.search(entry[0].replace("\\", "/"))]
+archive = PYZ(found.pure)
+
+
+def program(name, description, other_script, *inside, **options):
+    scripts = [script for script in found.scripts if script[0] != other_script]
+    icon = str(ROOT / "resources/icons/drcalc.ico") if sys.platform == "win32" else None
+    details = version_details(name, description)
+    return EXE(archive, scripts, *inside, name=name, icon=icon, version=details, upx=False, **options)
+
+
+if ONE_FILE:
+    program("drcalc-one-file", "drcalc", "console", files, console=False)
+else:
+    window = program("drcalc-window", "drcalc", "console", console=False, exclude_binaries=True)
+    console = program("drcalc", "drcalc command line", "main", console=True, exclude_binaries=True)
+    COLLECT(window, console, files, name="drcalc", upx=False)

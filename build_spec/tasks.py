@@ -1,0 +1,93 @@
+"""Sets up a new machine, Windows or Debian, and runs one task. It needs only Python's standard library.
+
+python build_spec/tasks.py open [PROJECT]     open the calculator
+python build_spec/tasks.py test [OPTIONS]     run the tests; options go to pytest
+python build_spec/tasks.py check              ruff, mypy, and that the core imports no Qt
+python build_spec/tasks.py build [--one-file] freeze the program, and run its self-test
+"""
+
+from __future__ import annotations
+
+import hashlib
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+QT_PACKAGES = [
+    *("libegl1", "libgl1", "libdbus-1-3", "libfontconfig1", "libglib2.0-0", "fonts-dejavu-core"),
+    *("libxkbcommon0", "libxkbcommon-x11-0", "libx11-xcb1"),
+    *(f"libxcb-{name}" for name in ("cursor0", "icccm4", "image0", "keysyms1", "randr0", "render-util0")),
+    *(f"libxcb-{name}" for name in ("shape0", "xfixes0", "xkb1")),
+]
+_NO_QT = (
+    "import importlib, pkgutil, sys, drcalc\n"
+    "names = [module.name for module in pkgutil.walk_packages(drcalc.__path__, 'drcalc.')]\n"
+    "[importlib.import_module(name) for name in names if name != 'drcalc.__main__']\n"
+    "found = [name for name in sys.modules if name.split('.')[0] in ('PySide6', 'shiboken6', 'ui')]\n"
+    "sys.exit(f'drcalc imports Qt: {found}' if found else 0)"
+)
+
+
+def run(*command: str | Path, folder: Path | None = ROOT) -> None:
+    if status := subprocess.run(command, cwd=folder, check=False).returncode:
+        sys.exit(status)
+
+
+def install_system_packages(wanted: list[str]) -> None:
+    if sys.platform != "linux" or not shutil.which("dpkg-query"):
+        return
+    listing = ["dpkg-query", "--show", "--showformat=${db:Status-Status} ${Package}\n"]
+    present = set(subprocess.run(listing, capture_output=True, text=True, check=False).stdout.splitlines())
+    # From Debian 13, some libraries have "t64" after their names.
+    if missing := [name for name in wanted if not {f"installed {name}", f"installed {name}t64"} & present]:
+        print(f"Installing {', '.join(missing)}", flush=True)
+        apt = [*(["sudo"] if os.geteuid() else []), "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
+        run(*apt, "update")
+        run(*apt, "install", "--yes", "--no-install-recommends", *missing)
+
+
+def set_up(extras: str, system: list[str]) -> None:
+    """Does nothing, and needs no network, once it has been done."""
+    install_system_packages(QT_PACKAGES + system + ([] if importlib.util.find_spec("ensurepip") else ["python3-venv"]))
+    needs = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
+    done = VENV / f"done-{extras or 'run'}-{hashlib.sha256(needs + bytes(ROOT)).hexdigest()[:12]}"
+    if done.exists():
+        return
+    print("Setting up .venv; this takes a minute or two, once.", flush=True)
+    run(sys.executable, "-m", "venv", VENV)
+    project = f".[{extras}]" if extras else "."
+    run(
+        PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-c", "constraints.txt", "-e", project
+    )
+    done.touch()
+
+
+def main() -> None:
+    task, rest = sys.argv[1] if sys.argv[1:] else "", sys.argv[2:]
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("drcalc needs Python 3.11 or later.")
+    if task == "open":
+        set_up("", [])
+        run(PYTHON, ROOT / "main.py", *rest, folder=None)
+    elif task == "test":
+        set_up("test", [])
+        run(PYTHON, "-m", "pytest", "-q", "--numprocesses=auto", "--maxprocesses=4", *rest)
+    elif task == "check":
+        set_up("test", [])
+        for command in (["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"], ["-c", _NO_QT]):
+            run(PYTHON, *command)
+    elif task == "build":
+        set_up("build", ["binutils"])
+        run(PYTHON, ROOT / "build_spec" / "freeze.py", *rest)
+    else:
+        sys.exit(__doc__)
+
+
+if __name__ == "__main__":
+    main()
