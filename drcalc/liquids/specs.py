@@ -26,7 +26,11 @@ def _from_table(read: Reader[Spec], table: str, name: str, base: Base, source: s
     coldest = property_table(table).coldest(fraction)
     if temperature < coldest - 1e-6:
         read.stop("temperature", f"this mixture freezes at {coldest - ZERO_CELSIUS:.1f} °C, so it must be warmer")
-    return Liquid(name, *property_table(table).properties(temperature, fraction), temperature, base, source)
+    density, viscosity, vapour = property_table(table).properties(temperature, fraction)
+    if base == "glycol":
+        # Read from water's own table, which is finer and has no bend at 0 °C to cut across.
+        vapour = property_table("water").properties(max(temperature, ZERO_CELSIUS))[2]
+    return Liquid(name, density, viscosity, vapour, temperature, base, source)
 
 
 class WaterSpec(Spec):

@@ -71,7 +71,7 @@ def grid_from_text(text: str) -> Grid:
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=False)
     try:
         for row in reader:
-            if any(cell.count("\n") > 3 or (cell.count(delimiter) > 1 and "\n" in cell) for cell in row):
+            if any("\n" in cell and (cell.count("\n") > 3 or cell.count(delimiter) > 1) for cell in row):
                 raise csv.Error("a quotation mark is not closed")
             rows.append([cell.strip() for cell in row[:MOST_COLUMNS]])
     except csv.Error as error:

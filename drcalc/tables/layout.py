@@ -47,8 +47,10 @@ def unit_label(text: str, kind: Kind) -> str | None:
 
 def is_number(cell: Raw) -> bool:
     """With or without a unit after it."""
+    if isinstance(cell, float) or "0" <= cell[:1] <= "9":
+        return True
     with contextlib.suppress(InputError):
-        return isinstance(cell, float) or bool(split_number(cell))
+        return bool(split_number(cell))
     return False
 
 

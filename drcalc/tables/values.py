@@ -24,7 +24,7 @@ from drcalc.units.numbers import parse_number, split_number
 
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
 _LAST_MARK = re.compile(r"[+-]?[\d.,' \u00a0\u202f]*([.,])\d+")
-_PLAIN = re.compile(r"-?[0-9]{1,15}(?:[.,](?:[0-9]{1,2}|[0-9]{4,20}))?")
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:([.,])[0-9]{1,20})?")
 _SUMMARY = re.compile(r"(?:grand |sub)?(?:total|sum|summe|gesamt|average|avg|mean|mittelwert|moyenne|median)\W*", re.I)
 _MOST_LISTED = 10
 _LARGEST = 1e15
@@ -169,7 +169,7 @@ def _unit(grid: Grid, layout: Layout, column: Wanted, cells: list[Raw]) -> str:
 def _decimal_marks(cells: list[Raw]) -> set[str]:
     """Those that the column's numbers leave no doubt about."""
     marks = set()
-    for cell in cells:
+    for cell in set(cells):
         if isinstance(cell, str) and (found := _LAST_MARK.match(cell)) and not _TWO_WAYS.match(cell):
             grouping = found[0].count(found[1]) > 1
             marks.add({".": ",", ",": "."}[found[1]] if grouping else found[1])
@@ -184,13 +184,13 @@ class _CellReader:
         marks = {chosen} if chosen else own or in_table
         self.decimal = next(iter(marks)) if len(marks) == 1 else None
         # "1.500" beside "750" is grouped. A column of nothing but "50.640" may have its own decimal mark.
-        texts = [cell for cell in cells if isinstance(cell, str)]
+        texts = [cell for cell in set(cells) if isinstance(cell, str)]
         small = any(re.fullmatch(r"-?\d{1,3}", cell) for cell in texts)
         ungrouped = any(re.match(r"-?\d{4}", cell) for cell in texts)
         self.may_be_grouped = bool(chosen) or (bool(own or small) and not ungrouped)
 
     def number(self, cell: Raw) -> float:
-        if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        if isinstance(cell, str) and (plain := _PLAIN.fullmatch(cell)) and plain[1] in (None, self.decimal):
             return float(cell.replace(",", "."))
         if cell in ("", "-", "–") and self.column.may_have_gaps:
             return math.nan

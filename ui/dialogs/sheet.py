@@ -23,7 +23,7 @@ from ui.document import Document
 from ui.forms.form import Form
 from ui.results.page import Busy
 from ui.saving import choose_and_save, choose_to_open
-from ui.widgets import Check, Combo, FaultLabel, Label, Spin, ask, button, column, panel, row, scrolling
+from ui.widgets import Check, Combo, FaultLabel, Label, Part, Spin, ask, button, column, panel, row, scrolling
 from ui.worker import Runner
 
 _PAUSE_MS = 400
@@ -65,7 +65,7 @@ class SheetDialog(QDialog):
         self.forms = Form(document, ProjectSpec), Form(document, TitleBlockSpec, ("sheet",))
         remove = button("Remove", "Remove the logo", lambda: document.set(("sheet", "logo"), None, "Logo"))
         logo = row(Label("Logo"), button("Choose…", "A PNG or JPEG of up to 1 MiB", self._choose_logo), remove, grows=0)
-        top = row(self.content, self.units), self.studies, Label("Cases", bold=True), *self.cases
+        top: tuple[Part, ...] = row(self.content, self.units), self.studies, Label("Cases", bold=True), *self.cases
         return panel(column(*top, Label("Title block", bold=True), *self.forms, logo, None, margin=4))
 
     def _preview(self) -> QWidget:
