@@ -61,7 +61,7 @@ def test_pressure_drop_rises_with_flow_without_a_jump(additive):
 
 
 def test_pressure_drop_is_continuous_in_dose(additive):
-    doses = (np.geomspace(1e-6, 1.4, 2000) * additive.doses[1])[:, None]
+    doses = (np.geomspace(1e-6, 1.4, 4000) * additive.doses[1])[:, None]
     for flow in list(_flows(3))[:5]:
         fanning = additive.law.friction(flow.at_velocity(VELOCITIES[::120]), doses)
         assert np.abs(np.diff(np.log(fanning), axis=0)).max() < 0.05

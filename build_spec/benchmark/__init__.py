@@ -1,0 +1,1 @@
+"""Measures the speed targets side by side, in one run."""

@@ -1,0 +1,139 @@
+"""The speed of the calculations."""
+
+from __future__ import annotations
+
+import tempfile
+import tracemalloc
+import warnings
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from fluids import friction_factor
+
+from build_spec.benchmark import jobs
+from build_spec.benchmark.timing import Rows, median_seconds, ms
+from drcalc import run_file
+from drcalc.additives.catalogue import catalogue_entries
+from drcalc.line.calculate import assess
+from drcalc.physics import friction, thinning_flow
+from drcalc.physics.constants import Array
+from drcalc.project import files
+from drcalc.project.build import read_case
+from drcalc.project.tree import Tree
+from drcalc.studies.cost_curves import reduction_map
+from drcalc.tables.columns import READINGS
+from drcalc.tables.values import read_table
+from drcalc.trials.fitting import fit
+from drcalc.trials.readings import read_readings
+from drcalc.trials.reduction import reduce
+
+
+def _points(count: int) -> tuple[Array, Array, Callable[[], list[float]]]:
+    """Reynolds numbers, relative roughnesses, and the loop to beat."""
+    chance = np.random.default_rng(0)
+    reynolds, roughness = 10 ** chance.uniform(3.61, 8, count), 10 ** chance.uniform(-6, -1.5, count)
+    pairs = list(zip(reynolds.tolist(), roughness.tolist(), strict=True))
+    return reynolds, roughness, lambda: [friction_factor(number, rough) for number, rough in pairs]
+
+
+def colebrook() -> Rows:
+    reynolds, roughness, loop = _points(10**6)
+    error = np.abs(4 * friction.colebrook(reynolds, roughness) / loop() - 1).max()
+    ours, theirs = median_seconds(partial(friction.colebrook, reynolds, roughness), loop, runs=5)
+    measured = f"{ms(ours)} against {ms(theirs)}: {theirs / ours:.0f} times faster, agreeing to {error:.0e}"
+    is_met = theirs >= 25 * ours and error < 1e-12
+    yield "Colebrook on 10⁶ points, against a loop over `fluids`", measured, "25 times, to 1e-12", is_met
+
+
+def maps() -> Rows:
+    loop, found = _points(40_000)[2], []
+    for name in catalogue_entries():
+        case = read_case(jobs.water_pipe(name), 0)
+        flows = np.linspace(0.05, 6, 200) * case.pipes[1].duct.area
+        doses = np.linspace(0, case.additives[0].doses[1], 200)
+
+        def draw(map_of: Callable[[], Array] = partial(reduction_map, case, flows, doses)) -> Array:
+            thinning_flow.friction_curve.cache_clear()
+            return map_of()
+
+        ours, theirs = median_seconds(draw, loop)
+        found.append((ours / theirs, ours, theirs, name))
+    ratio, ours, theirs, name = max(found)
+    measured = f"{ms(ours)} against {ms(theirs)}: {ratio:.2f} times (`{name}`, the slowest)"
+    yield "A 200 × 200 map, against that loop on 40,000 points", measured, "at most 2 times", ratio <= 2
+
+
+def _write_for_epanet(path: Path, points: int) -> None:
+    profile, junctions, pipes, pumps = jobs.leg_profile(points).tolist(), [], [], []
+    for station in range(jobs.STATIONS):
+        names = [f"n{station}-{place}" for place in range(len(profile))]
+        junctions += [f"{name} {level}" for name, (_, level) in zip(names, profile, strict=True)]
+        size = f"{profile[1][0]} {1000 * jobs.BORE} {1000 * jobs.ROUGHNESS}"
+        pipes += [f"p{start} {start} {end} {size}" for start, end in zip(names, names[1:], strict=False)]
+        pumps.append(f"s{station} {f'n{station - 1}-{len(profile) - 1}' if station else 'inlet'} {names[0]} HEAD c")
+    sections = {
+        "JUNCTIONS": junctions[:-1],
+        "RESERVOIRS": ["inlet 0", junctions[-1]],
+        "PIPES": pipes,
+        "PUMPS": pumps,
+        "CURVES": [f"c {1000 * flow} {head}" for flow, head in jobs.CURVE],
+        # Its viscosity is relative to 1.1e-5 ft²/s.
+        "OPTIONS": ["UNITS LPS", "HEADLOSS D-W", f"VISCOSITY {jobs.VISCOSITY / (1.1e-5 * 0.3048**2)}"],
+    }
+    path.write_text("".join(f"[{name}]\n" + "\n".join(lines) + "\n" for name, lines in sections.items()) + "[END]\n")
+
+
+def long_line() -> Rows:
+    with warnings.catch_warnings(action="ignore"):
+        from wntr.epanet.toolkit import ENepanet
+    epanet, tree, runs = ENepanet(), jobs.three_stations(10_000), 15
+    # Neither side's reading of its input is timed. Each case is new, so that nothing is cached.
+    cases = [read_case(tree, 0) for _ in range(runs + 1)]
+    with tempfile.TemporaryDirectory() as folder:
+        _write_for_epanet(Path(folder, "line.inp"), 10_000)
+        epanet.ENopen(f"{folder}/line.inp", f"{folder}/line.rpt", "")
+        ours, theirs = median_seconds(lambda: assess(cases.pop()), epanet.ENsolveH, runs=runs)
+        their_flow = epanet.ENgetlinkvalue(1, 8) / 1000
+        epanet.ENclose()
+    untreated = assess(read_case(jobs.three_stations(10_000, dose=0), 0)).operation
+    assert untreated
+    gap = abs(untreated.case.flow / their_flow - 1)
+    measured = f"{ms(ours)} against {ms(theirs)}; the untreated flows differ by {gap:.2%}"
+    what = "Flow through 10,000 points, three stations and decay, against EPANET untreated"
+    yield what, measured, "no slower", ours <= theirs and gap < 0.01
+
+
+def _peak_bytes(job: Callable[[], object]) -> int:
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def growth() -> Rows:
+    """From the file to the answer."""
+    with tempfile.TemporaryDirectory() as folder:
+
+        def run(make: Callable[[int], Tree], size: int) -> Callable[[], object]:
+            files.save(path := Path(folder, f"{size}.json"), make(size))
+            return partial(run_file, path)
+
+        def fitting(size: int) -> Callable[[], object]:
+            (path := Path(folder, f"{size}.csv")).write_text(jobs.readings(size))
+            tree = jobs.many_pipes(1)
+            return lambda: fit(reduce(read_readings(tree, read_table(path, READINGS).as_columns())), "saturating")
+
+        for name, size, make in (
+            ("profile points", 10_000, partial(run, jobs.three_stations)),
+            ("elements", 150, partial(run, jobs.many_pipes)),
+            ("readings", 20_000, fitting),
+        ):
+            small, large = make(size), make(10 * size)
+            less, more = median_seconds(small, large, runs=5)
+            memory = _peak_bytes(large) / _peak_bytes(small)
+            measured = f"{more / less:.1f} times the time ({ms(more)}), {memory:.1f} times the memory"
+            is_met = max(more / less, memory) <= 12
+            yield f"{10 * size:,} {name}, against a tenth as many", measured, "at most 12 times", is_met

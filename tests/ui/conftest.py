@@ -1,0 +1,53 @@
+import os
+
+import pytest
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+from PySide6.QtCore import QEvent, QLocale
+from PySide6.QtWidgets import QApplication
+
+from tests.ui.driving import User
+from ui.window import MainWindow, application
+from ui.worker import settle
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("DRCALC_HOME", str(tmp_path / "home"))
+    QLocale.setDefault(QLocale("en_GB"))
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def user(qtbot, monkeypatch):
+    found = User(monkeypatch)
+    yield found
+    assert not found.answers, "a question was expected, and never asked"
+
+
+@pytest.fixture
+def launch(user):
+    windows = []
+
+    def open_window():
+        application()
+        windows.append(window := MainWindow())
+        window.resize(1016, 732)
+        window.show()
+        window.activateWindow()
+        settle()
+        return window
+
+    yield open_window
+    for window in windows:
+        if window.isVisible():
+            window.document.undo_stack.setClean()
+            window.close()
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def window(launch):
+    return launch()
