@@ -7,6 +7,7 @@ import tracemalloc
 import warnings
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from build_spec.benchmark.timing import Rows, median_seconds, ms
 from drcalc import run_file
 from drcalc.additives.catalogue import catalogue_entries
 from drcalc.line.calculate import assess
+from drcalc.line.case import Case
 from drcalc.physics import friction, thinning_flow
 from drcalc.physics.constants import Array
 from drcalc.project import files
@@ -47,6 +49,11 @@ def colebrook() -> Rows:
     yield "Colebrook on 10⁶ points, against a loop over `fluids`", measured, "25 times, to 1e-12", is_met
 
 
+def _uncached_map(case: Case, flows: Array, doses: Array) -> Array:
+    thinning_flow.friction_curve.cache_clear()
+    return reduction_map(case, flows, doses)
+
+
 def maps() -> Rows:
     loop, found = _points(40_000)[2], []
     for name in catalogue_entries():
@@ -54,11 +61,7 @@ def maps() -> Rows:
         flows = np.linspace(0.05, 6, 200) * case.pipes[1].duct.area
         doses = np.linspace(0, case.additives[0].doses[1], 200)
 
-        def draw(map_of: Callable[[], Array] = partial(reduction_map, case, flows, doses)) -> Array:
-            thinning_flow.friction_curve.cache_clear()
-            return map_of()
-
-        ours, theirs = median_seconds(draw, loop)
+        ours, theirs = median_seconds(partial(_uncached_map, case, flows, doses), loop)
         found.append((ours / theirs, ours, theirs, name))
     ratio, ours, theirs, name = max(found)
     measured = f"{ms(ours)} against {ms(theirs)}: {ratio:.2f} times (`{name}`, the slowest)"
@@ -71,7 +74,7 @@ def _write_for_epanet(path: Path, points: int) -> None:
         names = [f"n{station}-{place}" for place in range(len(profile))]
         junctions += [f"{name} {level}" for name, (_, level) in zip(names, profile, strict=True)]
         size = f"{profile[1][0]} {1000 * jobs.BORE} {1000 * jobs.ROUGHNESS}"
-        pipes += [f"p{start} {start} {end} {size}" for start, end in zip(names, names[1:], strict=False)]
+        pipes += [f"p{start} {start} {end} {size}" for start, end in pairwise(names)]
         pumps.append(f"s{station} {f'n{station - 1}-{len(profile) - 1}' if station else 'inlet'} {names[0]} HEAD c")
     sections = {
         "JUNCTIONS": junctions[:-1],

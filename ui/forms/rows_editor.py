@@ -16,7 +16,7 @@ from drcalc.units import entry
 from ui import theme
 from ui.document import Draft
 from ui.forms.editors import Editor
-from ui.widgets import Combo, Label, ask, button, column, describe, row
+from ui.widgets import Combo, Label, ask, button, column, describe, fix_scroll_bars, row
 
 _ROWS_IN_VIEW = 8
 
@@ -150,6 +150,11 @@ class RowsEditor(Editor):
                 item.setText("" if value is None else text)
         self.table.blockSignals(False)
         self.table.setVisible(bool(self.rows))
-        is_wide = len(self.fields) > 4
-        lines = min(len(self.rows), _ROWS_IN_VIEW) + 1.2 + 0.7 * is_wide
-        self.table.setFixedHeight(round(lines * self.table.verticalHeader().defaultSectionSize()))
+        self._fit()
+
+    def _fit(self) -> None:
+        table, is_long, is_wide = self.table, len(self.rows) > _ROWS_IN_VIEW, len(self.fields) > 4
+        fix_scroll_bars(table, down=is_long, across=is_wide)
+        body = min(len(self.rows), _ROWS_IN_VIEW) * table.verticalHeader().defaultSectionSize()
+        bars = table.horizontalHeader().sizeHint().height() + is_wide * table.horizontalScrollBar().sizeHint().height()
+        table.setFixedHeight(body + bars + 2 * table.frameWidth())

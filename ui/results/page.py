@@ -14,7 +14,7 @@ from drcalc.report.table import Table
 from drcalc.units.display import Display
 from ui.results.chart_view import ChartView
 from ui.results.table_view import TableView
-from ui.widgets import Label, button, column, discard, order_tabs, panel, row, scrolling
+from ui.widgets import Label, button, column, discard, fix_scroll_bars, order_tabs, panel, row, scrolling
 from ui.worker import Job, Runner
 
 _SLOW_MS = 300
@@ -91,8 +91,7 @@ class Page(QWidget):
         self.area.setBackgroundRole(QPalette.ColorRole.Base)
         self.area.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.area.setAccessibleName(name)
-        self.area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        fix_scroll_bars(self.area, down=True, across=False)
         self.setLayout(column(self.busy, self.area, spacing=0))
         self.runner.found.connect(self._add)
         self.runner.finished.connect(self._finish)

@@ -16,7 +16,7 @@ from drcalc.report.table import Table, column_widths
 from drcalc.units.display import Amount, Cell, Display
 from ui import theme
 from ui.saving import choose_and_save
-from ui.widgets import Label, button, column, row
+from ui.widgets import Label, button, column, fix_scroll_bars, row
 
 _MOST_ROWS_IN_FULL = 60
 _WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
@@ -115,9 +115,7 @@ class Grid(QTableView):
         )
         top = max(line.height() for line in lines) + 8 if any(headings) else 0
         header.setFixedHeight(top)
-        policy = Qt.ScrollBarPolicy
-        self.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOn if is_long else policy.ScrollBarAlwaysOff)
-        self.setHorizontalScrollBarPolicy(policy.ScrollBarAlwaysOn if needed > room else policy.ScrollBarAlwaysOff)
+        fix_scroll_bars(self, down=is_long, across=needed > room)
         for place in range(0 if is_long else len(table.rows)):
             self.setRowHeight(place, self.sizeHintForRow(place) + 2)
         body = 360 if is_long else self.verticalHeader().length()
