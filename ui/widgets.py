@@ -231,6 +231,11 @@ def _in_layout_order(item: QWidget | QLayout) -> Iterator[QWidget]:
                 yield from _in_layout_order(inner)
 
 
+def first_field(holder: QWidget) -> QWidget:
+    """Used in place of a focus proxy, which would make the Tab key go round in a circle."""
+    return next(_in_layout_order(holder), holder)
+
+
 def order_tabs(changed: QWidget) -> None:
     """Make the tab order that of the layouts, in the panel where widgets were added or replaced."""
     while (parent := changed.parentWidget()) and parent.layout():

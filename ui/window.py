@@ -22,7 +22,7 @@ from ui.file_actions import FileActions
 from ui.menus import add_menus
 from ui.recovery import Recovery
 from ui.results.results_panel import ResultsPanel
-from ui.widgets import Combo, button, column, panel, row, scrolling
+from ui.widgets import Combo, button, column, first_field, panel, row, scrolling
 from ui.worker import stop_all
 
 if TYPE_CHECKING:
@@ -130,7 +130,7 @@ class MainWindow(QMainWindow):
             return
         self.modes.setCurrentIndex(CALCULATE)
         if editor := self.inputs.editor_at(path):
-            editor.setFocus(Qt.FocusReason.TabFocusReason)
+            first_field(editor).setFocus(Qt.FocusReason.TabFocusReason)
             QTimer.singleShot(0, editor, lambda: self.input_area.ensureWidgetVisible(editor))
 
     def show_topic(self, topic: str) -> None:

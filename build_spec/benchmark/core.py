@@ -50,6 +50,7 @@ def colebrook() -> Rows:
 
 
 def _uncached_map(case: Case, flows: Array, doses: Array) -> Array:
+    thinning_flow._laminar.cache_clear()
     thinning_flow.friction_curve.cache_clear()
     return reduction_map(case, flows, doses)
 

@@ -11,7 +11,10 @@ from drcalc.tables.values import read_table
 
 PLAIN = "Flow (m3/h),Dose (ppm),Inlet pressure (barg),Outlet pressure (barg)\n373.1,0,50.640,4\n1479.7,5,38.376,4\n"
 EXPECTED = {"flow": [373.1, 1479.7], "dose": [0, 5], "inlet_pressure": [50.64, 38.376], "outlet_pressure": [4, 4]}
-GERMAN = "Durchfluss [m³/h];Dosis [ppm];Eingangsdruck [barü];Ausgangsdruck [barü]\r\n373,1;0;50,640;4\r\n1.479,7;5;38,376;4\r\n"
+GERMAN = (
+    "Durchfluss [m³/h];Dosis [ppm];Eingangsdruck [barü];Ausgangsdruck [barü]\r\n"
+    "373,1;0;50,640;4\r\n1.479,7;5;38,376;4\r\n"
+)
 
 
 def read(tmp_path, content, wanted=READINGS, **options):
@@ -44,7 +47,9 @@ VARIANTS = {
     "other order, extra columns": "Time,p2 [barg],DRA flow (L/h),p1 [barg],dose_ppm,flow_m3_h,Note\n"
     '08:00,4,0,50.64,0,373.1,"a, b"\n09:00,4,7.4,38.376,5,1479.7,\n',
     "quoted decimal commas": PLAIN.partition("\n")[0] + '\n"373,1",0,"50,640",4\n"1479,7",5,"38,376",4\n',
-    "units in the cells": "Flow,Dose,Inlet,Outlet\n373.1 m3/h,0 ppm,50.64 barg,4 barg\n1479.7 m3/h,5 ppm,3837.6 kPag,4 barg\n",
+    "units in the cells": (
+        "Flow,Dose,Inlet,Outlet\n373.1 m3/h,0 ppm,50.64 barg,4 barg\n1479.7 m3/h,5 ppm,3837.6 kPag,4 barg\n"
+    ),
     "spaces": PLAIN.replace(",", "   "),
     "workbook": workbook([["Notes"]], [["A title"], [], *_ROWS]),
 }

@@ -36,13 +36,28 @@ def test_every_field_has_a_name_and_a_tooltip_and_all_fits_the_smallest_screen(w
     assert not window.input_area.horizontalScrollBar().isVisible()
 
 
-def test_tab_goes_down_the_form_and_is_never_trapped(window):
-    window.inputs.cases.setFocus()
+def tab_round(start):
+    start.setFocus()
     reached = []
     while (found := QApplication.focusWidget()) not in reached:
         reached.append(found)
+        assert len(reached) < 500
         QTest.keyClick(found, Qt.Key.Key_Tab)
-    assert found is window.inputs.cases
+    assert found is start
+    return reached
+
+
+@pytest.mark.parametrize("mode", [CALCULATE, ADDITIVES, TRIALS])
+def test_tab_reaches_every_field(window, mode):
+    window.files.open(EXAMPLES[2] if mode == CALCULATE else EXAMPLES[-1], is_example=True)
+    window.modes.setCurrentIndex(mode)
+    settle()
+    fields = {found for kind in (QLineEdit, QComboBox) for found in window.findChildren(kind) if found.isVisible()}
+    assert {found for found in fields if found.isEnabled()} <= set(tab_round(window.units))
+
+
+def test_tab_goes_down_the_form(window):
+    reached = tab_round(window.inputs.cases)
     places = [reached.index(editor(window, *path).edit) for path in (FLOW, DOSE, BORE, LENGTH)]
     assert places == sorted(places)
     assert any(isinstance(found, QAbstractItemView) for found in reached)

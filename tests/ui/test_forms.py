@@ -121,9 +121,10 @@ def test_undo_takes_back_a_whole_entry_from_inside_a_field(window):
 
 
 def test_solving_for_something_else_keeps_the_operating_point(window):
-    for unknown, answer in (("dose", "15.00 ppm"), ("flow", "500.0 m³/h"), ("diameter", "307.0 mm")):
+    for unknown, answer, unit in (("dose", 15, "ppm"), ("flow", 500, "m³/h"), ("diameter", 307, "mm")):
         pick(editor(window, "solve_for").box, unknown)
-        assert headline(window).endswith(answer)
+        words = headline(window).split(": ")[1].split()
+        assert (float(words[0]), words[1]) == (answer, unit)
 
 
 def test_a_pump_added_after_the_injection_destroys_the_product(window):

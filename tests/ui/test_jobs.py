@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
+from drcalc.additives.models import MODELS
 from drcalc.project.files import load_project
 from tests.helpers import CASES, plain_drop
 from tests.ui.driving import FLOW, editor, headline, labels, page_text, pick, press, tab_text, trigger
@@ -43,6 +44,7 @@ def test_a_trial_pasted_from_a_german_excel_gives_a_dose_with_its_range(window):
     headings = "Durchfluss [m³/h]\tDosierung [ppm]\tEingangsdruck [barg]\tAusgangsdruck [barg]"
     QGuiApplication.clipboard().setText("\r\n".join(["Feldversuch März", "", headings, *rows]))
     window.modes.setCurrentIndex(TRIALS)
+    settle()
     press(window.trials, "Paste readings…")
     pick(window.trials.models, "saturating")
     assert window.trials.fit.regression.values == pytest.approx({"a": 9.0, "b": 1.6}, rel=0.01)
@@ -83,7 +85,7 @@ def test_a_copied_product_is_edited_used_and_passed_to_another_project(window, u
     window.modes.setCurrentIndex(ADDITIVES)
     panel = window.additives
     settle()
-    press(panel, "Copy")
+    press(panel.widget(0), "Copy")
     field = panel.slot.form.editor("b").edit
     field.selectAll()
     QTest.keyClicks(field, "2")
@@ -100,9 +102,7 @@ def test_a_copied_product_is_edited_used_and_passed_to_another_project(window, u
     assert window.document.tree["additives"] == products
 
 
-def test_every_model_has_a_form_and_every_catalogue_entry_a_page(window):
-    from drcalc.additives.models import MODELS
-
+def test_every_model_has_a_form_and_a_catalogue_entry_has_its_page(window):
     window.modes.setCurrentIndex(ADDITIVES)
     for spec in MODELS.values():
         trigger(window.additives, spec.LABEL)

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from drcalc.project.files import load_project
 from resources import EXAMPLES
@@ -106,6 +107,7 @@ def test_a_random_walk_ends_with_the_screen_equal_to_the_file(launch, tmp_path, 
     window.files.open(path := Path(shutil.copy(EXAMPLES[seed % 3], tmp_path / "line.json")))
     for _ in range(90):
         _step(window, chance)
+        QApplication.processEvents()
         if chance.random() < 0.3:
             settle()
     assert window.files.save()

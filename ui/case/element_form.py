@@ -34,7 +34,6 @@ class ProfileEditor(Editor):
         super().__init__(draft, path, declared)
         self.count, self.change = Label(), button("Edit or import…", declared.help, self._change)
         self.setLayout(row(self.count, self.change, grows=0))
-        self.setFocusProxy(self.change)
 
     def refresh(self) -> None:
         self.count.setText(f"{len(self.draft.get((*self.path, 'points')) or ())} points")

@@ -70,7 +70,6 @@ class TextEditor(Editor):
         self.edit = LineEdit(draft, declared.label, declared.help)
         self.edit.textEdited.connect(lambda text: self.write(text or None, is_typing=True))
         self.setLayout(row(self.edit))
-        self.setFocusProxy(self.edit)
 
     def refresh(self) -> None:
         self.edit.show_text(self.draft.get(self.path) or "")
@@ -82,7 +81,6 @@ class FlagEditor(Editor):
         self.box = Check(declared.label, declared.help, labelled=False)
         self.box.clicked.connect(lambda checked: self.write(checked or None))
         self.setLayout(row(self.box))
-        self.setFocusProxy(self.box)
 
     def refresh(self) -> None:
         self.box.setChecked(bool(self.draft.get(self.path)))
@@ -94,7 +92,6 @@ class ChoiceEditor(Editor):
         self.box = Combo(declared.label, tip=declared.help)
         self.box.on_chosen(self.choose)
         self.setLayout(row(self.box))
-        self.setFocusProxy(self.box)
 
     def choices(self) -> Mapping[str, str]:
         return self.declared.choices if self.declared.default else {"": "", **self.declared.choices}
@@ -118,7 +115,6 @@ class QuantityEditor(Editor):
         self.edit = LineEdit(draft, declared.label, declared.help)
         self.units = Combo(f"Unit of {declared.label}", {unit.label: unit.label for unit in kind.units}, characters=5)
         self.setLayout(row(self.edit, self.units, grows=0))
-        self.setFocusProxy(self.edit)
         self.units.setVisible(kind is not NUMBER)
         self.placeholder = ""
         self._chosen_unit: tuple[str, str] | None = None
@@ -190,7 +186,6 @@ class RangeEditor(Editor):
         for end, name in zip(self.ends, ("from", "to"), strict=True):
             end.edit.setAccessibleName(f"{declared.label}, {name}")
         self.setLayout(column(self.ends[0], row(Label("to", wraps=False), self.ends[1]), spacing=2))
-        self.setFocusProxy(self.ends[0])
 
     def fault(self) -> str:
         low, high = (end.fault() for end in self.ends)

@@ -14,7 +14,7 @@ from drcalc.project.editing import given_by
 from ui.document import Draft
 from ui.forms.editors import ChoiceEditor, Editor, FlagEditor, QuantityEditor, RangeEditor, TextEditor
 from ui.forms.rows_editor import RowsEditor
-from ui.widgets import Combo, FaultLabel, Label, button, column, discard, order_tabs
+from ui.widgets import Combo, FaultLabel, Label, button, column, discard, first_field, order_tabs
 
 MakeEditor = Callable[[Draft, KeyPath, Declared], Editor]
 _EDITORS: dict[str, MakeEditor] = {
@@ -61,7 +61,7 @@ class Rows(QWidget):
             label = Label(editor.declared.label, wraps=False)
             label.setWordWrap(True)
             label.setToolTip(editor.declared.help)
-            label.setBuddy(editor)
+            label.setBuddy(first_field(editor))
         if label is not None:
             label.setFixedWidth(_LABEL_CHARACTERS * self.fontMetrics().horizontalAdvance("n"))
             self.grid.addWidget(label, top, 0)
@@ -121,7 +121,7 @@ class Form(Rows):
         self._ways[number] = way
         self.draft.set(self.path, given_by(self.draft.get(self.path), ways, way), way)
         self.refresh()
-        self.editor(ways[way][0]).setFocus()
+        first_field(self.editor(ways[way][0])).setFocus()
 
     def _unused(self) -> set[str]:
         values, unused = self.draft.get(self.path) or {}, set()
@@ -189,4 +189,4 @@ class FormSlot(QWidget):
             order_tabs(self)
             if had_focus:
                 self.form.show()
-                next(iter(self.form.rows.values())).editor.setFocus()
+                first_field(next(iter(self.form.rows.values())).editor).setFocus()

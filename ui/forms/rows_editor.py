@@ -50,6 +50,7 @@ class RowsEditor(Editor):
         describe(self.table, declared.label, f"{declared.help} A number with no unit takes that of the row above.")
         self.table.setHorizontalHeaderLabels([field.label for field in self.fields.values()])
         self.table.setTabKeyNavigation(False)
+        # A cell that opened as soon as it was reached would never let the Tab key leave the table.
         self.table.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers & ~QTableWidget.EditTrigger.CurrentChanged)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         header = self.table.horizontalHeader()
@@ -64,7 +65,7 @@ class RowsEditor(Editor):
                 item.setToolTip(field.help)
             if field.choices:
                 self.table.setItemDelegateForColumn(place, _Choices(self, key))
-                self.table.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
+                self.table.itemClicked.connect(self.table.editItem)
                 header.setStretchLastSection(False)
                 header.setSectionResizeMode(place, QHeaderView.ResizeMode.Stretch)
         if issubclass(self.row_spec, FlowCurveSpec):
@@ -73,7 +74,6 @@ class RowsEditor(Editor):
             actions.append(button("Import…", "Paste the rows, or read them from a file", self._import))
         title = Label(declared.label, wraps=False)
         self.setLayout(column(row(title, None, *actions), self.table, spacing=2))
-        self.setFocusProxy(actions[0])
         self._shown: object = None
 
     @property
@@ -85,6 +85,7 @@ class RowsEditor(Editor):
             self.write([*self.rows, {}])
             self.table.setFocus()
             self.table.setCurrentCell(len(self.rows) - 1, 0)
+            self.table.edit(self.table.currentIndex())
 
     def _remove(self) -> None:
         place = self.table.currentRow() if self.table.currentRow() >= 0 else len(self.rows) - 1
