@@ -26,6 +26,7 @@ _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
 _LAST_MARK = re.compile(r"[+-]?[\d.,' \u00a0\u202f]*([.,])\d+")
 _PLAIN = re.compile(r"-?[0-9]{1,15}(?:([.,])[0-9]{1,20})?")
 _SUMMARY = re.compile(r"(?:grand |sub)?(?:total|sum|summe|gesamt|average|avg|mean|mittelwert|moyenne|median)\W*", re.I)
+_GAPS = ("", "-", "–")
 _MOST_LISTED = 10
 _LARGEST = 1e15
 
@@ -120,7 +121,8 @@ def _check_columns(grid: Grid, layout: Layout, wanted: Sequence[Wanted]) -> None
             raise InputError(f"columns {layout.doubts[column.key]} could each be the {column.label.lower()}; keep one")
         if column.required and column.key not in layout.columns:
             row = layout.heading_row
-            found = "there are no headings" if row is None else f"row {row + 1} has {quoted(grid.rows[row], 120)}"
+            headings = "" if row is None else ", ".join(quoted(cell) for cell in grid.rows[row][:12] if cell != "")
+            found = "there are no headings" if row is None else f"row {row + 1} has {headings}"
             example = quoted(f"{column.label} ({column.kind.shown[1]})")
             raise InputError(f"no column is headed as the {column.label.lower()}, such as {example}; {found}")
     if len(set(layout.columns.values())) < len(layout.columns):
@@ -140,7 +142,7 @@ def _data_rows(grid: Grid, layout: Layout) -> tuple[list[int], list[int]]:
         if (
             (str(filled[0]).startswith(("#", "//")) and str(filled[0])[1:2] in "/ ")
             or row in above
-            or (is_text and (len(filled) == 1 or all(grid.cell(number, place) == "" for place in places)))
+            or (is_text and (len(filled) == 1 or all(grid.cell(number, place) in _GAPS for place in places)))
         ) or any(isinstance(cell, str) and _SUMMARY.fullmatch(cell) for cell in filled[:2]):
             left_out.append(number)
         elif grid.delimiter in (",", " ") and heading and any(map(is_number, row[len(heading) :])):
@@ -192,7 +194,7 @@ class _CellReader:
     def number(self, cell: Raw) -> float:
         if isinstance(cell, str) and (plain := _PLAIN.fullmatch(cell)) and plain[1] in (None, self.decimal):
             return float(cell.replace(",", "."))
-        if cell in ("", "-", "–") and self.column.may_have_gaps:
+        if cell in _GAPS and self.column.may_have_gaps:
             return math.nan
         if cell == "":
             raise InputError("the cell is empty")

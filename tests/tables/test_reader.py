@@ -43,6 +43,7 @@ VARIANTS = {
     "byte-order mark and sep line": ("sep=;\n" + GERMAN).encode("utf-8-sig"),
     "upper case, old Mac line ends": PLAIN.upper().replace("\n", "\r"),
     "titles and blank rows": "Flow trial, line 3\nDate,2026,5\n\n" + PLAIN.replace("\n", "\n,,,\n"),
+    "a row of dashes": PLAIN.replace("\n", "\n-,-,-,-\n", 1),
     "units below": "Q;C;P in;P out\nm3/h;ppm;bar(g);bar(g)\n" + PLAIN.partition("\n")[2].replace(",", ";"),
     "other order, extra columns": "Time,p2 [barg],DRA flow (L/h),p1 [barg],dose_ppm,flow_m3_h,Note\n"
     '08:00,4,0,50.64,0,373.1,"a, b"\n09:00,4,7.4,38.376,5,1479.7,\n',

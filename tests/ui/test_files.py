@@ -11,7 +11,7 @@ from PySide6.QtGui import QDropEvent
 
 from drcalc.project.files import load_project
 from resources import EXAMPLES
-from tests.ui.driving import FLOW, headline, pick, press, shown
+from tests.ui.driving import FLOW, headline, press, shown
 from ui import crashes, preferences, theme
 from ui.dialogs import pdf_pages
 from ui.self_test import type_into
@@ -95,7 +95,9 @@ def test_a_locked_pdf_gets_a_message_and_another_try(window, user, tmp_path, mon
 
 def test_the_chosen_sheet_is_previewed_and_printed(window, tmp_path):
     dialog = window.show_sheet()
-    pick(dialog.content, "card")
+    settle()
+    dialog.content.choose("card")
+    dialog.content.activated.emit(0)
     assert not dialog.save_button.isEnabled(), "the sheet of the last choices must not be saved"
     dialog.make()
     settle()

@@ -48,13 +48,9 @@ class RigLaw(Law):
         """The fit's factor in terms of Re_rig, x_rig and c_rig."""
         raise NotImplementedError
 
-    def fitted(self, reynolds: Array, dose: Array) -> Array:
-        """The factor used for sizing in the rig itself."""
-        return self.published(reynolds, dose)
-
     def curve(self, position: Array, dose: Array) -> tuple[Array, Array]:
         reynolds = np.exp(position)
-        root = np.sqrt(self.fitted(reynolds, dose))
+        root = np.sqrt(self.published(reynolds, dose))
         return reynolds * root, 1 / root
 
     def tested_positions(self, dose: Array) -> tuple[Array, Array]:

@@ -55,10 +55,18 @@ class Slaiman(RigLaw):
     def published(self, reynolds: Numbers, dose: Numbers) -> Array:
         return np.asarray(0.783 * reynolds**-0.38068 / 4)
 
-    def fitted(self, reynolds: Array, dose: Array) -> Array:
-        ratio = self.published(reynolds, dose) / (0.2566 * reynolds**-0.25 / 4)
-        water = friction.colebrook(reynolds, self.rig.relative_roughness)
-        return np.asarray(water * (1 - np.minimum(1 - ratio, 0.173) * np.sqrt(dose / 85)))
+    def curve(self, position: Array, dose: Array) -> tuple[Array, Array]:
+        """Its position is ln x of the untreated liquid, in which Colebrook's law is explicit."""
+        x = np.exp(position)
+        y = friction.colebrook_y(x, self.rig.relative_roughness)
+        ratio = 0.783 / 0.2566 * (x * y) ** (0.25 - 0.38068)
+        root = np.sqrt(1 - np.minimum(1 - ratio, 0.173) * np.sqrt(dose / 85))
+        return x * root, y / root
+
+    def tested_positions(self, dose: Array) -> tuple[Array, Array]:
+        reynolds = np.array(self.rig.reynolds)
+        least, most = np.log(reynolds * np.sqrt(friction.colebrook(reynolds, self.rig.relative_roughness)))
+        return least, most
 
     def findings(self, point: Point) -> Iterator[Finding]:
         yield Assumption.SLAIMAN
