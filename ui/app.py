@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -16,6 +17,13 @@ NO_DISPLAY = (
 
 def has_display() -> bool:
     return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+
+
+def tune_interpreter() -> None:
+    # At Python's own settings, collecting garbage takes a fifth of the launch,
+    # and the window's thread waits 5 ms for a calculation at each call from Qt.
+    gc.set_threshold(20_000, 2, 5)
+    sys.setswitchinterval(0.0005)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -32,6 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if not has_display():
         print(NO_DISPLAY, file=sys.stderr)
         return 2
+    tune_interpreter()
 
     from PySide6.QtCore import QTimer
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import sys
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +13,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QWidget
 
 from drcalc.errors import KeyPath
-from drcalc.project.files import load_project
 from drcalc.units.kinds import UNIT_SETS, UnitSet
 from resources import EXAMPLES, ICON
 from ui import preferences, theme
@@ -51,7 +51,8 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.document = document = Document(self)
-        document.load(load_project(EXAMPLES[0]))
+        # The tests check its shape; doing that here would hold up the first numbers.
+        document.load(json.loads(EXAMPLES[0].read_bytes()))
         self.recovery = Recovery(document, self)
         self.files = FileActions(self, document, self.recovery)
         self.inputs, self.results = CasePanel(document), ResultsPanel(document)

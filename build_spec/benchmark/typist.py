@@ -14,6 +14,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtTest import QTest
 
 from resources import EXAMPLES
+from ui.app import tune_interpreter
 from ui.forms.editors import QuantityEditor
 from ui.results.chart_view import Canvas
 from ui.results.results_panel import TABS
@@ -37,7 +38,7 @@ def _edits(window: MainWindow) -> dict[str, float]:
 
     def type_digit(number: int) -> None:
         editor.edit.selectAll()
-        QTest.keyClicks(editor.edit, str(4 + number % 2))
+        QTest.keyClicks(editor.edit, str(5 + number % 2))
 
     numbers, charts, keys = [], [], []
     for number in range(15):
@@ -58,6 +59,7 @@ def _edits(window: MainWindow) -> dict[str, float]:
 
 
 def main() -> None:
+    tune_interpreter()
     application()
     window, largest = MainWindow(), max(EXAMPLES, key=lambda path: path.stat().st_size)
     window.show()

@@ -31,7 +31,9 @@ app.exec()
 """
 _OURS = """
 import os
-from ui.app import main
+from ui.app import main, tune_interpreter
+
+tune_interpreter()  # As main does, before the import that this probe needs.
 from ui.results.banner import Banner
 
 Banner.paintEvent = lambda banner, event: "barg" in banner.headline.text() and os._exit(0)
@@ -41,7 +43,8 @@ main([])
 
 def _run(*arguments: str) -> str:
     with tempfile.TemporaryDirectory() as home:
-        settings = os.environ | {"DRCALC_HOME": home}
+        # An installed program has its byte code, as the libraries do.
+        settings = os.environ | {"DRCALC_HOME": home, "PYTHONDONTWRITEBYTECODE": ""}
         return subprocess.check_output([sys.executable, *arguments], cwd=ROOT, env=settings, text=True, timeout=300)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import json
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
@@ -20,7 +20,7 @@ from drcalc.fields.reader import Reader
 @functools.cache
 def catalogue_entries() -> dict[str, dict[str, Any]]:
     """Each entry is written as a project's own product is, so that a user can copy it."""
-    entries: dict[str, dict[str, Any]] = json.loads(files(__package__).joinpath("catalogue.json").read_text("utf-8"))
+    entries: dict[str, dict[str, Any]] = json.loads(Path(__file__).parent.joinpath("catalogue.json").read_text("utf-8"))
     return entries
 
 

@@ -100,7 +100,7 @@ def pressure_findings(case: Case, operation: Operation) -> Iterator[Finding]:
 def _over_pressure(operation: Operation) -> Iterator[Notice]:
     found = operation.grade
     excess = found.pressure - found.limit * (1 + _SAME_PRESSURE)
-    for index in np.unique(found.element[excess > 0]).tolist():
+    for index in sorted(set(found.element[excess > 0].tolist())):
         start, stop = np.searchsorted(found.element, [index, index + 1])
         worst = int(start + excess[start:stop].argmax())
         pressure, limit = (Amount(float(values[worst]), kinds.PRESSURE) for values in (found.pressure, found.limit))

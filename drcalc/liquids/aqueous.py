@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import json
 from dataclasses import dataclass
-from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 
@@ -38,6 +38,6 @@ class PropertyTable:
 
 @functools.cache
 def property_table(name: str) -> PropertyTable:
-    table = json.loads(files(__package__).joinpath("tables", f"{name}.json").read_text("utf-8"))
+    table = json.loads(Path(__file__).parent.joinpath("tables", f"{name}.json").read_text("utf-8"))
     logs = np.log([table["density"], table["viscosity"], table["vapour_pressure"]])
     return PropertyTable(np.array(table["fractions"]), np.array(table["freezing"]), table["warmest"], logs)

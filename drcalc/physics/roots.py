@@ -72,7 +72,12 @@ def find_first(function: Function, grid: Array) -> float | None:
     high = float(grid[met[0]]) if met.size else find_least(lambda x: -function(x), grid)
     if function(np.array([high]))[0] < 0:
         return None
-    # Level stretches above zero, as where a station throttles, must not count as roots.
-    root = find_root(lambda x: function(x) + 1e-300, grid[grid < high][-1:], np.array([high]), 1e-12)
-    just_past = np.minimum(root * (1 + 4e-12), high)
-    return float((root if function(root)[0] >= 0 else just_past)[0])
+    # Scans, because a station that throttles puts a kink at the root, where interpolation crawls.
+    low = float(grid[grid < high][-1])
+    for _ in range(_MOST_STEPS):
+        points = np.linspace(low, high, 129)
+        first = int(np.append(function(points[1:-1]) >= 0, True).argmax())
+        low, high = points[first : first + 2].tolist()
+        if high - low <= 1e-12 * abs(high):
+            break
+    return high
