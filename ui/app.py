@@ -22,7 +22,7 @@ def has_display() -> bool:
 def tune_interpreter() -> None:
     # At Python's own settings, collecting garbage takes a fifth of the launch,
     # and the window's thread waits 5 ms for a calculation at each call from Qt.
-    gc.set_threshold(20_000, 2, 5)
+    gc.set_threshold(50_000, 2, 10)
     sys.setswitchinterval(0.0005)
 
 

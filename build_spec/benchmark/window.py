@@ -61,9 +61,9 @@ def launch() -> Rows:
 
 def edits() -> Rows:
     for example, found in json.loads(_run("-m", "build_spec.benchmark.typist", "edits")).items():
-        measured = f"{ms(found['numbers'])}; {ms(found['chart'])}; a key waits {ms(found['key'])}"
-        is_met = found["numbers"] <= 0.05 and found["chart"] <= 0.25
-        yield f"An edit to new numbers; to the chart ({example})", measured, "50 ms; 250 ms", is_met
+        measured = f"{ms(found['numbers'])}; {ms(found['chart'])}; longest wait of a key {ms(found['key'])}"
+        is_met = max(found["numbers"], found["key"]) <= 0.05 and found["chart"] <= 0.25
+        yield f"An edit to new numbers; to the chart ({example})", measured, "50 ms; 250 ms; 50 ms", is_met
 
 
 def sizes() -> Rows:
