@@ -4,6 +4,9 @@ python build_spec/tasks.py open [PROJECT]     open the calculator
 python build_spec/tasks.py test [OPTIONS]     run the tests; options go to pytest
 python build_spec/tasks.py check              ruff, mypy, and that the core imports no Qt
 python build_spec/tasks.py build [--one-file] freeze the program, and run its self-test
+python build_spec/tasks.py benchmark          print the table of docs/speed.md (Linux)
+python build_spec/tasks.py validate DATA      write docs/validation.md
+python build_spec/tasks.py screenshots        write docs/images
 """
 
 from __future__ import annotations
@@ -85,6 +88,13 @@ def main() -> None:
     elif task == "build":
         set_up("build", ["binutils"])
         run(PYTHON, ROOT / "build_spec" / "freeze.py", *rest)
+    elif task == "validate":
+        set_up("", [])
+        run(PYTHON, "-m", "build_spec.validation", *(Path(folder).resolve() for folder in rest))
+    elif task in ("benchmark", "screenshots"):
+        needs_screen = sys.platform == "linux" and not os.environ.get("DISPLAY")
+        set_up("test", ["xvfb", "xauth"] * needs_screen)
+        run(*["xvfb-run", "-a", "-s", "-screen 0 1280x900x24"] * needs_screen, PYTHON, "-m", f"build_spec.{task}")
     else:
         sys.exit(__doc__)
 

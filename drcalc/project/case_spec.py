@@ -71,7 +71,7 @@ class CaseSpec(Spec):
     prices: PricesSpec | None = None
     altitude: Entry = quantity("Site altitude", kinds.HEAD, (-500, 6000), "Sets the atmosphere for gauge pressures.")
     shortfall: Entry = quantity(
-        "What if it gives only", kinds.FRACTION, (0, 1), "A share of the predicted %DR, for the what-if.", "50 %"
+        "If the additive gives only", kinds.FRACTION, (0, 1), "A share of the predicted %DR, for the what-if.", "50 %"
     )
     notes: str = text("Notes", "Printed on the sheet.")
 

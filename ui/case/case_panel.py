@@ -48,7 +48,7 @@ class CasePanel(QWidget):
         document.changed.connect(self.refresh)
         self.line = LineEditor(document)
         top = row(self.cases, self.case_actions, grows=0)
-        rest = Label("Prices", bold=True), self.prices, Label("Site and notes", bold=True), self.site
+        rest = Label("Prices", bold=True), self.prices, Label("Site, what-if and notes", bold=True), self.site
         self.setLayout(column(top, self.duty, self.liquid, self.line, *rest, None, margin=6, spacing=5))
         self.refresh()
 

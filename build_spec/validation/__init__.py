@@ -1,0 +1,1 @@
+"""Compares the program with published figures and measurements."""
