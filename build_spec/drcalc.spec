@@ -8,7 +8,7 @@ ONE_FILE = "--one-file" in sys.argv
 VERSION = re.search(r'__version__ = "(.*)"', (ROOT / "drcalc/__init__.py").read_text("utf-8"))[1]
 UNUSED_MODULES = [
     *("tkinter", "IPython", "pandas", "numba", "sympy", "CoolProp", "wntr", "mpmath", "pytest", "mypy", "setuptools"),
-    *("pydantic.mypy", "pydantic.v1", "numpy.f2py.diagnose", "matplotlib.pyplot", "PIL.ImageQt", "PIL._avif", "PIL._webp"),
+    *("pydantic.mypy", "pydantic.v1", "matplotlib.pyplot", "PIL.ImageQt", "PIL._avif", "PIL._webp"),
     *(f"scipy.{name}" for name in ("stats", "signal", "ndimage", "integrate", "io", "cluster", "odr", "datasets")),
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "OpenGL", "Svg", "Test", "Sql", "Xml")),
     *("ssl", "_ssl", "readline"),
