@@ -16,7 +16,7 @@ from drcalc.line.grade import Grade, grade
 from drcalc.line.march import march
 from drcalc.line.pressures import RESIDUE, pressures
 from drcalc.line.results import Operation, PumpResult
-from drcalc.physics.constants import GRAVITY
+from drcalc.physics.constants import GRAVITY, STANDARD_ATMOSPHERE
 from drcalc.physics.pump_curves import VISCOUS_B_LIMIT
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase, joined, span
@@ -40,6 +40,11 @@ def packed_pressures(operation: Operation) -> tuple[float | None, float | None] 
     return operation.inlet + lack, float(raised.outlet)
 
 
+def _rounded_up(pressure: float) -> Amount:
+    """So that the figure shown, in any unit, is enough when it is typed back in."""
+    return Amount(pressure + 6e-5 * max(pressure, STANDARD_ATMOSPHERE), kinds.PRESSURE, 5)
+
+
 def slack_notice(case: Case, operation: Operation, packed: tuple[float | None, float | None]) -> Notice:
     liquid, found = case.liquid, operation.grade
     worst = int(found.pressure.argmin())
@@ -52,7 +57,7 @@ def slack_notice(case: Case, operation: Operation, packed: tuple[float | None, f
     inlet, outlet = packed
     advice = Phrase("A station's discharge limit keeps it from being packed: lower the flow, or dose more.")
     if inlet is not None and outlet is not None:
-        ends = Amount(inlet, kinds.PRESSURE, 5), Amount(outlet, kinds.PRESSURE, 5)
+        ends = _rounded_up(inlet), _rounded_up(outlet)
         advice = Phrase("At this flow it stays packed with at least {} at the inlet and {} at the outlet.", *ends)
     if case.solve_for == "dose" and (doses := DosePlanner(case, clear_every_summit=True).least_doses()):
         held = pressures(march(case, case.flow, doses), case.inlet.pressure).outlet

@@ -148,7 +148,14 @@ def _contours(axes: Axes, found: Contours, chart: Chart, display: Display, palet
     levels = levels[levels > values.min() + 1e-6]
     colours = [palette.treated if level > 0 else palette.limit for level in levels]
     lines = axes.contour(x, y, values, levels, colors=colours, linewidths=np.where(levels == 0, 2, 1).tolist())
-    axes.clabel(lines, fmt=lambda level: f"{format_number(level, 3, display.decimal)} {display.label(found.kind)}")
+    names = {level: f"{format_number(level, 3, display.decimal)} {display.label(found.kind)}" for level in levels}
+    taken: list[Array] = []
+    for label in axes.clabel(lines, fmt=names, inline=False):
+        place = (axes.transScale + axes.transLimits).transform(label.get_position()).clip((0.04, 0.06), (0.96, 0.94))
+        label.set_visible(not any(np.all(np.abs(place - other) < (0.09, 0.13)) for other in taken))
+        label.set(transform=axes.transAxes, position=place, rotation=0)
+        label.set_bbox({"facecolor": palette.paper, "edgecolor": "none", "pad": 0.5})
+        taken += [place] * label.get_visible()
 
 
 def _ticks(axis: PlotAxis, spec: Axis, display: Display) -> None:

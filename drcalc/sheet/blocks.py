@@ -37,6 +37,11 @@ def heading(title: str) -> Flowable:
     return text(shortened(title, 200), styles.HEADING)
 
 
+def section(title: str) -> tuple[Flowable, Flowable]:
+    """It starts only where a short table fits under it."""
+    return CondPageBreak(270), text(title, styles.SECTION)
+
+
 @dataclass(frozen=True)
 class Typesetter:
     display: Display

@@ -28,7 +28,7 @@ from drcalc.report.glyphs import has_unprintable
 from drcalc.report.table import Column, Table, listing
 from drcalc.report.workings import workings
 from drcalc.sheet import styles
-from drcalc.sheet.blocks import Typesetter
+from drcalc.sheet.blocks import Typesetter, section
 from drcalc.sheet.inputs import input_tables, references
 from drcalc.sheet.styles import shortened, text
 from drcalc.sheet.title_block import BOTTOM, MARGIN, TOP, CaseStart, SheetCanvas, title_block
@@ -155,7 +155,7 @@ def _answer(view: View, setter: Typesetter) -> Iterator[Flowable]:
 
 def _calculation(view: View, index: int, options: SheetOptions, setter: Typesetter) -> Iterator[Flowable]:
     result, found = view.result, view.result.operation
-    yield text("Inputs", styles.SECTION)
+    yield from section("Inputs")
     yield from setter.blocks(input_tables(view.tree, index))
     if found is None:
         return
@@ -163,10 +163,10 @@ def _calculation(view: View, index: int, options: SheetOptions, setter: Typesett
         yield from setter.blocks([details.pipe_table(found, view.pipe_index), prandtl_karman(view)])
         return
     yield from setter.blocks([details.liquid_table(found), *map(record_table, found.case.additives)])
-    yield from (text("Working", styles.SECTION), text(_SYMBOLS))
+    yield from (*section("Working"), text(_SYMBOLS))
     for working in workings(result):
         yield from setter.working(working)
-    yield text("Tables and charts", styles.SECTION)
+    yield from section("Tables and charts")
     shown = [
         place for place, pipe in found.pipes.items() if len(found.pipes) <= 4 or pipe is found.pipe_nearest_critical
     ]

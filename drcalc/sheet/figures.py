@@ -86,7 +86,7 @@ class ChartFigure(Flowable):
     def __init__(self, chart: Chart, display: Display, width: float) -> None:
         super().__init__()
         self.chart, self.display = chart, display
-        self.size = width, max(200.0, 50 + 13.0 * len(chart.y.names))
+        self.size = width, max(200.0, 50 + 13.0 * len(chart.y.names), 110 + 18.0 * min(len(chart.series), 9))
 
     def wrap(self, width: float, height: float) -> tuple[float, float]:
         return self.size

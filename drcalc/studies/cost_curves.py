@@ -117,12 +117,16 @@ def _against_dose(costing: Costing) -> Iterator[Block]:
 def _maps(view: View, costing: Costing) -> Iterator[Chart]:
     case, pipe = view.operation.case, view.pipe
     velocities = pipe.velocity * np.linspace(0.2, 1.8, _MAP_POINTS)
-    flows, doses = velocities * pipe.pipe.duct.area, _top_dose(case) * np.linspace(0, 1, _MAP_POINTS) ** 2
-    first = next(iter(case.injections.values()))
-    duty = [series("Operating point", pipe.velocity, first.dose, "duty")]
-    axes = Axis(f"Velocity in {pipe.pipe.name[:30]}", kinds.VELOCITY), Axis("Dose", kinds.DOSE)
+    first, top = next(iter(case.injections.values())), _top_dose(case)
+    # On an even scale of dose, the contours crowd together at its foot.
+    doses = np.geomspace(min(top / 40, 0.7 * first.dose or top), top, _MAP_POINTS)
+    flows = velocities * pipe.pipe.duct.area
+    is_on_map = first.dose and all(found.dose == first.dose for found in case.injections.values())
+    duty = [series("Operating point", pipe.velocity, first.dose, "duty")] if is_on_map else []
+    axes = Axis(f"Velocity in {pipe.pipe.name[:30]}", kinds.VELOCITY), Axis("Dose", kinds.DOSE, log=True)
     reduction = Contours(velocities, doses, reduction_map(case, flows, doses), kinds.FRACTION)
     note = "The map runs past the tested range, where it is extrapolated."
+    note += " Every injection has the same dose." * (len(case.injections) > 1)
     yield Chart("Map of drag reduction", *axes, duty, note, reduction)
     if not (costing.is_possible and case.prices):
         return

@@ -223,3 +223,10 @@ def test_a_pumped_line_against_epanet(bore, length, lift, count, tmp_path):
     # Flow goes at most as the inverse root of the factor. EPANET's g and its single precision add 0.05%.
     explained = abs(swamee_jain / (4 * ours.pipes[1].fanning) - 1) / 2 + 5e-4
     assert ours.case.flow == pytest.approx(theirs, rel=explained)
+
+
+@pytest.mark.parametrize("summit", range(900, 906))
+def test_the_advised_outlet_pressure_packs_the_line_as_it_is_shown(summit):
+    line = hills([[0, 0], [60, summit], [84, 0]])
+    advised = float(message(run(line), "slack-line").split(" at the inlet and ")[1].split()[0])
+    assert (run(line, outlet=advised).status, run(line, outlet=advised - 0.02).status) == ("ok", "invalid")

@@ -138,3 +138,8 @@ def test_a_long_table_repeats_its_header():
 def test_a_logo_that_is_no_image_is_refused():
     with pytest.raises(InputError, match="logo"):
         sheet(project(pipe()) | {"sheet": {"logo": "bm8="}}, "card")
+
+
+def test_no_page_ends_with_a_section_heading():
+    for text in pages(sheet(load_project(EXAMPLES[1]), cases=(0, 1))):
+        assert not re.search(r"(Inputs|Working|Tables and charts)( Company .*)?$", text)

@@ -72,7 +72,7 @@ class HousiadasBeris(Law):
         return np.asarray(np.maximum(flow.untreated * np.exp(change), self.least_friction(flow)))
 
     def _used(self, point: Point) -> list[int]:
-        return [index for index in range(len(self.doses)) if self._weight(index, point.dose) > 0]
+        return [index for index in range(len(self.doses)) if self._weight(index, point.dose) > 1e-7]
 
     def _mean(self, point: Point, of_solution: dict[int, float], of_solvent: float) -> float:
         values = {-1: of_solvent, **of_solution}
@@ -129,8 +129,8 @@ class HousiadasBeris(Law):
 
     def write(self, working: Working, point: Point) -> None:
         upper = min(bisect.bisect_left(self.doses, point.dose), len(self.doses) - 1)
-        if self._used(point) == [upper] and point.dose >= self.doses[upper]:
-            formula = self._write_solution(working, point.flow, upper, "f_2")
+        if whole := [index for index in self._used(point) if self._weight(index, point.dose) > 1 - 1e-7]:
+            formula = self._write_solution(working, point.flow, whole[0], "f_2")
         else:
             lower = self._write_solution(working, point.flow, upper - 1, "f_1") if upper else "f_u"
             self._write_solution(working, point.flow, upper, "f_2")
