@@ -11,12 +11,13 @@ UNUSED_MODULES = [
     *("pydantic.mypy", "pydantic.v1", "matplotlib.pyplot", "PIL.ImageQt", "PIL._avif", "PIL._webp"),
     *(f"scipy.{name}" for name in ("stats", "signal", "ndimage", "integrate", "io", "cluster", "odr", "datasets")),
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "OpenGL", "Svg", "Test", "Sql", "Xml")),
-    *("ssl", "_ssl", "readline"),
+    *(f"scipy.optimize.{name}" for name in ("_linprog", "_milp", "_highspy")),
+    *("ssl", "_ssl", "_hashlib", "readline", "pydoc_data", "tzdata", "PIL._imagingcms", "PIL._imagingtk"),
 ]
 UNUSED_FILES = re.compile(
     r"opengl32sw|Qt6(Network|Qml|Quick|OpenGL|Svg|Pdf|VirtualKeyboard|Wayland|Egl|WlShell)|/translations/|sample_data"
     r"|plugins/(imageformats|iconengines|generic|tls|network|egl|wayland|xcbgl|platformthemes)|mpl-data/images/"
-    r"|platforms/(lib)?q(direct2d|minimal|eglfs|linuxfb|vnc|vkkhr|wayland)|fonts/(afm|pdfcorefonts)/"
+    r"|platforms/(lib)?q(direct2d|minimal|eglfs|linuxfb|vnc|vkkhr|wayland)|fonts/(afm|pdfcorefonts)/|DejaVu(Serif|SansMono)"
 )
 
 
@@ -41,6 +42,8 @@ found = Analysis(
     hiddenimports=[f"drcalc.cli.{path.stem}" for path in ROOT.glob("drcalc/cli/[!_]*.py")],
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
     excludes=UNUSED_MODULES,
+    runtime_hooks=[str(ROOT / "build_spec/without_linear_programming.py")],
+    optimize=2,  # Both programs hold all the byte code, and a third of it is docstrings.
 )
 files = [entry for entry in found.binaries + found.datas if not UNUSED_FILES.search(entry[0].replace("\\", "/"))]
 archive = PYZ(found.pure)
@@ -50,6 +53,7 @@ def program(name, description, other_script, *inside, **options):
     scripts = [script for script in found.scripts if script[0] != other_script]
     icon = str(ROOT / "resources/icons/drcalc.ico") if sys.platform == "win32" else None
     details = version_details(name, description)
+    scripts += [("O", None, "OPTION")] * 2
     return EXE(archive, scripts, *inside, name=name, icon=icon, version=details, upx=False, **options)
 
 

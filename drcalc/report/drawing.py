@@ -161,7 +161,7 @@ def _contours(axes: Axes, found: Contours, chart: Chart, display: Display, palet
 def _ticks(axis: PlotAxis, spec: Axis, display: Display) -> None:
     if spec.names:
         axis.set_ticks(range(len(spec.names)), [_short(name, 32) for name in spec.names])
-        axis.set_inverted(True)
+        axis.axes.set_ylim(max(len(spec.names), 5) - 0.4, -0.6)
         return
     low, high = axis.get_view_interval()
     if spec.log and high > 4 * low:

@@ -64,6 +64,7 @@ def what_if_tables(view: View) -> Iterator[Table]:
     held_by = "a higher pump head" if solved.running_pumps else "a higher inlet pressure"
     steady = "The steady state once the line has filled with that liquid; surge is not calculated."
     note = f"{steady} The flow falls if the pumps and end pressures stay as they are. It is held by {held_by}."
+    note += " Every injection is affected at once." * (len(solved.injections) > 1)
     if any(pump.curve is None for pump in solved.running_pumps.values()):
         note += " A pump with no curve is taken to keep its head as the flow falls."
     for title, changed in (
