@@ -1,4 +1,4 @@
-"""Runs first in the frozen program. scipy.optimize imports a 7 MiB solver that drcalc never calls, and does not ship."""
+"""Runs first in the frozen program. scipy.optimize imports a 7 MiB solver that is never called, nor shipped."""
 
 import sys
 import types

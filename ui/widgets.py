@@ -6,7 +6,7 @@ import html
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractScrollArea,
@@ -211,6 +211,10 @@ def fix_scroll_bars(area: QAbstractScrollArea, *, down: bool, across: bool) -> N
     on, off = Qt.ScrollBarPolicy.ScrollBarAlwaysOn, Qt.ScrollBarPolicy.ScrollBarAlwaysOff
     area.setVerticalScrollBarPolicy(on if down else off)
     area.setHorizontalScrollBarPolicy(on if across else off)
+
+
+def size_within_screen(dialog: QWidget, width: int, height: int) -> None:
+    dialog.resize(QSize(width, height).boundedTo(dialog.screen().availableSize() * 0.92))
 
 
 def discard(widget: QWidget) -> None:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from resources import MANUAL
-from ui.widgets import button, column, row
+from ui.widgets import button, column, row, size_within_screen
 
 _IMAGE_WIDTH = 780
 
@@ -24,7 +24,7 @@ class ManualDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("drcalc manual")
-        self.resize(QSize(860, 640).boundedTo(self.screen().availableSize() * 0.92))
+        size_within_screen(self, 860, 640)
         self.browser = _Browser()
         self.browser.setAccessibleName("Manual")
         self.browser.setSource(QUrl.fromLocalFile(MANUAL / "index.md"))

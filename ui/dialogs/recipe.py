@@ -11,14 +11,14 @@ from drcalc.units.display import Display
 from ui.document import Draft
 from ui.forms.form import Form
 from ui.results.page import Page
-from ui.widgets import column
+from ui.widgets import column, size_within_screen
 
 
 class RecipeDialog(QDialog):
     def __init__(self, parent: QWidget, display: Display) -> None:
         super().__init__(parent)
         self.setWindowTitle("Batch recipe")
-        self.resize(440, 360)
+        size_within_screen(self, 440, 360)
         self.draft = Draft({"volume": "160 L", "dose": "15 ppm"}, display, self)
         self.form, self.page = Form(self.draft, RecipeSpec), Page("Recipe")
         self.setLayout(column(self.form, self.page, margin=8, grows=1))

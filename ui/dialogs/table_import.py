@@ -24,7 +24,7 @@ from drcalc.tables.layout import Layout, find_layout
 from drcalc.tables.values import Numbers, extract
 from ui.results.page import Busy
 from ui.saving import choose_to_open
-from ui.widgets import Check, Combo, FaultLabel, Label, Spin, button, column, describe, row
+from ui.widgets import Check, Combo, FaultLabel, Label, Spin, button, column, describe, row, size_within_screen
 from ui.worker import Runner
 
 _PREVIEW_ROWS = 200
@@ -45,7 +45,7 @@ class TableImport(QDialog):
         """`check` may refuse the numbers with an InputError."""
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.resize(760, 580)
+        size_within_screen(self, 760, 580)
         self.wanted, self.check = wanted, check
         self.grids: list[Grid] = []
         self.numbers: Numbers | None = None

@@ -13,14 +13,14 @@ from drcalc.trials.viscosity import VISCOSITY_LAWS, ViscosityFit, rank_viscosity
 from drcalc.units.display import Display
 from ui.dialogs.table_import import TableImport
 from ui.results.page import Page
-from ui.widgets import Combo, column
+from ui.widgets import Combo, column, size_within_screen
 
 
 class ViscosityDialog(QDialog):
     def __init__(self, parent: QWidget, fits: list[ViscosityFit], refused: dict[str, str], display: Display) -> None:
         super().__init__(parent)
         self.setWindowTitle("Viscosity law")
-        self.resize(620, 620)
+        size_within_screen(self, 620, 620)
         self.fits, self.ranking, self.display = fits, viscosity_ranking(fits, refused), display
         self.laws, self.page = Combo("Law", {fit.model: VISCOSITY_LAWS[fit.model] for fit in fits}), Page("Fit")
         self.laws.on_chosen(lambda _: self._show())
