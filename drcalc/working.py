@@ -59,11 +59,6 @@ class Step:
     kind: Kind
     source: str
 
-    @property
-    def reproduces(self) -> bool:
-        """Whether the formula gives the solver's result."""
-        return math.isclose(evaluate(parse(self.formula), self.values), self.result, rel_tol=1e-4, abs_tol=1e-9)
-
 
 @dataclass
 class Working:

@@ -11,6 +11,7 @@ from drcalc.physics import friction
 from drcalc.physics.ducts import DuctFlow, annulus, round_pipe
 from drcalc.project.build import read_additive, read_case
 from drcalc.report.workings import workings
+from drcalc.working import evaluate, parse
 from tests.helpers import DIESEL, PRODUCTS, WATER, flow_at, injection, pipe, project
 
 _BASIS = {"dose_basis": "active-mass", "dose_range": ["5 ppm", "40 ppm"]}
@@ -101,5 +102,9 @@ def test_the_working_reproduces_every_result(additive):
     for _ in range(50):
         (result,) = _operation(additive, rng, ([0.4, 0.6],))
         steps = [step for working in workings(result) for step in working.steps]
-        assert [step.title for step in steps if not step.reproduces] == []
+        assert [step.title for step in steps if not reproduces(step)] == []
         assert len(steps) > 15
+
+
+def reproduces(step):
+    return math.isclose(evaluate(parse(step.formula), step.values), step.result, rel_tol=1e-4, abs_tol=1e-9)
