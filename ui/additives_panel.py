@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSplitter
 
 from drcalc.additives.models import MODELS
 from drcalc.additives.product import ProductSpec
-from drcalc.errors import InputError
+from drcalc.errors import InputError, KeyPath
 from drcalc.project import editing
 from drcalc.project.build import additive_entry, additive_ids, read_additive
 from drcalc.project.faults import case_name
@@ -23,7 +23,7 @@ from ui.document import Document
 from ui.forms.form import Form, FormSlot
 from ui.results.page import Page
 from ui.saving import choose_and_save, choose_to_open
-from ui.widgets import FaultLabel, Label, ask, button, column, describe, panel, row, scrolling
+from ui.widgets import FaultLabel, Label, ask, button, column, describe, first_field, panel, row, scrolling
 
 _ID = Qt.ItemDataRole.UserRole
 
@@ -74,6 +74,12 @@ class AdditivesPanel(QSplitter):
     def choose(self, additive_id: str) -> None:
         self.chosen = additive_id
         self.refresh()
+
+    def go_to(self, path: KeyPath) -> None:
+        self.choose(str(path[1]))
+        if (form := self.slot.form) and (found := form.rows.get(str(path[2]) if path[2:] else "")):
+            form.show()
+            first_field(found.editor).setFocus()
 
     def refresh(self) -> None:
         document, tree = self.document, self.document.tree

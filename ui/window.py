@@ -127,7 +127,7 @@ class MainWindow(QMainWindow):
     def go_to(self, path: KeyPath) -> None:
         if path[0] == "additives":
             self.modes.setCurrentIndex(ADDITIVES)
-            self.additives.choose(str(path[1]))
+            self.additives.go_to(path)
             return
         self.modes.setCurrentIndex(CALCULATE)
         if editor := self.inputs.editor_at(path):

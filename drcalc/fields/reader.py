@@ -118,7 +118,10 @@ class Reader(Generic[S]):
         ends = getattr(self.spec, key)
         if ends is None or all(map(is_blank, ends)):
             return None
-        low, high = (self._read((key, index), end or "", self._declared(key)) for index, end in enumerate(ends))
+        if blank := [index for index, end in enumerate(ends) if is_blank(end)]:
+            self.refuse((key, blank[0]), "both ends are needed")
+            return math.nan, math.nan
+        low, high = (self._read((key, index), end, self._declared(key)) for index, end in enumerate(ends))
         if low and high and low.value > high.value:
             self.refuse((key, 0), "the lower end must come first")
         return (low.value if low else math.nan, high.value if high else math.nan)

@@ -73,6 +73,10 @@ def _at_injection(operation: Operation, index: int) -> Iterator[Finding]:
                 "The master solution adds {} to the flow, which is not counted.", Amount(share, kinds.FRACTION)
             )
             yield Notice("weak-stock", why, "Use a stronger one, or enter the flow that includes it.")
+    elif additive.dose_basis == "active-mass" and additive.product_density and additive.law.gives_credit:
+        why = Phrase("The dose counts the active ingredient, and the rates and totes take the product to be pure.")
+        advice = "For a slurry or a solution, enter its strength as the injection's master solution."
+        yield Notice("active-content", why, advice)
     if found.stroke is not None and found.stroke > 1:
         why = Phrase("The dose needs {} of the skid's capacity.", Amount(found.stroke, kinds.FRACTION, 3))
         yield Notice("skid-capacity", why, "Use a larger skid.")

@@ -57,8 +57,8 @@ def slack_notice(case: Case, operation: Operation, packed: tuple[float | None, f
     inlet, outlet = packed
     advice = Phrase("A station's discharge limit keeps it from being packed: lower the flow, or dose more.")
     if inlet is not None and outlet is not None:
-        ends = _rounded_up(inlet), _rounded_up(outlet)
-        advice = Phrase("At this flow it stays packed with at least {} at the inlet and {} at the outlet.", *ends)
+        flow, ends = Amount(operation.case.flow, kinds.FLOW), (_rounded_up(inlet), _rounded_up(outlet))
+        advice = Phrase("At {} it stays packed with at least {} at the inlet and {} at the outlet.", flow, *ends)
     if case.solve_for == "dose" and (doses := DosePlanner(case, clear_every_summit=True).least_doses()):
         held = pressures(march(case, case.flow, doses), case.inlet.pressure).outlet
         listed = joined([Amount(dose, kinds.DOSE) for dose in doses.values()], ", ")
@@ -141,7 +141,7 @@ def _low_pressure(operation: Operation) -> Iterator[Notice]:
 def _ends(operation: Operation) -> Iterator[Notice]:
     case = operation.case
     spare = operation.outlet - case.outlet.pressure
-    if spare > 1:
+    if spare > max(1, 20 * _SAME_PRESSURE * operation.friction):
         found = Amount(spare, kinds.PRESSURE_DROP, 3), Amount(operation.outlet, kinds.PRESSURE)
         why = Phrase("The line has {} to spare, and arrives at {}.", *found)
         yield Notice("pressure-to-spare", why, "A valve at the outlet must take that, or the flow will be higher.")

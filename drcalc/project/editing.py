@@ -2,29 +2,22 @@
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 import re
 from collections.abc import Collection
 
 from drcalc.additives.models import MODELS
-from drcalc.errors import FieldError
 from drcalc.fields.declare import is_blank
-from drcalc.fields.reader import Reader, find_choice
-from drcalc.line import standard_pipe
-from drcalc.line.elements import Pipe
-from drcalc.line.fittings import TANK_ENTRANCE, TANK_EXIT
 from drcalc.line.results import Result
 from drcalc.project.case_spec import LIQUID_SPECS
 from drcalc.project.faults import case_name
-from drcalc.project.pipe_spec import SIZES, PipeSpec, build_pipe
+from drcalc.project.line_editing import SIZE_KEYS, edited_line, new_element
 from drcalc.project.project_spec import FORMAT, VERSION
-from drcalc.project.tree import Tree, value_at, with_value
+from drcalc.project.tree import Tree, value_at, with_value, without
 from drcalc.units import kinds
 from drcalc.units.convert import quantity_text
-from drcalc.units.display import Amount, Display, Phrase
+from drcalc.units.display import Display
 
-_SIZE_KEYS = [key for keys in SIZES.values() for key in keys]
 _DIGITS = 6
 
 
@@ -60,10 +53,6 @@ def renamed_case(tree: Tree, index: int, name: str) -> Tree:
     return with_value(tree, ("cases", index, "name"), name)
 
 
-def _without(values: Tree, keys: Collection[str]) -> Tree:
-    return {key: value for key, value in values.items() if key not in keys}
-
-
 def _with_answer(case: Tree, result: Result, display: Display) -> Tree:
     def text(value: float, kind: kinds.Kind) -> str:
         label = display.label(kind)
@@ -93,48 +82,26 @@ def solving_for(case: Tree, unknown: str, result: Result | None, display: Displa
     """The last answer becomes an input, and the new unknown is left out. A pump is added if one is needed."""
     case = {**(_with_answer(case, result, display) if result and result.operation else case), "solve_for": unknown}
     if unknown == "flow":
-        return _without(case, ["flow"])
+        return without(case, ["flow"])
     if unknown.endswith("_pressure"):
         return with_value(case, (unknown.removesuffix("_pressure"), "pressure"), None)
     line: list[Tree] = case["line"]
     if "dose" in unknown:
-        line = [_without(part, ["dose"]) for part in line]
+        line = [without(part, ["dose"]) for part in line]
     if unknown == "diameter":
         pipes = [index for index, part in enumerate(line) if part["kind"] == "pipe"]
         sized = [selected] if selected in pipes else pipes
-        keys = [key for key in _SIZE_KEYS if key != "schedule"]
-        line = [_without(part, keys) if index in sized else part for index, part in enumerate(line)]
+        keys = [key for key in SIZE_KEYS if key != "schedule"]
+        line = [without(part, keys) if index in sized else part for index, part in enumerate(line)]
     if unknown in ("pump_head", "cheapest_dose"):
-        line = [_without(part, ["head"]) for part in line]
+        line = [without(part, ["head"]) for part in line]
         if not any(part["kind"] == "pump" for part in line):
-            line = [new_element("pump", case), *line]
+            case = edited_line({**case, "line": line}, lambda parts: [new_element("pump", case), *parts])
+            line = case["line"]
             if value_at(case, ("outlet", "pressure")) and result and result.case.solve_for == "inlet_pressure":
                 # The pump now gives what the inlet pressure did.
                 case = with_value(case, ("inlet", "pressure"), case["outlet"]["pressure"])
     return {**case, "line": line}
-
-
-def with_tank(case: Tree, end: str, *, is_tank: bool) -> Tree:
-    """The entrance or exit loss is listed with the fittings of the pipe at that end, unless a pump comes first."""
-    case = with_value(case, (end, "kind"), "tank" if is_tank else None)
-    loss = TANK_ENTRANCE if end == "inlet" else TANK_EXIT
-    parts = [index for index, part in enumerate(case["line"]) if part["kind"] != "injection"]
-    index = parts[0 if end == "inlet" else -1] if parts else None
-    if index is None or case["line"][index]["kind"] != "pipe":
-        return case
-    fittings = [row for row in case["line"][index].get("fittings", []) if row.get("type") != loss]
-    return with_value(case, ("line", index, "fittings"), fittings + [{"type": loss}] * is_tank or None)
-
-
-def new_element(kind: str, case: Tree) -> Tree:
-    """Like the last of its kind, where the line has one."""
-    last = next((part for part in reversed(case["line"]) if part["kind"] == kind), None)
-    if last is not None:
-        return _without(last, ["name", "profile", "length", "rise", "fittings", "k"])
-    if kind == "injection":
-        is_water = case["fluid"]["kind"] in ("water", "seawater", "ethylene-glycol", "propylene-glycol")
-        return {"kind": kind, "additive": "peo-wsr301" if is_water else "example-product"}
-    return {"kind": kind, "efficiency": "75 %"} if kind == "pump" else {"kind": kind}
 
 
 def with_liquid(fluid: Tree, kind: str) -> Tree:
@@ -143,42 +110,9 @@ def with_liquid(fluid: Tree, kind: str) -> Tree:
     return ({"temperature": "20 °C"} if "temperature" in known else {}) | kept | {"kind": kind}
 
 
-def pipe_section(pipe: Tree) -> Pipe | None:
-    """A pipe of this size and wall, whatever else is wrong with it."""
-    size = {key: pipe[key] for key in (*_SIZE_KEYS, "core_diameter") if key in pipe}
-    with contextlib.suppress(FieldError):
-        return build_pipe(Reader(PipeSpec(kind="pipe", length="1 m", roughness="0 mm", **size)), "", may_be_open=False)
-    return None
-
-
-def _roughness(pipe: Tree) -> float | None:
-    material = find_choice(pipe.get("material"), standard_pipe.MATERIALS)
-    return standard_pipe.roughness_of(material) if material else None
-
-
-def pipe_facts(pipe: Tree) -> Phrase:
-    """What follows from a nominal size or a material."""
-    section, roughness = pipe_section(pipe), _roughness(pipe)
-    said = Phrase("")
-    if section and not ("inner_diameter" in pipe and section.duct.is_round):
-        name = "Bore" if section.duct.is_round else "Hydraulic diameter"
-        said = Phrase("{} {}. ", name, Amount(section.duct.diameter, kinds.BORE, 5))
-    return said if roughness is None else Phrase("{}Roughness {}.", said, Amount(roughness, kinds.BORE, 3))
-
-
-def given_by(values: Tree, ways: dict[str, tuple[str, ...]], way: str) -> Tree:
-    """With the keys of the other ways removed. A bore or a roughness that they gave is carried over."""
-    changed = _without(values, [key for other, keys in ways.items() if other != way for key in keys])
-    section = pipe_section(values) if way == "Bore" else None
-    if section and "width" not in values:
-        changed["inner_diameter"] = quantity_text(section.bore, kinds.BORE)
-    if way == "Roughness" and (roughness := _roughness(values)) is not None:
-        changed["roughness"] = quantity_text(roughness, kinds.BORE)
-    return changed
-
-
 def new_product(model: str) -> Tree:
-    return {"model": model, "name": "New product", "dose_basis": "active-mass", **MODELS[model].START}
+    """Its dose basis is left to be chosen, because a wrong one gives wrong rates."""
+    return {"model": model, "name": "New product", **MODELS[model].START}
 
 
 def with_product(tree: Tree, product: Tree, taken: Collection[str], wanted_id: str = "") -> tuple[Tree, str]:
@@ -202,7 +136,7 @@ def using_additive(case: Tree, additive_id: str) -> Tree:
 
 def design_case(case: Tree, additive_id: str, result: Result | None, display: Display) -> Tree:
     """The least dose of this additive on a trial's line, with the inlet at the first pipe's limit if it has one."""
-    case = solving_for(using_additive(_without(case, ["notes"]), additive_id), "dose", result, display)
+    case = solving_for(using_additive(without(case, ["notes"]), additive_id), "dose", result, display)
     limit = next(part.get("max_pressure") for part in case["line"] if part["kind"] == "pipe")
     return case if is_blank(limit) else with_value(case, ("inlet", "pressure"), limit)
 
@@ -211,5 +145,5 @@ def with_roughness(case: Tree, roughness: float) -> Tree:
     typed = {"roughness": quantity_text(roughness, kinds.BORE, digits=4)}
     return {
         **case,
-        "line": [_without(part, ["material"]) | typed if part["kind"] == "pipe" else part for part in case["line"]],
+        "line": [without(part, ["material"]) | typed if part["kind"] == "pipe" else part for part in case["line"]],
     }

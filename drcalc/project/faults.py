@@ -70,8 +70,8 @@ def case_name(tree: Tree, index: int) -> str:
     return name.strip() if isinstance(name, str) and name.strip() else f"Case {index + 1}"
 
 
-def describe(tree: Tree, fault: Fault, *, brief: bool = False) -> str:
-    """Such as: case "A", line element 2 (pipe), length "1,500 m": ... For a form, `brief` gives the place alone."""
+def describe(tree: Tree, fault: Fault) -> str:
+    """Such as: case "A", line element 2 (pipe), length "1,500 m": ..."""
     parts: list[str] = []
     for depth, key in enumerate(fault.path):
         parent = fault.path[:depth]
@@ -86,9 +86,6 @@ def describe(tree: Tree, fault: Fault, *, brief: bool = False) -> str:
             parts[-1] += f" entry {key + 1}"
         else:
             parts.append(key[:60])
-    if brief:
-        place = ", ".join(parts[1:] if fault.path[:1] == ("cases",) else parts).replace("_", " ")
-        return place[:1].upper() + place[1:]
     found = value_at(tree, fault.path)
     typed = f" {quoted(found)}" if isinstance(found, str | int | float) and found != "" else ""
     return f"{', '.join(parts) or 'the project'}{typed}: {fault.reason}"

@@ -30,7 +30,7 @@ class Input:
         if self.declared.style == "range" and isinstance(value, list):
             return " to ".join(map(str, value))
         if isinstance(value, list):
-            return f"{len(value)} rows"
+            return f"{len(value)} row{'s' * (len(value) != 1)}"
         return "yes" if value is True else self.declared.choices.get(str(value), str(value))
 
 
@@ -53,7 +53,7 @@ def spec_inputs(group: str, spec: type[Spec], values: Tree, path: KeyPath = ()) 
             yield Input(group, (*path, key), declared, values.get(key))
 
 
-def case_inputs(tree: Tree, index: int) -> Iterator[Input]:
+def _groups(tree: Tree, index: int) -> list[tuple[str, type[Spec], KeyPath]]:
     case, path = tree["cases"][index], ("cases", index)
     fluid = case["fluid"]["kind"]
     groups: list[tuple[str, type[Spec], KeyPath]] = [
@@ -68,6 +68,20 @@ def case_inputs(tree: Tree, index: int) -> Iterator[Input]:
         groups.append(("Prices", PricesSpec, (*path, "prices")))
     for own in used_additives(case):
         if own in tree.get("additives", {}):
-            groups.append((f"Product {own}", MODELS[tree["additives"][own]["model"]], ("additives", own)))
-    for title, spec, where in groups:
+            product = tree["additives"][own]
+            groups.append((product.get("name") or f"Product {own}", MODELS[product["model"]], ("additives", own)))
+    return groups
+
+
+def place_on_form(tree: Tree, index: int, path: KeyPath) -> str:
+    """Such as "Pipe 2: Length"."""
+    holders = (group for group in _groups(tree, index) if path[: len(group[2])] == group[2])
+    title, spec, where = max(holders, key=lambda group: len(group[2]), default=("Project", Spec, path))
+    key = str(path[len(where)]) if path[len(where) :] else ""
+    declared = declared_fields(spec).get(key)
+    return ": ".join(filter(None, [title[:60], declared.label if declared else key.capitalize()]))
+
+
+def case_inputs(tree: Tree, index: int) -> Iterator[Input]:
+    for title, spec, where in _groups(tree, index):
         yield from spec_inputs(title, spec, value_at(tree, where) or {}, where)

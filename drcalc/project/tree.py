@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
 
 from drcalc.errors import KeyPath
@@ -37,3 +38,7 @@ def _replaced(tree: Any, path: KeyPath, value: Any) -> Any:
     if inner is None:
         return tree and {name: old for name, old in tree.items() if name != key}
     return {**(tree or {}), key: inner}
+
+
+def without(values: Tree, keys: Collection[str]) -> Tree:
+    return {key: value for key, value in values.items() if key not in keys}

@@ -10,8 +10,7 @@ from drcalc.physics.motors import next_iec_motor, next_nema_motor
 from drcalc.report.summary import percent
 from drcalc.report.table import Column, Table, listing, side_by_side
 from drcalc.units import kinds
-from drcalc.units.convert import quantity_text
-from drcalc.units.display import Amount, Cell, Phrase, amount
+from drcalc.units.display import Amount, Cell, Phrase, amount, in_unit
 
 _SIDE_BY_SIDE = 3
 
@@ -118,7 +117,7 @@ def _motor(found: PumpResult, standard: str) -> Cell:
         return None
     size, unit = (next_iec_motor, "kW") if standard == "IEC" else (next_nema_motor, "hp")
     watts = size(found.motor_needed)
-    return quantity_text(watts, kinds.POWER, unit, 3) if watts else "above the standard sizes"
+    return in_unit(watts, kinds.POWER, unit, 3) if watts else "above the standard sizes"
 
 
 def _pump_cells(found: PumpResult) -> dict[str, Cell]:

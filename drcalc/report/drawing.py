@@ -113,7 +113,7 @@ def _series(
     if found.role == "bars":
         bars = axes.barh(y, x, 0.65, **style)
         axes.bar_label(bars, [format_number(v, 3, display.decimal) for v in x], padding=3, color=style["color"])
-        axes.margins(x=0.12)
+        axes.margins(x=0.2)
         return bars
     x, y = _thinned(x, y, zoom, in_order=found.role != "dots")
     (line,) = axes.plot(x, np.where(np.isfinite(y), y, np.nan), **style)

@@ -88,10 +88,10 @@ def _row(candidate: Candidate, *, matched: bool) -> tuple[Cell, ...]:
         candidate.additive.name,
         percent(candidate.operation.reduction),
         Amount(candidate.dose, kinds.DOSE, 3),
-        *([Amount(candidate.matching_dose, kinds.DOSE, 3) if candidate.matching_dose else None] if matched else []),
         Amount(critical.velocity, kinds.VELOCITY, 3) if critical else "unknown",
         Amount(tight.critical_margin or 0, kinds.FRACTION, 2) if tight else None,
         ", ".join(candidate.evidence.labels),
+        *([Amount(candidate.matching_dose, kinds.DOSE, 3) if candidate.matching_dose else None] if matched else []),
     )
 
 
@@ -101,7 +101,15 @@ def compare_additives(view: View) -> Iterator[Block]:
         yield remark("Compare additives", "No additive of the catalogue or the project suits this liquid.")
         return
     matched = view.operation.reduction > 0
-    titles = ["Additive", "%DR", "At dose", *(["Dose to match"] * matched), "Critical velocity", "Margin", "Rests on"]
+    titles = [
+        "Additive",
+        "%DR",
+        "At dose",
+        "Critical velocity there",
+        "Margin",
+        "Rests on",
+        *["Dose to match"] * matched,
+    ]
     note = (
         "Each at its best tested dose, at this flow. Past its critical velocity a polymer breaks, and its %DR is that "
         "of the broken chains. An unknown critical velocity does not mean that there is none."

@@ -16,8 +16,8 @@ from drcalc.report.summary import injection_rate, percent
 from drcalc.report.table import Column, Table, listing
 from drcalc.studies.view import View
 from drcalc.units import kinds
-from drcalc.units.convert import find_unit, from_base, to_base
-from drcalc.units.display import Amount, Cell, Display, Phrase, amount
+from drcalc.units.convert import to_base
+from drcalc.units.display import Amount, Cell, Display, Phrase, amount, in_unit
 
 MONTH = YEAR / 12
 
@@ -32,13 +32,9 @@ def dosing(view: View) -> Iterator[Block]:
             yield set_points(found, point, view.display)
 
 
-def _in_unit(value: float, kind: kinds.Kind, label: str) -> Phrase:
-    return Phrase("{} {}", Amount(from_base(value, find_unit(label, kind), kind)), label)
-
-
 def dosing_table(found: Operation, point: InjectionResult, display: Display) -> Table:
     injection, volume = point.injection, point.volume_rate
-    rates = [_in_unit(volume, kinds.SKID_FLOW, label) for label in ("L/h", "US gal/h")] if volume is not None else []
+    rates = [in_unit(volume, kinds.SKID_FLOW, label) for label in ("L/h", "US gal/h")] if volume is not None else []
     monthly = Amount(point.mass_rate * MONTH, kinds.MASS)
     rows: list[tuple[str, Cell]] = [
         ("Additive", injection.additive.name),
@@ -46,7 +42,7 @@ def dosing_table(found: Operation, point: InjectionResult, display: Display) -> 
         ("At a flow of", Amount(found.case.flow, kinds.FLOW)),
         ("Injected as a master solution of", amount(injection.stock, kinds.DOSE)),
         ("Injection rate", Phrase("{} = {}", *rates) if rates else None),
-        ("Injection rate by mass", _in_unit(point.mass_rate, kinds.MASS_FLOW, "kg/d")),
+        ("Injection rate by mass", in_unit(point.mass_rate, kinds.MASS_FLOW, "kg/d")),
         ("Stroke setting", percent(point.stroke)),
         (
             "Use in a month of 730 h",
@@ -62,7 +58,7 @@ def dosing_table(found: Operation, point: InjectionResult, display: Display) -> 
         rows.append(("To make the master solution", Phrase("{} of additive in {}", mass, Amount(batch, kinds.VOLUME))))
     note = ""
     if volume is None:
-        note = "For a rate by volume, give the master solution's strength or the product's density."
+        note = "For a rate by volume, give the strength of a master solution, or the density of a neat product."
     elif injection.tank_volume is None:
         note = "Enter the volume of a tote or tank at the injection to count them."
     return listing(injection.name, rows, note)

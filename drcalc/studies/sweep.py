@@ -30,7 +30,9 @@ _FIRST_ONLY = "Of the values that are solved for, the first in the line is shown
 
 def sweepable(tree: Tree, index: int) -> dict[str, Input]:
     """By the path within the case, such as "line.1.length"; a product's by "additives.ID.a"."""
-    found = (item for item in case_inputs(tree, index) if item.declared.style in ("quantity", "count"))
+    numbers = (item for item in case_inputs(tree, index) if item.declared.style in ("quantity", "count"))
+    # The shortfall is only for a what-if, so a sweep of it would say that it costs nothing.
+    found = (item for item in numbers if item.path[-1] != "shortfall")
     return {".".join(map(str, item.path[2:] if item.path[0] == "cases" else item.path)): item for item in found}
 
 

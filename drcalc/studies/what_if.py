@@ -36,8 +36,19 @@ def flow_held(found: Operation, changed: Case) -> Result:
     return assess(replace(changed, solve_for="pump_head", line=tuple(line)))
 
 
-def _cells(result: Result) -> dict[str, Cell]:
+def _verdict(designed: Operation, result: Result) -> tuple[str, str]:
+    """Holding the flow can take more head than the pumps' curves give, whatever the other limits say."""
     state, names = verdict(result)
+    then, pumps = result.operation, designed.case.running_pumps
+    if then and result.case.solve_for == "pump_head" and then is not designed and any(p.curve for p in pumps.values()):
+        needed, available = (sum(found.pumps[index].head for index in pumps) for found in (then, designed))
+        if needed > available * (1 + 1e-6):
+            return FAILED, "; ".join(["Head over the pump's curve", *[names] * (state == FAILED)])
+    return state, names
+
+
+def _cells(designed: Operation, result: Result) -> dict[str, Cell]:
+    state, names = _verdict(designed, result)
     cells: dict[str, Cell] = {"Limits": f"{state}: {names}" if names else state}
     if found := result.operation:
         cells |= {
@@ -71,7 +82,7 @@ def what_if_tables(view: View) -> Iterator[Table]:
         ("If dosing stops", solved.untreated()),
         (f"If the additive gives only {share} of its predicted %DR", replace(solved, credit=solved.shortfall)),
     ):
-        cells = [_cells(result) for result in (view.result, flow_falls(changed), flow_held(found, changed))]
+        cells = [_cells(found, result) for result in (view.result, flow_falls(changed), flow_held(found, changed))]
         rows = [(label, *(column.get(label) for column in cells)) for label in cells[0]]
         yield side_by_side(title, ["As designed", "Flow falls", "Flow is held"], rows, note)
 
@@ -81,7 +92,7 @@ def trip_checks(found: Operation) -> Iterator[Check]:
         return
     untreated = found.case.untreated()
     for name, result in (("flow falls", flow_falls(untreated)), ("flow is held", flow_held(found, untreated))):
-        state, names = verdict(result)
+        state, names = _verdict(found, result)
         detail: Phrase | str = (
             "The line stops" if name == "flow falls" else result.notices[0].why if result.notices else ""
         )

@@ -132,6 +132,8 @@ def read_readings(tree: Tree, trial: Tree) -> Readings:
         notes.append("A custom liquid has one density and viscosity, so the temperatures do not change them.")
     if not read.has("dose_basis"):
         notes.append(f"The dose is taken as ppm of {DOSE_BASES[product['dose_basis']]}. Set its basis if it is not.")
+    if "product_density" in product and not read.has("product_density"):
+        notes.append(f"The product's density is taken as {product['product_density']}, from the case's own additive.")
     gauges = uncertainties[0] * math.sqrt(1 + two_gauges)
     values = (columns["flow"], columns["dose"], drop, gauges, uncertainties[1], distance, columns.get("temperature"))
     return Readings(read.spec.name or "Trial", case, rows, *values, density, viscosity, product, tuple(notes))

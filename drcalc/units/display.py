@@ -46,6 +46,11 @@ def span(low: float, high: float, kind: Kind = NUMBER, digits: int = 3) -> Phras
     return Phrase("{} to {}", Amount(low, kind, digits), Amount(high, kind, digits))
 
 
+def in_unit(value: float, kind: Kind, label: str, digits: int = 4) -> Phrase:
+    """Whichever set of units is shown."""
+    return Phrase("{} {}", Amount(from_base(value, find_unit(label, kind), kind), digits=digits), label)
+
+
 def joined(parts: list[Amount | Phrase | str], separator: str = " ") -> Phrase:
     return Phrase(separator.join("{}" for _ in parts), *parts)
 

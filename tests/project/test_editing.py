@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 from drcalc.line.case import UNKNOWNS
-from drcalc.project import editing
+from drcalc.project import editing, line_editing
 from drcalc.project.pipe_spec import SIZES
 from drcalc.units.display import Display
 from tests.helpers import injection, pipe, project, pump, result_of
@@ -24,10 +24,12 @@ def test_changing_what_is_solved_for_keeps_the_operating_point(unknowns, units):
 
 def test_a_tank_lists_its_loss_and_takes_it_away_again():
     case = project(injection(dose=1), pipe())["cases"][0]
-    with_tanks = editing.with_tank(editing.with_tank(case, "inlet", is_tank=True), "outlet", is_tank=True)
+    with_tanks = line_editing.with_tank(line_editing.with_tank(case, "inlet", is_tank=True), "outlet", is_tank=True)
     assert with_tanks["line"][1]["fittings"] == [{"type": "tank-entrance"}, {"type": "tank-exit"}]
     assert (
-        editing.with_tank(editing.with_tank(with_tanks, "inlet", is_tank=False), "outlet", is_tank=False)["line"]
+        line_editing.with_tank(line_editing.with_tank(with_tanks, "inlet", is_tank=False), "outlet", is_tank=False)[
+            "line"
+        ]
         == case["line"]
     )
 
@@ -35,5 +37,5 @@ def test_a_tank_lists_its_loss_and_takes_it_away_again():
 @pytest.mark.parametrize("size", ["NPS 6", "DN 150", "dn150"])
 def test_a_nominal_size_is_not_the_bore(size):
     # ASME B36.10M: 6.065 in.
-    typed = editing.given_by({"nominal_size": size, "schedule": 40}, SIZES, "Bore")["inner_diameter"]
+    typed = line_editing.given_by({"nominal_size": size, "schedule": 40}, SIZES, "Bore")["inner_diameter"]
     assert float(typed.split()[0]) == pytest.approx(154.05, abs=0.05)

@@ -23,9 +23,11 @@ from drcalc.units.display import Amount, Display
 from tests.helpers import (
     CASES,
     CURVE,
+    VENDOR,
     WATER,
     G,
     barg,
+    codes,
     flow_at,
     injection,
     pipe,
@@ -186,3 +188,24 @@ def test_a_users_text_stays_text_in_a_spreadsheet(tmp_path):
 def test_a_copied_value_has_its_unit_beside_it():
     table = Table("", (Column(""), Column("")), [("Length", Amount(3.048, kinds.LENGTH))])
     assert as_delimited([table], Display("oilfield"), "\t") == "Length\t10\tft\r\n"
+
+
+def test_a_flow_cannot_be_held_with_more_head_than_the_curve_gives():
+    line = (
+        pump(curve=CURVE, motor_rating="900 kW", npsh_required="1 m"),
+        injection(dose=15),
+        pipe(0.15, 2000, max_pressure="90 barg"),
+    )
+    tree = project(*line, flow=None, inlet=3, solve_for="flow")
+    assert cells(block("dosing", tree, "If dosing stops"))["Limits"] == (
+        "Passed",
+        "Passed",
+        "FAILED: Head over the pump's curve",
+    )
+    assert cells(block("result", tree, "Checks"))["Dosing stops, flow is held"][0] == "FAILED"
+
+
+@pytest.mark.parametrize(("stock", "warns"), [({}, True), ({"stock": "25 %"}, False)])
+def test_rates_that_take_a_product_to_be_all_active_say_so(stock, warns):
+    result = run(injection(dose=10, **stock), pipe(), products={"vendor": VENDOR | {"dose_basis": "active-mass"}})
+    assert ("active-content" in codes(result)) == warns

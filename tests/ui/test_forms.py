@@ -8,6 +8,7 @@ from resources import EXAMPLES
 from tests.helpers import barg, plain_drop
 from tests.ui.driving import BORE, DOSE, FLOW, LENGTH, editor, headline, labels, pick, press, shown, trigger
 from ui.self_test import type_into
+from ui.window import ADDITIVES
 from ui.worker import settle
 
 
@@ -163,3 +164,54 @@ def test_the_schematic_selects_by_key_and_by_click(window):
     assert list(window.inputs.line.forms) == [(0, 1, window.document.case["line"][1]["kind"])]
     QTest.mouseClick(schematic, Qt.MouseButton.LeftButton, pos=schematic.cells()[3].center().toPoint())
     assert window.document.element == 3
+
+
+def test_a_velocity_typed_as_the_flow_is_converted(window):
+    window.files.new()
+    type_into(window, FLOW, "2 m/s")
+    assert shown(window, FLOW) == "56.5487 m³/h"  # 2 m/s × π/4 × (0.1 m)² × 3600 s/h
+    window.inputs.line.add("pipe")
+    type_into(window, BORE, "80 mm")
+    type_into(window, FLOW, "3 m/s")
+    assert window.document.result is None
+    assert "one known bore" in labels(window.inputs)
+    assert "Pipe 1: Length" in labels(window.results)
+
+
+def test_a_tanks_entrance_stays_with_the_first_pipe(window):
+    line = window.inputs.line
+    pick(window.inputs.duty.form.ends["inlet"], "tank")
+    line.add("pipe")
+    line.add("pump")
+    assert [part.get("fittings") for part in line.line] == [None, [{"type": "tank-entrance"}], None, None]
+    line.shift(-1)
+    assert [(part["kind"], part.get("fittings")) for part in line.line[1:3]] == [("pump", None), ("pipe", None)]
+
+
+def test_a_profile_comes_back_when_its_way_is_chosen_again(window):
+    window.files.open(EXAMPLES[1], is_example=True)
+    window.document.select(2)
+    before, (element,) = window.document.case, window.inputs.line.forms.values()
+    pick(element.form.rows["profile"].label, "Length")
+    assert "profile" not in window.document.case["line"][2]
+    pick(element.form.rows["length"].label, "Profile")
+    assert window.document.case == before
+
+
+def test_a_curve_is_typed_with_tab_alone_and_a_faulty_field_is_gone_to(window):
+    window.modes.setCurrentIndex(ADDITIVES)
+    panel = window.additives
+    panel.add({"model": "table", "name": "Mine"})
+    settle()
+    press(panel.slot, "Add")
+    for text in ("5", "22", "10", "34"):
+        QTest.keyClicks(QApplication.focusWidget(), text + "\t")
+        settle()
+    QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Escape)
+    points = [list(point.values()) for point in panel.own["mine"]["points"]]
+    assert points == [["5 ppm", "22 %"], ["10 ppm", "34 %"]]
+    panel.use()
+    settle()
+    assert "Mine: Dose is ppm of" in labels(window.results)
+    press(window.results, "Go to the field")
+    assert QApplication.focusWidget() is panel.slot.form.editor("dose_basis").box

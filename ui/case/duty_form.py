@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from drcalc.errors import InputError
 from drcalc.fields.declare import declared_fields
 from drcalc.project.case_spec import CaseSpec, EndSpec
-from drcalc.project.editing import solving_for, with_tank
+from drcalc.project.editing import solving_for
+from drcalc.project.line_editing import flow_at_velocity, with_tank
 from ui.document import Document
 from ui.forms.editors import ChoiceEditor, QuantityEditor
 from ui.forms.form import Rows
@@ -23,13 +25,25 @@ class _UnknownEditor(ChoiceEditor):
             document.set(document.case_path, case, self.declared.label)
 
 
+class _FlowEditor(QuantityEditor):
+    draft: Document
+
+    def to_stored(self, text: str) -> tuple[str, str]:
+        try:
+            flow = flow_at_velocity(self.draft.case, text, self.draft.display)
+        except InputError as error:
+            return super().to_stored(text)[0], str(error)
+        return (flow, "") if flow else super().to_stored(text)
+
+
 class DutyForm(Rows):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.document = document
         path, fields, pressure = document.case_path, declared_fields(CaseSpec), declared_fields(EndSpec)["pressure"]
         self.add("solve_for", _UnknownEditor(document, (*path, "solve_for"), fields["solve_for"]))
-        self.add("flow", QuantityEditor(document, (*path, "flow"), fields["flow"]))
+        flow = replace(fields["flow"], help=f"{fields['flow'].help} Or type a velocity, such as 2 m/s.")
+        self.add("flow", _FlowEditor(document, (*path, "flow"), flow))
         self.ends: dict[str, Combo] = {}
         for end in ("inlet", "outlet"):
             name = end.capitalize()

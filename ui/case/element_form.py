@@ -10,8 +10,8 @@ from drcalc.errors import KeyPath
 from drcalc.fields.declare import Declared, declared_fields
 from drcalc.project.build import additive_entry, additive_ids
 from drcalc.project.case_spec import ELEMENT_SPECS, InjectionSpec
-from drcalc.project.editing import pipe_facts
 from drcalc.project.inputs import names_in_line
+from drcalc.project.line_editing import pipe_facts
 from drcalc.tables.columns import PROFILE
 from ui.document import Document, Draft
 from ui.forms.editors import ChoiceEditor, Editor, QuantityEditor

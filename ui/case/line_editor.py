@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from drcalc.project.case_spec import MOST_ELEMENTS
-from drcalc.project.editing import new_element
+from drcalc.project.line_editing import edited_line, new_element
 from drcalc.project.tree import Tree
 from ui.case.element_form import ElementForm
 from ui.case.schematic import Schematic
@@ -41,8 +42,8 @@ class LineEditor(QWidget):
         line: list[Tree] = self.document.case["line"]
         return line
 
-    def _write(self, line: list[Tree], what: str, selected: int) -> None:
-        self.document.set((*self.document.case_path, "line"), line, what)
+    def _write(self, edit: Callable[[list[Tree]], list[Tree]], what: str, selected: int) -> None:
+        self.document.set(self.document.case_path, edited_line(self.document.case, edit), what)
         self.document.select(selected)
 
     def add(self, kind: str) -> None:
@@ -51,16 +52,16 @@ class LineEditor(QWidget):
         place -= kind != "pipe" and 0 < place == len(self.line) and self.line[-1]["kind"] == "pipe"
         if len(self.line) < MOST_ELEMENTS:
             element = new_element(kind, self.document.case)
-            self._write([*self.line[:place], element, *self.line[place:]], f"Add {kind}", place)
+            self._write(lambda line: [*line[:place], element, *line[place:]], f"Add {kind}", place)
 
     def remove(self) -> None:
         place = self.document.element
-        self._write([*self.line[:place], *self.line[place + 1 :]], "Remove element", place)
+        self._write(lambda line: [*line[:place], *line[place + 1 :]], "Remove element", place)
 
     def shift(self, step: int) -> None:
-        line, place = list(self.line), self.document.element
-        line.insert(place + step, line.pop(place))
-        self._write(line, "Move element", place + step)
+        place = self.document.element
+        swapped = {place: place + step, place + step: place}
+        self._write(lambda line: [line[swapped.get(i, i)] for i in range(len(line))], "Move element", place + step)
 
     def _show_fault(self) -> None:
         self.fault.say(self.document.faults.get((*self.document.case_path, "line"), ""))
@@ -79,6 +80,9 @@ class LineEditor(QWidget):
             self.forms = {key: ElementForm(self.document, key[1]) for key in wanted}
             for form in self.forms.values():
                 self.stack.addWidget(form)
+                # Now, and not at the next event, so that a field in it can be given the focus.
+                if self.isVisible():
+                    form.show()
             order_tabs(self)
         for form in self.forms.values():
             form.refresh()

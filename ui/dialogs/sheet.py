@@ -146,7 +146,8 @@ class SheetDialog(QDialog):
     def save(self) -> None:
         if sheet := self.sheet:
             name = self.document.path.stem if self.document.path else self.document.tree.get("title") or "sheet"
-            choose_and_save(self, name, {".pdf": "PDF sheet"}, lambda path: write_atomic(path, sheet.pdf))
+            if saved := choose_and_save(self, name, {".pdf": "PDF sheet"}, lambda path: write_atomic(path, sheet.pdf)):
+                self.notices.say(" ".join([f"Saved as {saved}.", *sheet.notices]))
 
     def _print(self) -> None:
         if sheet := self.sheet:

@@ -135,8 +135,11 @@ class QuantityEditor(Editor):
         self._written = value
         super().write(value, is_typing=is_typing)
 
+    def to_stored(self, text: str) -> tuple[str, str]:
+        return entry.to_stored(text, self.units.key, self.declared.kind, self.draft.display.decimal)
+
     def _on_typed(self, text: str) -> None:
-        stored, self._own_fault = entry.to_stored(text, self.units.key, self.declared.kind, self.draft.display.decimal)
+        stored, self._own_fault = self.to_stored(text)
         self._own_fault *= bool(text.strip())
         self.draft.typed_lately.add(stored)
         self._chosen_unit = None

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from drcalc.errors import KeyPath
 from drcalc.fields.declare import Declared, Spec, chosen_way, declared_fields, is_blank
-from drcalc.project.editing import given_by
+from drcalc.project.line_editing import given_by
 from ui.document import Draft
 from ui.forms.editors import ChoiceEditor, Editor, FlagEditor, QuantityEditor, RangeEditor, TextEditor
 from ui.forms.rows_editor import RowsEditor
@@ -96,6 +96,8 @@ class Form(Rows):
         declared = declared_fields(spec) | {key: field for key, (field, _) in self.special.items()}
         self.fields = {key: declared[key] for key in keys or spec.model_fields if key in declared}
         self._ways = [next(iter(ways)) for ways in spec.ALTERNATIVES]
+        self._set_aside: dict[str, object] = {}
+        """What another way of giving a value held, such as a profile, in case the user goes back to it."""
         self.more = button("More…", "Show or hide the fields that are seldom needed", self.refresh)
         self.more.setCheckable(True)
         self.more.setAutoRaise(True)
@@ -119,7 +121,11 @@ class Form(Rows):
     def give_by(self, number: int, way: str) -> None:
         ways = self.spec.ALTERNATIVES[number]
         self._ways[number] = way
-        self.draft.set(self.path, given_by(self.draft.get(self.path), ways, way), way)
+        values = self.draft.get(self.path)
+        changed = given_by(values, ways, way)
+        self._set_aside |= {key: value for key, value in values.items() if key not in changed}
+        restored = {key: self._set_aside.pop(key) for key in ways[way] if key in self._set_aside}
+        self.draft.set(self.path, restored | changed, way)
         self.refresh()
         first_field(self.editor(ways[way][0])).setFocus()
 

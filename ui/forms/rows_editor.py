@@ -41,12 +41,30 @@ class _Choices(QStyledItemDelegate):
         pass
 
 
+class _Table(QTableWidget):
+    """Tab in the last cell starts a new row, which goes again if it is left empty."""
+
+    def __init__(self, owner: RowsEditor) -> None:
+        super().__init__(0, len(owner.fields))
+        self.owner, self._has_spare_row = owner, False
+
+    def closeEditor(self, editor: QWidget, hint: QStyledItemDelegate.EndEditHint) -> None:
+        is_last = (self.currentRow(), self.currentColumn()) == (self.rowCount() - 1, self.columnCount() - 1)
+        goes_on = hint == hint.EditNextItem
+        super().closeEditor(editor, hint.NoHint if is_last and goes_on else hint)
+        is_spare, self._has_spare_row = self._has_spare_row, is_last and goes_on
+        if is_spare and self.owner.rows[-1:] == [{}]:
+            self.owner.write(self.owner.rows[:-1])
+        elif self._has_spare_row:
+            self.owner.add_row()
+
+
 class RowsEditor(Editor):
     def __init__(self, draft: Draft, path: KeyPath, declared: Declared) -> None:
         super().__init__(draft, path, declared)
         assert declared.row
         self.row_spec, self.fields = declared.row, declared_fields(declared.row)
-        self.table = QTableWidget(0, len(self.fields))
+        self.table = _Table(self)
         describe(self.table, declared.label, f"{declared.help} A number with no unit takes that of the row above.")
         self.table.setHorizontalHeaderLabels([field.label for field in self.fields.values()])
         self.table.setTabKeyNavigation(False)

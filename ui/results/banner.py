@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QGridLayout
 
-from drcalc.project.faults import describe
+from drcalc.project.inputs import place_on_form
 from drcalc.report import summary
 from ui import theme
 from ui.document import Document
@@ -45,7 +45,9 @@ class Banner(QFrame):
         if result is None:
             self.headline.setText("No result" if outcome else "Calculating…")
             self.status.setText("")
-            places = [describe(self.document.tree, fault, brief=True) for fault in faults[:_MOST_FAULTS]]
+            places = (
+                [place_on_form(outcome.tree, outcome.index, f.path) for f in faults[:_MOST_FAULTS]] if outcome else []
+            )
             self.detail.say("\n".join(["Correct what is marked ✖:", *places]) if places else "")
         else:
             count = len(result.notices)
