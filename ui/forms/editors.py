@@ -168,6 +168,8 @@ class QuantityEditor(Editor):
         unit = None if stored in self.draft.typed_lately else entry.unit_in_set(stored, kind, display)
         if self._chosen_unit and self._chosen_unit[0] == display.unit_set:
             unit = self._chosen_unit[1]
+        else:
+            self._chosen_unit = None
         number, shown = entry.to_shown(stored, kind, display, unit)
         self.edit.show_text("" if is_blank(value) else number)
         self.edit.setPlaceholderText(self.placeholder or (number if self.declared.default else ""))
