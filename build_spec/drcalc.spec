@@ -12,12 +12,14 @@ UNUSED_MODULES = [
     *(f"scipy.{name}" for name in ("stats", "signal", "ndimage", "integrate", "io", "cluster", "odr", "datasets")),
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "OpenGL", "Svg", "Test", "Sql", "Xml")),
     *(f"scipy.optimize.{name}" for name in ("_linprog", "_milp", "_highspy")),
+    *(f"fontTools.{name}" for name in ("varLib", "cffLib", "otlLib", "designspaceLib", "subset", "misc.bezierTools")),
+    *("asyncio", "multiprocessing", "reportlab.graphics", "matplotlib._qhull", "scipy.fftpack"),
     *("ssl", "_ssl", "_hashlib", "readline", "pydoc_data", "tzdata", "PIL._imagingcms", "PIL._imagingtk"),
 ]
 UNUSED_FILES = re.compile(
     r"opengl32sw|Qt6(Network|Qml|Quick|OpenGL|Svg|Pdf|VirtualKeyboard|Wayland|Egl|WlShell)|/translations/|sample_data"
     r"|plugins/(imageformats|iconengines|generic|tls|network|egl|wayland|xcbgl|platformthemes)|mpl-data/images/"
-    r"|platforms/(lib)?q(direct2d|minimal|eglfs|linuxfb|vnc|vkkhr|wayland)|fonts/(afm|pdfcorefonts)/|DejaVu(Serif|SansMono)"
+    r"|platforms/(lib)?q(direct2d|minimal|eglfs|linuxfb|vnc|vkkhr|wayland)|fonts/(afm|pdfcorefonts)/|DejaVu(Serif|SansMono|Sans-BoldOblique)"
 )
 
 
