@@ -6,9 +6,11 @@ import argparse
 import gc
 import os
 import sys
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 
+_LOADING_SECONDS = 3
 NO_DISPLAY = (
     "drcalc: there is no display, so the window cannot open. The command line needs none:\n"
     "    drcalc run PROJECT.json        (or: python -m drcalc run PROJECT.json)"
@@ -20,10 +22,18 @@ def has_display() -> bool:
 
 
 def tune_interpreter() -> None:
-    # At Python's own settings, collecting garbage takes a fifth of the launch,
-    # and the window's thread waits 5 ms for a calculation at each call from Qt.
-    gc.set_threshold(50_000, 2, 10)
+    # At Python's own setting, the window's thread waits 5 ms for a calculation at each call from Qt.
     sys.setswitchinterval(0.0005)
+    # Collecting garbage would take a fifth of the launch, and later stall typing by walking through the libraries.
+    gc.disable()
+    timer = threading.Timer(_LOADING_SECONDS, _collect_only_what_is_new)
+    timer.daemon = True
+    timer.start()
+
+
+def _collect_only_what_is_new() -> None:
+    gc.freeze()
+    gc.enable()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

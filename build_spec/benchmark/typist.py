@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import re
 import statistics
@@ -63,6 +64,7 @@ def main() -> None:
     application()
     window, largest = MainWindow(), max(EXAMPLES, key=lambda path: path.stat().st_size)
     window.show()
+    _wait(gc.isenabled)
     found = {}
     for example in (EXAMPLES[0], largest):
         window.files.open(example, is_example=True)
