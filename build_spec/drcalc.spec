@@ -45,7 +45,7 @@ found = Analysis(
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
     excludes=UNUSED_MODULES,
     runtime_hooks=[str(ROOT / "build_spec/without_linear_programming.py")],
-    optimize=2,  # Both programs hold all the byte code, and a third of it is docstrings.
+    optimize=2,  # Both programs hold all the byte code, so docstrings would be paid for twice.
 )
 files = [entry for entry in found.binaries + found.datas if not UNUSED_FILES.search(entry[0].replace("\\", "/"))]
 archive = PYZ(found.pure)

@@ -78,7 +78,6 @@ class AdditivesPanel(QSplitter):
     def go_to(self, path: KeyPath) -> None:
         self.choose(str(path[1]))
         if (form := self.slot.form) and (found := form.rows.get(str(path[2]) if path[2:] else "")):
-            form.show()
             first_field(found.editor).setFocus()
 
     def refresh(self) -> None:

@@ -217,6 +217,12 @@ def size_within_screen(dialog: QWidget, width: int, height: int) -> None:
     dialog.resize(QSize(width, height).boundedTo(dialog.screen().availableSize() * 0.92))
 
 
+def add_shown(layout: QLayout, widget: QWidget) -> None:
+    """A layout would show it only at the next event, and until then its fields cannot take the focus."""
+    layout.addWidget(widget)
+    widget.show()
+
+
 def discard(widget: QWidget) -> None:
     widget.hide()
     widget.deleteLater()

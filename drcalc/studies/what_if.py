@@ -36,19 +36,24 @@ def flow_held(found: Operation, changed: Case) -> Result:
     return assess(replace(changed, solve_for="pump_head", line=tuple(line)))
 
 
-def _verdict(designed: Operation, result: Result) -> tuple[str, str]:
+def _held_verdict(designed: Operation, held: Result) -> tuple[str, str]:
     """Holding the flow can take more head than the pumps' curves give, whatever the other limits say."""
-    state, names = verdict(result)
-    then, pumps = result.operation, designed.case.running_pumps
-    if then and result.case.solve_for == "pump_head" and then is not designed and any(p.curve for p in pumps.values()):
+    state, names = verdict(held)
+    then, pumps = held.operation, designed.case.running_pumps
+    if then and any(pump.curve for pump in pumps.values()):
         needed, available = (sum(found.pumps[index].head for index in pumps) for found in (then, designed))
         if needed > available * (1 + 1e-6):
             return FAILED, "; ".join(["Head over the pump's curve", *[names] * (state == FAILED)])
     return state, names
 
 
-def _cells(designed: Operation, result: Result) -> dict[str, Cell]:
-    state, names = _verdict(designed, result)
+def _outcomes(designed: Operation, changed: Case) -> list[tuple[Result, str, str]]:
+    """Where the flow falls, and where it is held, each with its verdict."""
+    falls, held = flow_falls(changed), flow_held(designed, changed)
+    return [(falls, *verdict(falls)), (held, *_held_verdict(designed, held))]
+
+
+def _cells(result: Result, state: str, names: str) -> dict[str, Cell]:
     cells: dict[str, Cell] = {"Limits": f"{state}: {names}" if names else state}
     if found := result.operation:
         cells |= {
@@ -82,7 +87,7 @@ def what_if_tables(view: View) -> Iterator[Table]:
         ("If dosing stops", solved.untreated()),
         (f"If the additive gives only {share} of its predicted %DR", replace(solved, credit=solved.shortfall)),
     ):
-        cells = [_cells(found, result) for result in (view.result, flow_falls(changed), flow_held(found, changed))]
+        cells = [_cells(*outcome) for outcome in ((view.result, *verdict(view.result)), *_outcomes(found, changed))]
         rows = [(label, *(column.get(label) for column in cells)) for label in cells[0]]
         yield side_by_side(title, ["As designed", "Flow falls", "Flow is held"], rows, note)
 
@@ -90,9 +95,8 @@ def what_if_tables(view: View) -> Iterator[Table]:
 def trip_checks(found: Operation) -> Iterator[Check]:
     if not found.case.is_dosed:
         return
-    untreated = found.case.untreated()
-    for name, result in (("flow falls", flow_falls(untreated)), ("flow is held", flow_held(found, untreated))):
-        state, names = _verdict(found, result)
+    outcomes = _outcomes(found, found.case.untreated())
+    for name, (result, state, names) in zip(("flow falls", "flow is held"), outcomes, strict=True):
         detail: Phrase | str = (
             "The line stops" if name == "flow falls" else result.notices[0].why if result.notices else ""
         )

@@ -13,7 +13,7 @@ from drcalc.project.tree import Tree
 from ui.case.element_form import ElementForm
 from ui.case.schematic import Schematic
 from ui.document import Document
-from ui.widgets import FaultLabel, Label, button, column, discard, order_tabs, row
+from ui.widgets import FaultLabel, Label, add_shown, button, column, discard, order_tabs, row
 
 # One injection and one pipe are both in view. A longer line shows the selected element.
 _ALL_IN_VIEW = 2
@@ -79,10 +79,7 @@ class LineEditor(QWidget):
                 discard(form)
             self.forms = {key: ElementForm(self.document, key[1]) for key in wanted}
             for form in self.forms.values():
-                self.stack.addWidget(form)
-                # Now, and not at the next event, so that a field in it can be given the focus.
-                if self.isVisible():
-                    form.show()
+                add_shown(self.stack, form)
             order_tabs(self)
         for form in self.forms.values():
             form.refresh()

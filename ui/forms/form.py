@@ -14,7 +14,7 @@ from drcalc.project.line_editing import given_by
 from ui.document import Draft
 from ui.forms.editors import ChoiceEditor, Editor, FlagEditor, QuantityEditor, RangeEditor, TextEditor
 from ui.forms.rows_editor import RowsEditor
-from ui.widgets import Combo, FaultLabel, Label, button, column, discard, first_field, order_tabs
+from ui.widgets import Combo, FaultLabel, Label, add_shown, button, column, discard, first_field, order_tabs
 
 MakeEditor = Callable[[Draft, KeyPath, Declared], Editor]
 _EDITORS: dict[str, MakeEditor] = {
@@ -191,8 +191,7 @@ class FormSlot(QWidget):
             discard(self.form)
         self._key, self.form = key, None if key is None else make()
         if self.form:
-            self.stack.addWidget(self.form)
+            add_shown(self.stack, self.form)
             order_tabs(self)
             if had_focus:
-                self.form.show()
                 first_field(next(iter(self.form.rows.values())).editor).setFocus()

@@ -28,6 +28,8 @@ from drcalc.working import Working
 
 # λ* η0 = El0 R² ρ in the Thesis's rig. It belongs to the solution, so it holds in any bore.
 _ELASTICITY = 0.087 * 0.05**2 * 998.2
+# A solved dose lands a hair off a tested one.
+_NEGLIGIBLE_WEIGHT = 1e-7
 _SEARCHED_VELOCITIES = np.geomspace(1e-3, 50, 400)
 _SOURCE = "Housiadas and Beris 2013, in Thesis 3.12-3.14"
 
@@ -72,7 +74,7 @@ class HousiadasBeris(Law):
         return np.asarray(np.maximum(flow.untreated * np.exp(change), self.least_friction(flow)))
 
     def _used(self, point: Point) -> list[int]:
-        return [index for index in range(len(self.doses)) if self._weight(index, point.dose) > 1e-7]
+        return [index for index in range(len(self.doses)) if self._weight(index, point.dose) > _NEGLIGIBLE_WEIGHT]
 
     def _mean(self, point: Point, of_solution: dict[int, float], of_solvent: float) -> float:
         values = {-1: of_solvent, **of_solution}
@@ -129,7 +131,7 @@ class HousiadasBeris(Law):
 
     def write(self, working: Working, point: Point) -> None:
         upper = min(bisect.bisect_left(self.doses, point.dose), len(self.doses) - 1)
-        if whole := [index for index in self._used(point) if self._weight(index, point.dose) > 1 - 1e-7]:
+        if whole := [index for index in self._used(point) if self._weight(index, point.dose) > 1 - _NEGLIGIBLE_WEIGHT]:
             formula = self._write_solution(working, point.flow, whole[0], "f_2")
         else:
             lower = self._write_solution(working, point.flow, upper - 1, "f_1") if upper else "f_u"

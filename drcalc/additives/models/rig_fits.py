@@ -59,7 +59,8 @@ class Slaiman(RigLaw):
         """Its position is ln x of the untreated liquid, in which Colebrook's law is explicit."""
         x = np.exp(position)
         y = friction.colebrook_y(x, self.rig.relative_roughness)
-        ratio = 0.783 / 0.2566 * (x * y) ** (0.25 - 0.38068)
+        reynolds = x * y
+        ratio = self.published(reynolds, dose) / (0.2566 * reynolds**-0.25 / 4)
         root = np.sqrt(1 - np.minimum(1 - ratio, 0.173) * np.sqrt(dose / 85))
         return x * root, y / root
 
