@@ -63,7 +63,7 @@ def slack_notice(case: Case, operation: Operation, packed: tuple[float | None, f
         held = pressures(march(case, case.flow, doses), case.inlet.pressure).outlet
         listed = joined([Amount(dose, kinds.DOSE) for dose in doses.values()], ", ")
         other = "{} Or keep the inlet as it is, dose {}, and hold the outlet at {}."
-        advice = Phrase(other, advice, listed, Amount(float(held), kinds.PRESSURE, 5))
+        advice = Phrase(other, advice, listed, _rounded_up(float(held)))
     return Notice("slack-line", why, advice, int(found.element[worst]))
 
 

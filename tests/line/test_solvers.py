@@ -230,3 +230,11 @@ def test_the_advised_outlet_pressure_packs_the_line_as_it_is_shown(summit):
     line = hills([[0, 0], [60, summit], [84, 0]])
     advised = float(message(run(line), "slack-line").split(" at the inlet and ")[1].split()[0])
     assert (run(line, outlet=advised).status, run(line, outlet=advised - 0.02).status) == ("ok", "invalid")
+
+
+@pytest.mark.parametrize("summit", range(400, 406))
+def test_the_outlet_pressure_advised_with_a_dose_packs_the_line_as_it_is_shown(summit):
+    line = injection(), hills([[0, 0], [60, summit], [84, 0]])
+    slack = run(*line, inlet=60, solve_for="dose")
+    advised = float(message(slack, "slack-line").split("hold the outlet at ")[1].split()[0])
+    assert run(*line, inlet=60, outlet=advised, solve_for="dose").status == "ok"
