@@ -63,7 +63,6 @@ class Assumption(Enum):
     HEAT_AND_ADDITIVE = "The %DR is against the untreated liquid at the treated line's own temperatures."
     FILM = "An additive weakens the film at the wall by as much as it lowers the friction."
     NO_FILM = "The film at the wall is left out, since a custom liquid's conductivity is not known."
-    PUMP_VISCOSITY = "A pump's viscous correction is for the viscosity at the line's inlet."
     STEADY_INSTANTS = "The liquid moves as a plug, and each instant is a steady flow, with no surge and no mixing."
     HELD_TEMPERATURES = "Over a timeline, the temperatures stay those of the starting state."
 

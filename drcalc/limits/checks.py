@@ -74,7 +74,7 @@ def _missing(code: str, given: Sequence[bool], none: str, some: str) -> Iterator
 
 def _gaps(run: Run) -> Iterator[tuple[str, str]]:
     """What could not be compared, and why."""
-    case, pumps = run.case, run.case.running_pumps
+    case, pumps = run.case, run.pumps
     rated = [part.max_pressure is not None for pipe in case.pipes.values() for part in pipe.sections]
     yield from _missing("max-pressure", rated, "No MAOP is given.", "Some of the pipe has no MAOP.")
     if any(liquid.vapour_pressure is None for liquid in run.states[0].liquids):

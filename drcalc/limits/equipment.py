@@ -25,7 +25,7 @@ def equipment_limits(found: Pressures, without: Iterable[Key] = ()) -> list[Limi
 
 def _pump(found: Pressures, index: int) -> Iterator[Limit]:
     case, flow = found.run.case, found.run.local_flow_at(index)
-    pump, distance = case.pumps[index], case.distances[index]
+    pump, distance = found.run.pumps[index], case.distances[index]
     if pump.motor_rating is not None:
         power = flow * found.rises[index] / pump.efficiencies(flow) / (pump.parallel * pump.series)
         # With no efficiency there is no power to compare, and the check says so.
@@ -34,7 +34,7 @@ def _pump(found: Pressures, index: int) -> Iterator[Limit]:
         least, most = pump.curve.flow_range
         run_out = at_most("pump-range", index, distance, flow / pump.parallel, most, kinds.FLOW)
         yield run_out
-        if least > 0:
+        if pump.curve.heads.flows[0] > 0:
             yield replace(run_out, limit=least, margin=flow / pump.parallel - least, is_upper=False)
 
 

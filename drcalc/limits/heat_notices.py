@@ -55,8 +55,6 @@ def _properties(operation: Operation, coldest: float, warmest: float) -> Iterato
     thermal, reached = liquid.thermal, span(coldest, warmest, kinds.TEMPERATURE)
     if any(pipe.heat and pipe.heat.u_value is None for pipe in case.pipes.values()):
         yield Assumption.FILM if thermal else Assumption.NO_FILM
-    if any(pump.curve and pump.curve.viscous for pump in case.running_pumps.values()):
-        yield Assumption.PUMP_VISCOSITY
     if thermal is None:
         why = Phrase("The liquid runs from {}, but a custom liquid keeps its one viscosity and density.", reached)
         yield Notice("liquid-properties", why, "For an oil, enter it as a crude or a fuel, with two viscosities.")

@@ -29,9 +29,7 @@ def line_findings(operation: Operation) -> Iterator[Finding]:
     yield from (Notice("liquid-properties", why, advice) for why, advice in case.liquid.cautions)
     for findings in (_ends, _profiles, _fittings, _bore_changes, _ratings):
         yield from findings(operation)
-    for index, found in operation.pumps.items():
-        if found.pump.is_running and found.pump.curve:
-            yield from (replace(notice, element=index) for notice in _on_curve(found))
+    yield from pump_notices(operation)
     if operation.side_streams:
         yield Assumption.SIDE_STREAMS
     is_unknown = case.liquid.vapour_pressure is None
@@ -106,6 +104,12 @@ def _ratings(operation: Operation) -> Iterator[Finding]:
                 yield Notice("pipe-rating", why, "Enter the maker's derated pressure as the MAOP.", index)
 
 
+def pump_notices(operation: Operation) -> Iterator[Notice]:
+    for index, found in operation.pumps.items():
+        if found.pump.is_running and found.pump.curve:
+            yield from (replace(notice, element=index) for notice in _on_curve(found))
+
+
 def _on_curve(found: PumpResult) -> Iterator[Notice]:
     curve = found.pump.curve
     assert curve
@@ -118,7 +122,7 @@ def _on_curve(found: PumpResult) -> Iterator[Notice]:
         why = Phrase("The pump runs at {} of its rated speed.", Amount(curve.speed_ratio, kinds.FRACTION))
         yield Notice("over-speed", why, "Ask the maker whether the pump and its drive allow that.")
     if curve.viscous and curve.viscous.b >= VISCOUS_B_LIMIT:
-        why = Phrase("B is {}; the viscous correction holds below 40.", Amount(curve.viscous.b, digits=3))
+        why = Phrase("B is {}; the viscous correction holds below 40.", Amount(float(curve.viscous.b), digits=3))
         yield Notice("viscous-pump", why, "Ask the maker for a curve on this liquid.")
     elif not curve.viscous and found.kinematic_viscosity > _THICK:
         viscosity = Amount(found.kinematic_viscosity, kinds.KINEMATIC_VISCOSITY, 3)

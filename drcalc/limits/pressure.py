@@ -69,7 +69,7 @@ def _before(run: Run, code: str, index: int, least: Numbers) -> Bound:
 
 def _station_bounds(run: Run) -> Iterator[Bound]:
     case, end = run.case, len(run.case.line)
-    for index, pump in case.running_pumps.items():
+    for index, pump in run.pumps.items():
         state, distance = run.states[index], case.distances[index]
         required = pump.npsh_required_at(run.local_flow_at(index))
         head = pump.npsh_margin + (0.0 if required is None else required)

@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from drcalc.line.case import Case
+from drcalc.line.elements import Pump
 from drcalc.line.pipe_run import PipeRun
 from drcalc.line.state import Passage, State, Streams, at_start
 from drcalc.physics.constants import Array, Numbers
@@ -34,6 +35,11 @@ class Run:
     @cached_property
     def pipes(self) -> dict[int, PipeRun]:
         return {index: passage for index, passage in enumerate(self.passages) if isinstance(passage, PipeRun)}
+
+    @cached_property
+    def pumps(self) -> dict[int, Pump]:
+        """Those that run, each with its curve for the liquid that is in it."""
+        return {index: pump.in_liquid(self.states[index]) for index, pump in self.case.running_pumps.items()}
 
     @cached_property
     def streams(self) -> list[Streams]:

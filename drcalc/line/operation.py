@@ -115,7 +115,8 @@ def _injection(run: Run, index: int) -> InjectionResult:
 
 
 def _pump(found: Pressures, index: int) -> PumpResult:
-    pump, state = found.run.case.pumps[index], found.run.states[index]
+    state = found.run.states[index]
+    pump = found.run.case.pumps[index].in_liquid(state)
     flow, liquid = float(found.run.local_flow_at(index)), state.properties
     required = pump.npsh_required_at(flow) if pump.is_running else None
     return PumpResult(

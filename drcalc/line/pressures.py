@@ -79,10 +79,3 @@ def pressures(run: Run, inlet: Numbers, heads: ByPlace | None = None, ceilings: 
 def forward(case: Case) -> Pressures:
     """Of a case with nothing left open."""
     return pressures(march(case, case.flow), case.inlet.pressure)
-
-
-def shortage(run: Run, inlet: Numbers, outlet: Numbers) -> Array:
-    """The rise in pressure that all the pumps together must give between these end pressures."""
-    ends = outlet + run.velocity_pressure_after(len(run.case.line)) - inlet - run.velocity_pressure_before(0)
-    others = (passage.rise for index, passage in enumerate(run.passages) if index not in run.case.pumps)
-    return np.asarray(ends - sum(others))

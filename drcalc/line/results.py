@@ -167,7 +167,7 @@ class PumpResult:
         curve = self.pump.curve
         if curve is None or not curve.rated_best_flow or not self.pump.is_running:
             return None
-        return self.flow_each / (curve.rated_best_flow * curve.flow_scale)
+        return float(self.flow_each / (curve.rated_best_flow * curve.flow_scale))
 
 
 @dataclass(frozen=True, eq=False)

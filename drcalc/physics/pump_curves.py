@@ -37,6 +37,11 @@ class Curve:
         bend = ((last[0] - y1) / (third[0] - x1) - slope) / (third[0] - x0) if third else 0.0
         return np.asarray(y0 + (flow - x0) * (slope + bend * (flow - x1)))
 
+    @cached_property
+    def peak_flow(self) -> float:
+        """Where the curve is highest, between its first and last points."""
+        return find_least(lambda flow: -self(flow), np.linspace(self.flows[0], self.flows[-1], 41))
+
     def __call__(self, flow: Numbers) -> Array:
         """Past its ends a drooping parabola runs on; any other curve runs on straight, so it cannot turn back."""
         flows, values = self.flows, self.values
@@ -56,7 +61,9 @@ class ViscousCorrection:
     correction up to B = 1, and it holds below 40.
     """
 
-    b: float
+    b: Numbers
+    viscosity: Numbers
+    """Kinematic, of the liquid that this B is for."""
 
     @classmethod
     def at_best_point(cls, viscosity: float, flow: float, head: float, speed: float) -> ViscousCorrection:
@@ -66,15 +73,19 @@ class ViscousCorrection:
         5.52
         """
         top = 16.5 * math.sqrt(viscosity / CENTISTOKES) * head**0.0625
-        return cls(top / ((flow * HOUR) ** 0.375 * (speed * 60) ** 0.25))
+        return cls(top / ((flow * HOUR) ** 0.375 * (speed * 60) ** 0.25), viscosity)
 
-    @property
-    def flow(self) -> float:
-        return math.pow(2.71, -0.165 * math.log10(self.b) ** 3.15) if self.b > 1 else 1.0
+    def in_liquid(self, viscosity: Numbers) -> ViscousCorrection:
+        return ViscousCorrection(self.b * (viscosity / self.viscosity) ** 0.5, viscosity)
 
-    @property
-    def efficiency(self) -> float:
-        return math.pow(self.b, -0.0547 * self.b**0.69) if self.b > 1 else 1.0
+    @cached_property
+    def flow(self) -> Numbers:
+        return np.asarray(2.71 ** (-0.165 * np.log10(np.maximum(self.b, 1)) ** 3.15))
+
+    @cached_property
+    def efficiency(self) -> Numbers:
+        b = np.maximum(self.b, 1)
+        return np.asarray(b ** (-0.0547 * b**0.69))
 
     def head(self, share_of_best_flow: Array) -> Array:
         return (1 - (1 - self.flow) * share_of_best_flow**0.75).clip(0)
@@ -91,20 +102,17 @@ class PumpCurve:
     trim: float = 1.0
     viscous: ViscousCorrection | None = None
 
-    @cached_property
+    @property
     def rated_best_flow(self) -> float | None:
-        curve = self.efficiencies
-        if curve is None:
-            return None
-        return find_least(lambda flow: -curve(flow), np.linspace(curve.flows[0], curve.flows[-1], 41))
+        return self.efficiencies.peak_flow if self.efficiencies else None
 
     @property
-    def flow_scale(self) -> float:
+    def flow_scale(self) -> Numbers:
         """Flow in service over flow on the maker's curve."""
         return self.speed_ratio * self.trim * (self.viscous.flow if self.viscous else 1.0)
 
     @property
-    def flow_range(self) -> tuple[float, float]:
+    def flow_range(self) -> tuple[Numbers, Numbers]:
         return self.heads.flows[0] * self.flow_scale, self.heads.flows[-1] * self.flow_scale
 
     def head(self, flow: Numbers) -> Array:
@@ -127,5 +135,5 @@ class PumpCurve:
     def adjusted(self, speed_ratio: float, trim: float) -> PumpCurve:
         """By the affinity laws, the viscous B goes as the speed to the power −1/2, and the trim to −1/4."""
         change = (speed_ratio / self.speed_ratio) ** -0.5 * (trim / self.trim) ** -0.25
-        viscous = ViscousCorrection(self.viscous.b * change) if self.viscous else None
+        viscous = replace(self.viscous, b=self.viscous.b * change) if self.viscous else None
         return replace(self, speed_ratio=speed_ratio, trim=trim, viscous=viscous)

@@ -126,7 +126,7 @@ def _curve(read: Reader[PumpSpec], liquid: Liquid | None) -> PumpCurve:
     curve = PumpCurve(heads, optional[0], optional[1], speed / rated if speed and rated else 1.0, trim)
     if not (read.spec.viscosity_correction and liquid and rated):
         return curve
-    best = (curve.rated_best_flow or 0) * curve.flow_scale
+    best = (curve.rated_best_flow or 0) * float(curve.flow_scale)
     if not best or curve.head(best) <= 0:
         read.stop("viscosity_correction", "the correction needs a curve with efficiencies, to find the best point")
     per_stage = float(curve.head(best)) / stages

@@ -35,7 +35,7 @@ class Costing:
     def efficiencies(self) -> dict[int, float]:
         """Wire to liquid; NaN where a curve gives none."""
         run = march(self.case.untreated(), self.case.flow)
-        pumps = self.case.running_pumps.items()
+        pumps = run.pumps.items()
         return {i: float(pump.efficiencies(run.local_flow_at(i))) * pump.drive_efficiency for i, pump in pumps}
 
     @property

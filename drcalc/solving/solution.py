@@ -80,7 +80,9 @@ def settled(case: Case, solve: Callable[[Case, Solution | None], Solution]) -> S
         for index, pump in solution.available.running_pumps.items():
             lost, before = float(found.let_down(index)), case.pumps[index]
             controls[index], flow = replace(pump, let_down=lost), found.run.local_flow_at(index)
-            gained = (pump.station_head(flow) - before.station_head(flow)) * found.run.states[index].weight
+            state = found.run.states[index]
+            head, head_before = (one.in_liquid(state).station_head(flow) for one in (pump, before))
+            gained = (head - head_before) * state.weight
             change = max(change, abs(lost - before.let_down), abs(float(gained)))
         for index, valve in case.valves.items():
             controls[index] = replace(valve, let_down=float(found.let_down(index)))

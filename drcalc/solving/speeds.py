@@ -8,6 +8,7 @@ import numpy as np
 
 from drcalc.line.elements import Pump
 from drcalc.line.march import Run
+from drcalc.physics.constants import Array
 from drcalc.physics.pump_curves import PumpCurve
 from drcalc.physics.roots import find_root
 
@@ -29,11 +30,12 @@ class Adjustment:
         is_speed = self.pump.solved_for == "speed"
         return curve.adjusted(setting, curve.trim) if is_speed else curve.adjusted(curve.speed_ratio, setting)
 
-    def _head(self, setting: float) -> float:
-        return self.pump.series * float(self._curve(setting).head(self.flow / self.pump.parallel))
+    def head_at(self, setting: float) -> Array:
+        """The station's. It has a value for each instant, where the liquid in the pump changes."""
+        return self.pump.series * self._curve(setting).head(self.flow / self.pump.parallel)
 
     @property
-    def _least(self) -> float:
+    def least(self) -> float:
         """Any lower, and the flow would be past the end of the curve."""
         each = self.flow / self.pump.parallel
         lowest = _LEAST_SPEED if self.pump.solved_for == "speed" else LEAST_TRIM
@@ -41,14 +43,14 @@ class Adjustment:
 
     @property
     def head_range(self) -> tuple[float, float]:
-        most = self._head(self.most)
-        return min(self._head(self._least), most), most
+        most = float(self.head_at(self.most))
+        return min(float(self.head_at(self.least)), most), most
 
     def giving(self, head: float) -> Pump:
-        setting = find_root(lambda x: np.asarray(self._head(float(x)) - head), self._least, self.most)
+        setting = find_root(lambda x: self.head_at(float(x)) - head, self.least, self.most)
         return replace(self.pump, curve=self._curve(float(setting)))
 
 
 def adjustments(run: Run, most: float = 1.0) -> dict[int, Adjustment]:
-    pumps = ((index, pump) for index, pump in run.case.pumps.items() if pump.is_open and pump.curve)
+    pumps = ((index, pump) for index, pump in run.pumps.items() if pump.is_open and pump.curve)
     return {index: Adjustment(pump, float(np.mean(run.local_flow_at(index))), most) for index, pump in pumps}

@@ -55,16 +55,23 @@ class Pump(Component):
     def speed(self) -> float | None:
         return self.rated_speed * self.curve.speed_ratio if self.rated_speed and self.curve else None
 
+    def in_liquid(self, state: State) -> Pump:
+        """With its viscous correction for the liquid that reaches it."""
+        if self.curve is None or self.curve.viscous is None:
+            return self
+        viscosity = at_start(state.properties.viscosity / state.properties.density)
+        return replace(self, curve=replace(self.curve, viscous=self.curve.viscous.in_liquid(viscosity)))
+
     def carry(self, state: State, place: Place) -> Passage:
         if not self.is_running:
             return Passage(state)
-        flow = at_start(state.local_flow)
-        rise = state.weight * self.station_head(flow)
+        flow, corrected = at_start(state.local_flow), self.in_liquid(state)
+        rise = state.weight * corrected.station_head(flow)
         shares = ((stream, self.share_passed(stream.additive)) for stream in state.streams)
         leaving = replace(state, streams=tuple(replace(s, dose=s.dose * share) for s, share in shares if share))
         if state.temperature is not None:
             # Where the curve gives no efficiency, its heat is left out; the pump is then off its curve, and fails.
-            wasted = np.nan_to_num(np.maximum(rise, 0) * (1 / self.efficiencies(flow) - 1))
+            wasted = np.nan_to_num(np.maximum(rise, 0) * (1 / corrected.efficiencies(flow) - 1))
             leaving = leaving.warmed(wasted + self.let_down)
         held = [pressure for pressure in (self.max_discharge, self.set_point) if pressure is not None]
         return Passage(leaving, rise, min(held, default=None))

@@ -70,7 +70,7 @@ def _write_curve(working: Working, operation: Operation, index: int, curve: Pump
         working.step(title, f"s = {' * '.join(ratios)}", "", curve.speed_ratio * curve.trim)
         flow_divisors.append("s")
         head_factors.append("s ** 2")
-    is_viscous = _write_viscous_number(working, pump, curve, operation.case.liquid.kinematic_viscosity)
+    is_viscous = _write_viscous_number(working, pump, curve, found.kinematic_viscosity)
     flow_divisors += ["C_Q"] * is_viscous
     if flow_divisors:
         equation = f"Q_0 = Q / ({' * '.join(flow_divisors)})"
@@ -120,4 +120,4 @@ def _write_viscous_number(working: Working, pump: Pump, curve: PumpCurve, viscos
         working.step(
             "Viscous factor on flow", "C_Q = 2.71 ** (-0.165 * log10(B) ** 3.15)", _VISCOUS, curve.viscous.flow
         )
-    return curve.viscous.b > 1
+    return bool(curve.viscous.b > 1)

@@ -16,7 +16,7 @@ from drcalc.line.pressures import Pressures, pressures
 from drcalc.physics.constants import Array, Numbers
 from drcalc.solving.control import ANY_HEAD, HeadRanges, designed, least_heads, least_inlet
 from drcalc.solving.flows import controlled, flow_limits
-from drcalc.solving.speeds import adjustments
+from drcalc.solving.speeds import Adjustment, adjustments
 from drcalc.solving.time.fill import Fill
 from drcalc.units import kinds
 
@@ -86,8 +86,8 @@ class Instants:
             return designed(run, self.excused).pressures
         if not self.holds_flow:
             return pressures(run, case.inlet.pressure)
-        if self._following:
-            heads = least_heads(run, pressure_bounds(run, self.excused), self._following, shared=self._is_shared)
+        if following := self._following(run):
+            heads = least_heads(run, pressure_bounds(run, self.excused), following, shared=self._is_shared)
             return pressures(run, case.inlet.pressure, heads)
         kept = [bound for bound in controls(run) if bound.key not in self.excused]
         return pressures(run, least_inlet(run, [*kept, *self._before_let_downs]))
@@ -104,19 +104,26 @@ class Instants:
     def _is_shared(self) -> bool:
         return self.fill.case.solve_for != "cheapest_dose"
 
-    @cached_property
-    def _following(self) -> HeadRanges:
+    def _following(self, run: Run) -> HeadRanges:
         """The pumps whose head holds the flow. A trim cannot follow, and a speed goes no higher than it may."""
-        case, start = self.fill.case, self.fill.layout.start
-        if case.solve_for == "pump_speed":
-            return _speed_ranges(start)
-        return {index: ANY_HEAD for index, pump in case.pumps.items() if pump.is_open and pump.solved_for == "head"}
+        case = self.fill.case
+        if case.solve_for != "pump_speed":
+            return {index: ANY_HEAD for index, pump in case.running_pumps.items() if pump.solved_for == "head"}
+        ranges = {}
+        for index, (slowest, fastest) in self._speed_ranges.items():
+            adjustment = Adjustment(run.pumps[index], float(np.mean(run.local_flow_at(index))))
+            ranges[index] = adjustment.head_at(slowest), adjustment.head_at(fastest)
+        return ranges
 
-
-def _speed_ranges(start: Run) -> HeadRanges:
-    ranges = {index: adjustment.head_range for index, adjustment in adjustments(start).items()}
-    now = {index: float(start.passages[index].rise / start.states[index].weight) for index in ranges}
-    return {index: (min(least, now[index]), max(most, now[index])) for index, (least, most) in ranges.items()}
+    @cached_property
+    def _speed_ranges(self) -> dict[int, tuple[float, float]]:
+        """Over the rated speed. Each takes in the speed at which its pump starts."""
+        ranges = {}
+        for index, adjustment in adjustments(self.fill.layout.start).items():
+            assert adjustment.pump.curve
+            starting = adjustment.pump.curve.speed_ratio
+            ranges[index] = min(adjustment.least, starting), max(adjustment.most, starting)
+        return ranges
 
 
 def _step(here: Array, beside: Array) -> Array:

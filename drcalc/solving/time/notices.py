@@ -9,6 +9,7 @@ import numpy as np
 
 from drcalc.findings import Notice
 from drcalc.limits.additive_notices import additive_findings
+from drcalc.limits.line_notices import pump_notices
 from drcalc.line.operation import operate
 from drcalc.solving.time.timeline import Timeline
 from drcalc.units import kinds
@@ -52,13 +53,11 @@ def _of_the_slugs(timeline: Timeline) -> Iterator[Notice]:
         curves = {index: (skid.product or skid.additive).acting_in(liquid) for index, skid in case.injections.items()}
         steady = replace(case, liquid=liquid, flow=max(timeline.mean_flow, 1.01 * case.least_flow))
         steady = steady.changed("additive", curves).with_doses(dict(zip(case.injections, doses, strict=True)))
-        found = (
-            [notice for notice in additive_findings(operate(steady)) if isinstance(notice, Notice)]
-            if any(doses)
-            else []
-        )
+        operation = operate(steady)
+        found = [notice for notice in additive_findings(operation) if isinstance(notice, Notice)] if any(doses) else []
         if number:
             found += [Notice("liquid-properties", why, advice) for why, advice in liquid.cautions]
+            found += [notice for notice in pump_notices(operation) if notice.code == "viscous-pump"]
         for notice in found:
             if number or (notice.code, notice.element) not in known:
                 yield replace(notice, why=Phrase("In {}: {}", liquid.name, notice.why))
