@@ -23,6 +23,7 @@ from drcalc.units.display import Amount, Display
 
 GUTTER = 18.0
 _PADDING = 3
+_INSET = 12
 _SHORT_TABLE = 12
 _TALLEST_PAIR = 330.0
 _ROOM_TO_START, _SECTION_HEIGHT, _MOST_ROOM = 80.0, 28.0, 480.0
@@ -179,8 +180,13 @@ class Typesetter:
 
     def _table(self, table: Table) -> Flowable:
         headings, rows = self._texts(table)
-        widths = column_widths(headings, rows, self.width, lambda words, _: self.zoom * _cell_width(words))
         to_right = [_is_figures(table, rows, place) for place in range(len(headings))]
+        # Text that follows a column of figures would otherwise touch them.
+        roomy = self.zoom * self.least_width(table) + _INSET * len(headings) < self.width
+        inset = [n for n in range(1, len(headings)) if roomy and to_right[n - 1] > to_right[n]]
+        room = self.width - _INSET * len(inset)
+        widths = column_widths(headings, rows, room, lambda words, _: self.zoom * _cell_width(words))
+        widths = [width + _INSET * (n in inset) for n, width in enumerate(widths)]
 
         def cells(row: list[str], style: ParagraphStyle) -> list[Flowable]:
             return [
@@ -190,10 +196,8 @@ class Typesetter:
 
         top = [cells(headings, styles.CELL_HEAD)] if any(headings) else []
         body = [cells(row, styles.CELL) for row in rows]
-        # Text that follows a column of figures would otherwise touch them.
-        inset = [("LEFTPADDING", (n, 0), (n, -1), 12) for n in range(1, len(widths)) if to_right[n - 1] > to_right[n]]
-        roomy = self.zoom * self.least_width(table) + 12 * len(widths) < self.width
-        style = [*RULED, *HEADED * len(top), *inset * roomy, ("BOTTOMPADDING", (0, 0), (-1, -1), 1.8 * self.zoom**4)]
+        style = [*RULED, *HEADED * len(top), ("BOTTOMPADDING", (0, 0), (-1, -1), 1.8 * self.zoom**4)]
+        style += [("LEFTPADDING", (n, 0), (n, -1), _INSET) for n in inset]
         style += [NO_LONE_ROW] * (len(body) > _SHORT_TABLE)
         return LongTable(top + body, widths, style=style, repeatRows=len(top), hAlign="LEFT")
 

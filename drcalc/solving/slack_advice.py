@@ -1,0 +1,136 @@
+"""What to do about a line that runs slack, or that cannot get its flow over a summit at all."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from drcalc.findings import Notice
+from drcalc.limits.breaches import breach, distance_kind
+from drcalc.limits.checks import all_limits
+from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken, tightest
+from drcalc.limits.pressure import natural_floors, pressure_bounds
+from drcalc.line.case import Case
+from drcalc.line.pressures import Pressures, forward, pressures
+from drcalc.line.results import Operation
+from drcalc.line.slack import SlackStretch
+from drcalc.physics.constants import STANDARD_ATMOSPHERE
+from drcalc.solving.control import least_inlet
+from drcalc.solving.solution import NoSolutionError
+from drcalc.solving.solver import solve
+from drcalc.units import kinds
+from drcalc.units.display import Amount, Phrase, span
+
+_PRESSURE_CODES = ("max-pressure", "min-pressure", "packed", "suction", "npsh", "choked", "outlet")
+
+
+@dataclass(frozen=True)
+class SlackAdvice:
+    notice: Notice
+    packed: tuple[float | None, float | None] = (None, None)
+    best_flow: float | None = None
+
+
+def not_cleared(found: Pressures) -> Limit | None:
+    """The worst place at which this flow would need less than the vapour pressure. It then cannot happen."""
+    summits = (bound for bound in pressure_bounds(found.run) if bound.code == "packed")
+    under = [bound.against(found) for bound in summits if bound.spare(found) < -PRESSURE_TOLERANCE]
+    return tightest([limit for limit in under if limit.element in found.run.pipes] or under)
+
+
+def refuse_if_choked(found: Pressures) -> None:
+    """Raises NoSolutionError where a valve cannot pass the flow with the pressure that reaches it."""
+    case = found.run.case
+    for floor in natural_floors(found.run):
+        if floor.code == "choked" and (lack := -float(floor.spare(found))) > PRESSURE_TOLERANCE:
+            figures = Amount(case.flow, kinds.FLOW), Amount(lack, kinds.PRESSURE_DROP, 3, "up")
+            template = "{} chokes, so {} is impossible: it needs {} more before the valve."
+            why = Phrase(template, case.line[floor.element].name, *figures)
+            raise NoSolutionError(why, "Lower the flow or use a larger valve, or solve for the flow that it passes.")
+
+
+def impossible_flow(asked: Case, found: Pressures, worst: Limit) -> SlackAdvice:
+    case = found.run.case
+    figures = Amount(case.flow, kinds.FLOW), Amount(case.inlet.pressure, kinds.PRESSURE)
+    why = Phrase("{} is impossible from {} at the inlet. {}", *figures, breach(case, worst))
+    return _before_the_unknown(asked, why, worst, all_limits(found)) if asked.is_design else _packing(found, why, worst)
+
+
+def slack_line(operation: Operation, limits: Sequence[Limit]) -> SlackAdvice | None:
+    """None for a packed line, and where slack flow is allowed."""
+    worst = tightest(broken(limit for limit in limits if limit.code == "packed"))
+    if worst is None:
+        return None
+    if operation.slack:
+        why = Phrase(
+            "The line runs slack {}, which this case does not allow.", in_words(operation.case, operation.slack)
+        )
+    else:
+        why = Phrase("The liquid flashes as it leaves the line. {}", breach(operation.case, worst))
+    return _packing(operation.pressures, why, worst)
+
+
+def in_words(case: Case, stretches: Sequence[SlackStretch]) -> Phrase:
+    """Such as "from 40 km to 46.4 km, 30 % full"."""
+    kind = distance_kind(case)
+    reach = span(stretches[0].start, stretches[-1].end, kind)
+    if len(stretches) == 1:
+        return Phrase("from {}, {} full", reach, Amount(stretches[0].fill, kinds.FRACTION, 2))
+    length = Amount(sum(stretch.length for stretch in stretches), kind, 3)
+    return Phrase("for {}, in {} stretches from {}", length, str(len(stretches)), reach)
+
+
+def _packing(found: Pressures, why: Phrase, worst: Limit) -> SlackAdvice:
+    """The end pressures that pack the line at this flow; or else the most that it carries packed."""
+    run, case = found.run, found.run.case
+    flow = Amount(case.flow, kinds.FLOW)
+    packed = pressures(run, least_inlet(run, pressure_bounds(run)))
+    ends = float(packed.inlet), float(packed.outlet)
+    if broken(limit for limit in all_limits(packed) if limit.code in _PRESSURE_CODES):
+        best = _capacity(case if case.solve_for == "flow" else case.between(inlet=max(ends[0], case.inlet.pressure)))
+        advice = Phrase("End pressures alone cannot pack it at {} within its limits. {}", flow, _way_out(best))
+        return SlackAdvice(Notice("slack-line", why, advice, worst.element), best_flow=best.flow if best else None)
+    template = "At {} it stays packed with at least {} at the inlet and {} at the outlet."
+    advice = Phrase(template, flow, *map(_enough, ends))
+    best = _capacity(case) if case.solve_for == "flow" else None
+    if best and ends[0] > case.inlet.pressure + PRESSURE_TOLERANCE:
+        advice = Phrase("{} Or keep the inlet as it is. {}", advice, _way_out(best))
+    return SlackAdvice(Notice("slack-line", why, advice, worst.element), ends, best.flow if best else None)
+
+
+def _before_the_unknown(asked: Case, why: Phrase, worst: Limit, limits: Sequence[Limit]) -> SlackAdvice:
+    """A design fails to clear a summit only where its unknown has no say, so the inlet pressure is what can mend it."""
+    lacks = (-float(limit.margin) for limit in broken(limits) if limit.kind is kinds.PRESSURE and not limit.is_upper)
+    inlet = asked.inlet.pressure + max(lacks)
+    try:
+        raised = forward(solve(asked.between(inlet=inlet)).running)
+    except NoSolutionError:
+        raised = None
+    if raised and not broken(limit for limit in all_limits(raised) if limit.kind is kinds.PRESSURE):
+        advice = Phrase("With at least {} at the inlet it gets through, and has an answer.", _enough(inlet))
+        return SlackAdvice(Notice("slack-line", why, advice, worst.element), (inlet, float(raised.outlet)))
+    advice = Phrase("Nothing that is solved for acts before that place. Lower the flow, or dose or pump before it.")
+    return SlackAdvice(Notice("slack-line", why, advice, worst.element))
+
+
+def _enough(pressure: float) -> Amount:
+    """So that the figure shown, in any unit, is enough when it is typed back in with a flow that is rounded."""
+    return Amount(pressure + 1e-5 * max(pressure, STANDARD_ATMOSPHERE), kinds.PRESSURE, 5, rounded="up")
+
+
+def _capacity(case: Case) -> Case | None:
+    outlet = case.liquid.least_pressure if case.solve_for == "outlet_pressure" else case.outlet.pressure
+    line = case.between(outlet=outlet)
+    try:
+        return solve(replace(line, solve_for="capacity")).running
+    except NoSolutionError:
+        return None
+
+
+def _way_out(best: Case | None) -> Phrase:
+    if best is None:
+        return Phrase("No other flow keeps them either: it needs a station, a reducing valve or a stronger pipe.")
+    figures = Amount(best.flow, kinds.FLOW, rounded="down"), Amount(best.inlet.pressure, kinds.PRESSURE, rounded="up")
+    return Phrase(
+        "It carries at most {}, from {} at the inlet. Solve for the capacity to see the set points.", *figures
+    )
