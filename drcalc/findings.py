@@ -55,6 +55,12 @@ class Assumption(Enum):
     CURVE_IS_AVERAGE = "The product's curve records no length and no decay, so it is taken as this line's own average."
     BETWEEN_VISCOSITIES = "Between the vendor's curves, the %DR at a dose is linear in the logarithm of the viscosity."
     SIDE_STREAMS = "Total pressure is continuous at a delivery or a receipt, and its flow is fixed."
+    SLACK_FLOW = (
+        "A slack stretch is at the vapour pressure, in uniform flow at the ground's slope. "
+        "The heat of its fall, and the volume that drains from it, are left out."
+    )
+    SLACK_AND_ADDITIVE = "The additive survives a slack stretch, and gives the same %DR in it."
+    RECOVERY_FACTOR = "A valve with no recovery factor is checked for choking at FL = 0.9. Many choke sooner."
     DESIGN_PRESSURE = (
         "The design pressure of 49 CFR 195.106 is taken as the MAOP. It is only a ceiling: "
         "a component or a pressure test can lower the MAOP."
@@ -64,7 +70,10 @@ class Assumption(Enum):
     FILM = "An additive weakens the film at the wall by as much as it lowers the friction."
     NO_FILM = "The film at the wall is left out, since a custom liquid's conductivity is not known."
     STEADY_INSTANTS = "The liquid moves as a plug, and each instant is a steady flow, with no surge and no mixing."
-    HELD_TEMPERATURES = "Over a timeline, the temperatures stay those of the starting state."
+    HELD_TEMPERATURES = (
+        "Over a timeline, the temperatures stay those of the starting state. "
+        "The steady state to which the line then cools or warms is judged too."
+    )
 
 
 Finding = Notice | Assumption

@@ -21,6 +21,7 @@ from drcalc.report.as_json import result_as_json, timeline_as_json, upsets_as_js
 from drcalc.report.blocks import Block
 from drcalc.report.pages.upsets import upsets_table
 from drcalc.report.plain_text import as_plain_text
+from drcalc.report.slack import slack_table
 from drcalc.report.table import listing
 from drcalc.sheet.provenance import version_notice
 from drcalc.solving.calculate import calculate
@@ -69,6 +70,8 @@ def _blocks(result: Result, timeline: Timeline | None, display: Display, *, with
     yield summary.warnings(result)
     if found := result.operation:
         yield checks.checks_table(found.case, result.checks, limits=result.limits)
+        if found.slack:
+            yield slack_table(found)
         if with_upsets and result.status == "ok":
             yield upsets_table(upsets(result))
         if timeline:

@@ -7,14 +7,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from drcalc.findings import Notice
-from drcalc.limits.checks import FITTING_PLACE, Check
-from drcalc.limits.limit import Limit, broken, tightest
+from drcalc.limits.checks import Check
+from drcalc.limits.doubts import USUAL_RECOVERY_FACTOR, Doubt
+from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken, tightest
 from drcalc.line.case import Case
+from drcalc.line.slack import SlackStretch
 from drcalc.physics.constants import GRAVITY
 from drcalc.units import kinds
-from drcalc.units.display import Amount, Phrase
+from drcalc.units.display import Amount, Phrase, span
 
 _LONG_LINE = 2000.0
+_CHOKED = "It chokes, and will cavitate. Hold more pressure after it, or take the drop in stages."
 # What a value is, what its limit is called, and the warning with its advice.
 _WORDS = {
     "max-pressure": ("The pressure", "the MAOP", "Lower the flow or the outlet pressure, dose more, or add a station."),
@@ -22,9 +25,10 @@ _WORDS = {
     "packed": ("The pressure", "the vapour pressure", ""),
     "outlet": ("The outlet pressure", "the delivery pressure", ""),
     "inlet": ("The inlet pressure that holds the flow", "the tank's own", ""),
-    "flowing": ("The flow", "a hundredth of the starting flow", ""),
+    "flowing": ("The flow", "the least that counts as flowing", ""),
     "suction": ("The suction", "its minimum", "Lower the flow, or dose the leg before it more."),
     "npsh": ("NPSH available", "the required value and its margin", "Raise the suction pressure, or lower the flow."),
+    "choked": ("Its drop", "the choking drop", _CHOKED),
     "motor": ("Each motor's load", "its rating", "Throttle or slow the pump, or fit a larger motor."),
     "pump-range": ("Each pump's flow", "the end of its curve", ""),
     "skid-capacity": ("The injection rate", "the skid's capacity", "Use a larger skid."),
@@ -59,6 +63,13 @@ def _in_pipe(case: Case, limit: Limit) -> Phrase:
     return Phrase(" at {} from the inlet (elevation {})", Amount(distance, kind), level)
 
 
+def is_impossible(case: Case, limit: Limit) -> bool:
+    """Whether its value is under the vapour pressure, so that only the shortfall has a meaning."""
+    if limit.kind is kinds.PRESSURE:
+        return bool(limit.value < case.liquid.least_pressure - PRESSURE_TOLERANCE)
+    return limit.code == "npsh" and bool(limit.value < -limit.tolerance)
+
+
 def breach(case: Case, limit: Limit) -> Phrase:
     """One sentence. It gives the excess itself, so that two equal roundings never stand alone."""
     what, bound, _ = _WORDS[limit.code]
@@ -70,13 +81,21 @@ def breach(case: Case, limit: Limit) -> Phrase:
     excess = Amount(-float(limit.margin), kinds.PRESSURE_DROP if limit.kind is kinds.PRESSURE else limit.kind, 3)
     side, place = "over" if limit.is_upper else "under", _in_pipe(case, limit) if is_in_pipe else ""
     if limit.code == "packed":
-        bound = bound if limit.limit else "zero absolute"
-        return Phrase("The pressure would be {} under {}{}.", excess, bound, place)
+        return Phrase("The line is {} short of staying packed{}.", excess, place)
     value, given = (Amount(float(number), limit.kind) for number in (limit.value, limit.limit))
-    if limit.kind is kinds.PRESSURE and limit.value < 0:
-        # No gauge can read less than a vacuum, so only the shortfall has a meaning.
+    if is_impossible(case, limit):
         return Phrase("{} would be {} short of {} of {}{}.", what, excess, bound, given, place)
     return Phrase("{} is {}{}, which is {} {} {} of {}.", what, value, place, excess, side, bound, given)
+
+
+def slack_in_words(case: Case, stretches: Sequence[SlackStretch]) -> Phrase:
+    """Such as "from 40 km to 46.4 km, 30 % full"."""
+    kind = distance_kind(case)
+    reach = span(stretches[0].start, stretches[-1].end, kind, 4)
+    if len(stretches) == 1:
+        return Phrase("from {}, {} full", reach, Amount(stretches[0].fill, kinds.FRACTION, 2))
+    length = Amount(sum(stretch.length for stretch in stretches), kind, 3)
+    return Phrase("for {}, in {} stretches from {}", length, str(len(stretches)), reach)
 
 
 def named_breach(case: Case, limit: Limit) -> Phrase:
@@ -90,12 +109,40 @@ def limit_notices(case: Case, limits: Sequence[Limit], checks: Sequence[Check]) 
     for limit in broken(limits):
         if notice := _notice(limit, breach(case, limit)):
             yield notice
-    yield from _nearly_slack(case, limits)
-    for check in checks:
-        if check.gap == FITTING_PLACE and check.limit:
-            why = Phrase("Whether this holds depends on where in the pipe the fittings are: {}.", check.name)
-            advice = "Their loss is spread along it. Enter a valve as an element at its own place, or split the pipe."
-            yield Notice("fitting-place", why, advice, check.limit.element)
+    yield from (notice for check in checks if (notice := _doubt_notice(case, check)))
+    yield from _at_choking(limits)
+    if not case.allows_slack:
+        yield from _nearly_slack(case, limits)
+
+
+def _doubt_notice(case: Case, check: Check) -> Notice | None:
+    if (limit := check.at_worst) is None:
+        return None
+    if check.doubt is Doubt.FITTING_PLACE:
+        why = Phrase("Whether this holds depends on where in the pipe the fittings are: {}.", check.name)
+        advice = "Their loss is spread along it. Enter a valve as an element at its own place, or split the pipe."
+        return Notice("fitting-place", why, advice, limit.element)
+    if check.doubt is Doubt.RECOVERY_FACTOR:
+        drop, most = (Amount(float(value), limit.kind, 3) for value in (limit.value, limit.limit))
+        template = "Its drop of {} may choke it: with a recovery factor FL of {} it would choke at {}."
+        why = Phrase(template, drop, Amount(USUAL_RECOVERY_FACTOR, digits=1), most)
+        return Notice("choked", why, "Enter the maker's FL. A choked valve passes less, and cavitates.", limit.element)
+    lead = Phrase("{} is in doubt: the liquid warms, and its vapour pressure is known only at the inlet.", check.name)
+    if limit.code != "packed":
+        why = Phrase("{} If that doubles for each 20 K, the limit is broken.", lead)
+        return Notice("warm-vapour", why, "Keep more pressure before it.", limit.element)
+    warm = Amount(float(limit.limit), kinds.PRESSURE, 3, "up")
+    why = Phrase("{} If that doubles for each 20 K, the line needs {} to stay packed.", lead, warm)
+    return Notice(
+        "warm-vapour", why, "Give the pipe a minimum pressure over that, which a design keeps.", limit.element
+    )
+
+
+def _at_choking(limits: Sequence[Limit]) -> Iterator[Notice]:
+    for limit in limits:
+        if limit.code == "choked" and limit.holds and limit.is_reached:
+            why = Phrase("Its drop of {} is just that at which it chokes.", Amount(float(limit.value), limit.kind, 3))
+            yield Notice("choked", why, "It passes no more at this pressure, and may already cavitate.", limit.element)
 
 
 def _notice(limit: Limit, why: Phrase) -> Notice | None:
@@ -106,6 +153,7 @@ def _notice(limit: Limit, why: Phrase) -> Notice | None:
         "min-pressure": Notice("low-pressure", why, advice, element),
         "suction": Notice("low-suction", why, advice, element),
         "npsh": Notice("npsh", why, advice, element),
+        "choked": Notice("choked", why, advice, element),
         "motor": Notice("motor-overload", why, advice, element),
         "pump-range": Notice("run-out", why, past_run_out, element)
         if limit.is_upper

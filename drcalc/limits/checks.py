@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from drcalc.limits.doubts import Doubt, Doubts
 from drcalc.limits.equipment import equipment_limits
 from drcalc.limits.limit import NAMES, Limit, broken, tightest
-from drcalc.limits.pressure import pressure_bounds
+from drcalc.limits.pressure import pressure_limits
 from drcalc.line.march import Run
 from drcalc.line.pressures import Pressures
 
@@ -19,7 +20,6 @@ State = Literal["pass", "fail", "not-checked"]
 Verdict = Literal["pass", "fail"]
 # These are the duty, and no limits, unless they cannot be kept.
 _DUTIES = ("outlet", "inlet", "flowing")
-FITTING_PLACE = "It depends on where in the pipe the fittings are."
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,10 @@ class Check:
     """At the tightest place, if anything was compared."""
     gap: str = ""
     """Why it is not checked."""
+    doubt: Doubt | None = None
+    """Where it is met as it is calculated, but could be broken."""
+    at_worst: Limit | None = None
+    """The limit as that doubt could break it."""
 
     @property
     def name(self) -> str:
@@ -37,30 +41,35 @@ class Check:
 
 
 def all_limits(found: Pressures) -> list[Limit]:
-    return [*(bound.against(found) for bound in pressure_bounds(found.run)), *equipment_limits(found)]
+    return [*pressure_limits(found), *equipment_limits(found)]
 
 
-def limits_with_fittings_moved(found: Pressures) -> list[list[Limit]]:
-    """The pressure limits with every pipe's fittings at its end, and then at its start. Empty with no fittings."""
-    if not any(np.any(run.spread_loss > 0) for run in found.run.pipes.values()):
-        return []
-    return [[bound.against(found) for bound in pressure_bounds(found.run, (), passed)] for passed in (0.0, 1.0)]
+def checks_of(run: Run, limits: Sequence[Limit], doubts: Doubts) -> tuple[Check, ...]:
+    gaps = dict(_gaps(run))
+    checks = (_check(code, limits, doubts, gaps.get(code, "")) for code in NAMES)
+    unless_allowed = (_SLACK_ALLOWED if c.code == "packed" and run.case.allows_slack else c for c in checks if c)
+    return tuple(unless_allowed)
 
 
-def checks_of(run: Run, limits: Sequence[Limit], moved: Sequence[Sequence[Limit]] = ()) -> tuple[Check, ...]:
-    """`moved` holds the same pressure limits with the fittings elsewhere."""
-    gaps, checks = dict(_gaps(run)), []
-    for code in NAMES:
-        own = [limit for limit in limits if limit.code == code]
-        if (code in _DUTIES and not broken(own)) or not (own or code in gaps):
-            continue
-        state: State = "fail" if broken(own) else "not-checked" if code in gaps else "pass"
-        check = Check(code, state, tightest(own), gaps.get(code, "") if state != "fail" else "")
-        elsewhere = [[limit for limit in others if limit.code == code] for others in moved]
-        if any(others and bool(broken(others)) != bool(broken(own)) for others in elsewhere):
-            check = replace(check, state="not-checked", gap=FITTING_PLACE)
-        checks.append(check)
-    return tuple(checks)
+_SLACK_ALLOWED = Check("packed", "not-checked", None, "Slack flow is allowed.")
+
+
+def _check(code: str, limits: Sequence[Limit], doubts: Doubts, gap: str) -> Check | None:
+    """None where the line has no such limit."""
+    own = [limit for limit in limits if limit.code == code]
+    if broken(own):
+        return Check(code, "fail", tightest(own))
+    if code in _DUTIES:
+        return None
+    possible = {doubt: [limit for limit in others if limit.code == code] for doubt, others in doubts.items()}
+    # A valve with no FL has no limit but the one that the doubt takes for it.
+    compared = tightest(own or possible.get(Doubt.RECOVERY_FACTOR, []))
+    for doubt, others in possible.items():
+        if broken(others):
+            return Check(code, "not-checked", compared, doubt.value, doubt, tightest(others))
+    if gap:
+        return Check(code, "not-checked", compared, gap)
+    return Check(code, "pass", compared) if compared else None
 
 
 def verdict_of(checks: Iterable[Check]) -> Verdict:
@@ -80,6 +89,7 @@ def _gaps(run: Run) -> Iterator[tuple[str, str]]:
     if any(liquid.vapour_pressure is None for liquid in run.states[0].liquids):
         yield "packed", "No vapour pressure is given."
         yield from [("npsh", "No vapour pressure is given.")] if pumps else []
+        yield from [("choked", "No vapour pressure is given.")] if case.valves else []
     if pumps and all(pump.min_suction is None for pump in pumps.values()):
         yield "suction", "No minimum suction is given."
     required = [pump.npsh_required_at(run.local_flow_at(index)) is not None for index, pump in pumps.items()]

@@ -66,8 +66,8 @@ def _properties(operation: Operation, coldest: float, warmest: float) -> Iterato
         known = span(*thermal.measured, kinds.TEMPERATURE)
         why = Phrase("The liquid runs from {}, so its viscosity is extrapolated from {}.", reached, known)
         yield Notice("liquid-properties", why, "Use viscosities measured near both ends, above all near wax.")
-    follows = bool(thermal and liquid.base != "oil")
-    if liquid.vapour_pressure and not follows and liquid.temperature and warmest > liquid.temperature + _WARMER:
+    is_held = liquid.vapour_pressure and not liquid.vapour_pressure_follows
+    if is_held and liquid.temperature and warmest > liquid.temperature + _WARMER:
         why = Phrase("The liquid warms to {}, but keeps its vapour pressure.", Amount(warmest, kinds.TEMPERATURE, 3))
         yield Notice("liquid-properties", why, "Enter the vapour pressure at the warmest temperature.")
 

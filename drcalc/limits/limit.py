@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,9 @@ SHARE_TOLERANCE = 1e-5
 # A search aims at the limit itself, and allows only for rounding error.
 _ROUNDING = 1e-7
 
+IN_THE_END = math.inf
+"""The time of a limit in the steady state to which a timeline tends."""
+
 Key = tuple[str, int]
 """A limit's code, and its element."""
 
@@ -26,9 +30,10 @@ NAMES = {
     "packed": "No slack flow",
     "suction": "Minimum suction",
     "npsh": "NPSH",
+    "choked": "Choking drop",
     "outlet": "Outlet pressure",
     "inlet": "Tank pressure",
-    "flowing": "The line flows",
+    "flowing": "Stall limit",
     "motor": "Motor",
     "pump-range": "Pump on its curve",
     "skid-capacity": "Skid capacity",
@@ -65,6 +70,9 @@ class Limit:
 
     @property
     def value(self) -> Numbers:
+        """A slack line stays at the vapour pressure, however far it is from being packed."""
+        if self.code == "packed":
+            return self.limit + np.maximum(self.margin, 0)
         return self.limit - self.margin if self.is_upper else self.limit + self.margin
 
     @property

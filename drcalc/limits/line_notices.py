@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from drcalc.findings import Assumption, Finding, Notice
 from drcalc.limits.limit import PRESSURE_TOLERANCE
+from drcalc.limits.pressure import natural_floors
 from drcalc.line.fittings import BORE_CHANGE, SMALLEST_TABULATED_BORE, TANK_ENTRANCE, TANK_EXIT
 from drcalc.line.results import Operation, PumpResult
 from drcalc.physics.constants import ZERO_CELSIUS
@@ -30,6 +31,10 @@ def line_findings(operation: Operation) -> Iterator[Finding]:
     for findings in (_ends, _profiles, _fittings, _bore_changes, _ratings):
         yield from findings(operation)
     yield from pump_notices(operation)
+    if operation.slack:
+        yield from (Assumption.SLACK_FLOW, *[Assumption.SLACK_AND_ADDITIVE] * case.is_dosed)
+    if any(valve.recovery_factor is None for valve in case.valves.values()):
+        yield Assumption.RECOVERY_FACTOR
     if operation.side_streams:
         yield Assumption.SIDE_STREAMS
     is_unknown = case.liquid.vapour_pressure is None
@@ -44,7 +49,8 @@ def _ends(operation: Operation) -> Iterator[Notice]:
     if spare > max(PRESSURE_TOLERANCE, 2e-5 * operation.friction):
         found = Amount(spare, kinds.PRESSURE_DROP, 3), Amount(operation.outlet, kinds.PRESSURE, rounded="up")
         why = Phrase("The line has {} to spare, and arrives at {}.", *found)
-        yield Notice("pressure-to-spare", why, "A back-pressure valve must hold that, or the flow will be higher.")
+        advice = f"A back-pressure valve must hold that, or {_without_back_pressure(operation, spare)}."
+        yield Notice("pressure-to-spare", why, advice)
     first, last = min(case.pipes), max(case.pipes)
     for end, index, at_end, loss in (
         (case.inlet, first, all(index > first for index in case.pumps), TANK_ENTRANCE),
@@ -53,6 +59,22 @@ def _ends(operation: Operation) -> Iterator[Notice]:
         if end.is_tank and at_end and not {fitting.type for fitting in case.pipes[index].fittings} & {loss, "k"}:
             why = Phrase("No {} loss is listed for the tank, and none is added.", loss.removeprefix("tank-"))
             yield Notice("tank-loss", why, f"Add the fitting {loss}.", index)
+
+
+def _without_back_pressure(operation: Operation, spare: float) -> str:
+    """What would happen. The flow rises only if no summit, choked valve or station's suction is what holds it."""
+    case, pressures = operation.case, operation.pressures
+    floors = natural_floors(pressures.run)
+    for floor in floors:
+        if floor.element > case.last_station and floor.spare(pressures) < spare:
+            return (
+                "the line will run slack" if floor.code == "packed" else f"{case.line[floor.element].name} will choke"
+            )
+    if any(floor.spare(pressures) <= PRESSURE_TOLERANCE for floor in floors):
+        return "a station must throttle to keep the line before it packed"
+    if case.solve_for in ("flow", "inlet_pressure"):
+        return "a station or a valve must throttle to hold this flow"
+    return "the flow will be higher"
 
 
 def _profiles(operation: Operation) -> Iterator[Notice]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
@@ -75,6 +75,9 @@ class Case:
     flow_gain: float | None = None
     """Where the flow is given as a share over the untreated capacity."""
     schedule: Schedule | None = None
+    allows_slack: bool = False
+    falls_to: Mapping[int, float] = field(default_factory=dict)
+    """Once it is solved: the total pressure that the line needs after each slack pipe and each choked valve."""
 
     def of_kind(self, kind: type[Kind]) -> dict[int, Kind]:
         return {index: element for index, element in enumerate(self.line) if isinstance(element, kind)}
@@ -98,6 +101,11 @@ class Case:
     @cached_property
     def running_pumps(self) -> dict[int, Pump]:
         return {index: pump for index, pump in self.pumps.items() if pump.is_running}
+
+    @property
+    def last_station(self) -> int:
+        """The place of the last pump that runs. With none it is −1, which is before every element."""
+        return max(self.running_pumps, default=-1)
 
     @cached_property
     def additives(self) -> list[Additive]:
@@ -167,6 +175,11 @@ class Case:
             inlet=self.inlet if inlet is None else replace(self.inlet, pressure=inlet),
             outlet=self.outlet if outlet is None else replace(self.outlet, pressure=outlet),
         )
+
+    def in_liquid(self, liquid: Liquid) -> Case:
+        """Full of another liquid, with each product's curve for that one."""
+        curves = {index: (skid.product or skid.additive).acting_in(liquid) for index, skid in self.injections.items()}
+        return replace(self, liquid=liquid).changed("additive", curves)
 
     def with_doses(self, doses: Mapping[int, float]) -> Case:
         return self.changed("dose", doses)

@@ -27,7 +27,16 @@ class Probes:
             return values
         if self.cell.ndim == 1:
             return values[..., self.cell]
-        return np.take_along_axis(np.broadcast_to(values, (len(self.cell), values.shape[-1])), self.cell, axis=-1)
+        # One index into all the instants' cells together is several times quicker than take_along_axis.
+        instants, cells = len(self.cell), values.shape[-1]
+        by_instant = np.broadcast_to(values, (*values.shape[:-2], instants, cells))
+        places = self.cell + cells * np.arange(instants)[:, None]
+        return np.take(by_instant.reshape(*values.shape[:-2], -1), places, axis=-1)
+
+    def in_order(self) -> Probes:
+        """Of distance, at one instant."""
+        order = np.lexsort((self.along, self.cell))
+        return Probes(self.along[order], self.rises[order], self.cell[order])
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +97,12 @@ class Cells:
     @cached_property
     def every_point(self) -> Probes:
         return self._probes(slice(None))
+
+    def probes_at(self, along: Array) -> Probes:
+        """Every point, and these distances too."""
+        points = self.every_point
+        rises, cell = np.append(points.rises, self.ground.rise_at(along)), np.append(points.cell, self._cell_at(along))
+        return Probes(np.append(points.along, along), rises, cell)
 
     def _probes(self, points: Indices | slice) -> Probes:
         """These points of the profile, and both sides of every edge."""

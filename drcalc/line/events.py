@@ -33,3 +33,5 @@ class Schedule:
     buffer: float = 0.0
     """The volume that is left untreated on each side of a liquid that takes no additive."""
     target_flow: float | None = None
+    least_flow: float = 0.0
+    """Under this the line counts as stalled, as it does in any case when it has all but stopped."""

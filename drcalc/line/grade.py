@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from drcalc.line.pressures import Pressures
+from drcalc.line.slack import SlackStretch, slack_stretches
 from drcalc.line.state import State, at_start
 from drcalc.physics.constants import GRAVITY, Array, Indices, Numbers
 
@@ -31,6 +32,7 @@ class Grade:
     dose: Array
     """Effective, of the additive of which there is most."""
     element: Indices
+    slack: tuple[SlackStretch, ...]
 
     def level_of(self, pressure: Numbers, atmosphere: float) -> Array:
         """The hydraulic grade at these pressures."""
@@ -40,13 +42,25 @@ class Grade:
 def grade(found: Pressures) -> Grade:
     """Of one flow at one instant."""
     run, case = found.run, found.run.case
-    pipes = [_along_pipe(found, index) for index in run.pipes]
+    slack = slack_stretches(found)
+    slack_ends = np.array([stretch.end for stretch in slack])
+    pipes = [_along_pipe(found, index, slack_ends) for index in run.pipes]
     inlet = _at_end(run.states[0], 0.0, case.elevations[0], found.inlet, 0)
     outlet = _at_end(run.states[-1], case.distances[-1], case.elevations[-1], found.outlet, len(case.line) - 1)
     distance, elevation, pressure, limit, floor, *liquid, element = np.concatenate([inlet, *pipes, outlet], axis=1)
     density, viscosity, temperature, dose = liquid
     return Grade(
-        distance, elevation, pressure, limit, floor, density, viscosity, temperature, dose, element.astype(np.intp)
+        distance,
+        elevation,
+        pressure,
+        limit,
+        floor,
+        density,
+        viscosity,
+        temperature,
+        dose,
+        element.astype(np.intp),
+        slack,
     )
 
 
@@ -63,9 +77,11 @@ def _at_end(state: State, distance: float, elevation: float, pressure: Array, el
     return np.array([[at_start(value)] for value in (*values, _temperature(state), dose, element)])
 
 
-def _along_pipe(found: Pressures, index: int) -> Array:
+def _along_pipe(found: Pressures, index: int, slack_ends: Array) -> Array:
+    """The gradient bends where a slack stretch ends, so that is a point too."""
     case, run = found.run.case, found.run.pipes[index]
-    probes, state = run.cells.every_point, run.local.state
+    bends = slack_ends - case.distances[index]
+    probes, state = run.cells.probes_at(bends[(bends > 0) & (bends < run.pipe.length)]), run.local.state
     temperature = probes.of(_temperature(state))
     if run.edge_temperatures is not None:
         temperature = np.interp(probes.along, run.cells.edges, run.edge_temperatures)

@@ -23,6 +23,7 @@ from drcalc.line.results import (
     Treatment,
     ValveResult,
 )
+from drcalc.line.slack import pressure_saved
 from drcalc.line.state import at_start
 from drcalc.physics import friction
 from drcalc.physics.ducts import DuctFlow
@@ -30,11 +31,12 @@ from drcalc.physics.ducts import DuctFlow
 
 def operate(case: Case) -> Operation:
     found = forward(case)
+    saved = pressure_saved(found)
     side_streams = sorted((case.of_kind(Delivery) | case.of_kind(Receipt)).items())
     return Operation(
         case,
         found,
-        {index: _pipe(found.run, index) for index in case.pipes},
+        {index: _pipe(found, index, saved[index]) for index in case.pipes},
         {index: _injection(found.run, index) for index in case.injections},
         {index: _pump(found, index) for index in case.pumps},
         {index: _valve(found, index) for index in case.valves},
@@ -56,7 +58,8 @@ def _flow_at_end(found: PipeRun, end: int) -> DuctFlow:
     return DuctFlow(flow.duct, float(at_start(liquid.density)), float(at_start(liquid.viscosity)), np.asarray(velocity))
 
 
-def _pipe(run: Run, index: int) -> PipeResult:
+def _pipe(pressures: Pressures, index: int, saved: float) -> PipeResult:
+    run = pressures.run
     found, pipe = run.pipes[index], run.case.pipes[index]
     cells, local, flow = found.cells, found.flow, _flow_at_end(found, 0)
     treatments = tuple(_treatment(found, offer, flow) for offer in _acting(found))
@@ -78,6 +81,8 @@ def _pipe(run: Run, index: int) -> PipeResult:
         k=float(found.k),
         fittings_loss=float(found.fittings_loss),
         lift=float(found.lift),
+        slack_loss=float(pressures.let_down(index)) if index in pressures.slack else 0.0,
+        pressure_saved=saved,
         most_reduction=max(1 - float(cells.mean(law.least_friction(local) / local.untreated)), 0.0),
         wall_viscosity=float(cells.mean(local.viscosity)) * thickening,
         entry_length=friction.entry_length(float(flow.reynolds), pipe.duct.diameter),

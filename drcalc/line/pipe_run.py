@@ -130,6 +130,16 @@ class PipeRun(Passage):
 
         The fittings with no place are spread, unless `fittings_passed` puts them all at the start (1) or the end (0).
         """
+        if (probes, fittings_passed) not in self._drops:
+            self._drops[probes, fittings_passed] = self._static_drop(probes, fittings_passed)
+        return self._drops[probes, fittings_passed]
+
+    @cached_property
+    def _drops(self) -> dict[tuple[Probes, float | None], Array]:
+        """Every limit on the pipe reads the same ones."""
+        return {}
+
+    def _static_drop(self, probes: Probes, fittings_passed: float | None) -> Array:
         cells, weight = self.cells, self.flow.density * GRAVITY
         gradient = self.local.gradient + self.fittings.gradient * (fittings_passed is None)
         in_cell = gradient * cells.lengths + weight * cells.climbs
@@ -142,6 +152,29 @@ class PipeRun(Passage):
             return drop
         passed = np.concatenate([[0], np.full(drop.shape[-1] - 2, fittings_passed), [1]])
         return np.asarray(drop + self.spread_loss[..., None] * passed)
+
+    @property
+    def vapour_pressure(self) -> Numbers:
+        """By cell."""
+        return self.local.state.properties.least_pressure
+
+    @property
+    def least_leaving(self) -> Array:
+        """The total pressure after the pipe, when its end is at the vapour pressure."""
+        return at_end(self.vapour_pressure) + self.last_velocity_pressure - self.fittings.last
+
+    def start_to_clear(self, probes: Probes, fittings_passed: float | None = None) -> Array:
+        """For each probe, the least total pressure at the start of a full pipe that clears all from that probe on."""
+        points = self.cells.every_point
+        both = [probes] if probes is points else [probes, points]
+        starts = [part.of(self.vapour_pressure) + self.static_drop(part, fittings_passed) for part in both]
+        by_probe = np.concatenate(starts, axis=-1)
+        along = np.concatenate([part.along for part in both], axis=-1)
+        cell = np.concatenate([part.cell for part in both], axis=-1)
+        from_the_end = np.broadcast_to(np.lexsort((cell, along))[..., ::-1], by_probe.shape)
+        highest_ahead = np.maximum.accumulate(np.take_along_axis(by_probe, from_the_end, -1), axis=-1)
+        np.put_along_axis(by_probe, from_the_end, highest_ahead, -1)
+        return by_probe[..., : probes.along.shape[-1]]
 
 
 def _total(gradient: Array, cells: Cells) -> Array:

@@ -12,6 +12,7 @@ from drcalc.line.elements import Delivery, Heater, Injection, Pipe, Pump, Receip
 from drcalc.line.grade import Grade, grade
 from drcalc.line.pipe_run import PipeRun
 from drcalc.line.pressures import Pressures
+from drcalc.line.slack import SlackStretch
 from drcalc.physics.ducts import DuctFlow
 from drcalc.physics.friction import regime
 
@@ -48,6 +49,9 @@ class PipeResult:
     k: float
     fittings_loss: float
     lift: float
+    slack_loss: float
+    pressure_saved: float
+    """By the additive. It is the friction saved, but for what lies past a summit that sets the flow."""
     most_reduction: float
     """What Virk's or Zakin's limit allows."""
     wall_viscosity: float
@@ -85,6 +89,10 @@ class PipeResult:
     @property
     def reduction(self) -> float:
         return 1 - self.friction / self.untreated_friction
+
+    @property
+    def untreated_slack_loss(self) -> float:
+        return self.slack_loss + self.pressure_saved - (self.untreated_friction - self.friction)
 
     @property
     def shear_rate(self) -> float:
@@ -211,6 +219,10 @@ class Operation:
     def grade(self) -> Grade:
         return grade(self.pressures)
 
+    @property
+    def slack(self) -> tuple[SlackStretch, ...]:
+        return self.grade.slack if self.pressures.slack else ()
+
     @cached_property
     def highest_pressure(self) -> float:
         return float(self.pressures.highest)
@@ -248,4 +260,4 @@ class Operation:
     @property
     def power_saved(self) -> float:
         """Hydraulic, at equal flow."""
-        return sum(pipe.volume_flow * (pipe.untreated_friction - pipe.friction) for pipe in self.pipes.values())
+        return sum(pipe.volume_flow * pipe.pressure_saved for pipe in self.pipes.values())

@@ -74,6 +74,11 @@ class Liquid:
         return self.vapour_pressure or 0.0
 
     @property
+    def vapour_pressure_follows(self) -> bool:
+        """Whether it is calculated at each temperature. That of an oil or a custom liquid is known at one only."""
+        return self.thermal is not None and self.base != "oil"
+
+    @property
     def most_additive(self) -> float | None:
         """In ppm, of all that is injected into it."""
         return self.additive_limit if self.takes_additive else 0.0

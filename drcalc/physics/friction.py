@@ -69,7 +69,7 @@ def across_regimes(reynolds: Array, turbulent: Array, laminar_f_re: float = ROUN
     return np.where(share >= 1, turbulent, laminar * (turbulent / laminar) ** np.minimum(share, 1))
 
 
-def untreated_friction(reynolds: Numbers, relative_roughness: float, laminar_f_re: float = ROUND_PIPE_F_RE) -> Array:
+def untreated_friction(reynolds: Numbers, relative_roughness: Numbers, laminar_f_re: float = ROUND_PIPE_F_RE) -> Array:
     """f = 16/Re up to Re 2,300, Colebrook's law from 4,000, and ln f linear in ln Re between (ours).
 
     >>> float(untreated_friction(1600, 0.0))

@@ -8,6 +8,8 @@ from drcalc.physics.constants import HOUR, Array, Numbers
 
 KV_PER_CV = 1 / 1.1560992283536566
 """A US gallon a minute at one psi, in cubic metres an hour at one bar."""
+CRITICAL_PRESSURE_RATIO = 0.96
+"""F_F of IEC 60534-2-1, for a liquid whose vapour pressure is far under its critical pressure."""
 
 
 def loss_by_kv(kv: float, flow: Numbers, density: Numbers) -> Numbers:
@@ -19,6 +21,15 @@ def loss_by_kv(kv: float, flow: Numbers, density: Numbers) -> Numbers:
     100000
     """
     return 1e5 * density / 1000 * (flow * HOUR / kv) ** 2
+
+
+def choking_drop(recovery_factor: float, upstream: Numbers, vapour_pressure: Numbers) -> Numbers:
+    """Δp = FL² (p1 − 0.96 pv), with both pressures absolute. No greater drop passes more flow (IEC 60534-2-1).
+
+    >>> round(choking_drop(0.5, 496_000, 100_000))
+    100000
+    """
+    return recovery_factor**2 * (upstream - CRITICAL_PRESSURE_RATIO * vapour_pressure)
 
 
 def sudden_change(area_before: Numbers, area: Numbers) -> Array:

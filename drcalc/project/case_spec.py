@@ -12,7 +12,7 @@ from fluids.atmosphere import ATMOSPHERE_1976
 from pydantic import Field
 
 from drcalc.errors import InputError
-from drcalc.fields.declare import Entry, Spec, choice, is_blank, quantity, specs_by_tag, text
+from drcalc.fields.declare import Entry, Spec, choice, flag, is_blank, quantity, specs_by_tag, text
 from drcalc.fields.reader import Reader
 from drcalc.line.case import PREDICTIONS, UNKNOWNS, Case, End, Prices
 from drcalc.line.elements import Element, Pipe
@@ -101,6 +101,7 @@ class CaseSpec(Spec):
     shortfall: Entry = quantity(
         "If the additive gives only", kinds.FRACTION, (0, 1), "A share of the predicted %DR, for the upset.", "50 %"
     )
+    allow_slack: bool = flag("Allow slack flow", "The line may run part-full after a summit, with no back-pressure.")
     notes: str = text("Notes", "Printed on the sheet.")
     timeline: TimelineSpec | None = None
 
@@ -143,6 +144,7 @@ def build_case(
     read.check()
     assert liquid
     case = Case(name, liquid, flow, inlet, outlet, tuple(line), unknown, read.atmosphere, prices, 1.0, shortfall, gain)
+    case = replace(case, allows_slack=spec.allow_slack)
     check_whole(read, case)
     if spec.timeline is None or not any(not is_blank(value) for _, value in spec.timeline):
         return case

@@ -52,6 +52,9 @@ class ValveSpec(Spec):
     kv: Entry = quantity("Kv", kinds.NUMBER, (1e-6, 1e9), "In m³/h of water at a drop of 1 bar.")
     cv: Entry = quantity("Cv", kinds.NUMBER, (1e-6, 1e9), "In US gal/min of water at a drop of 1 psi.")
     k: Entry = quantity("K", kinds.NUMBER, (0, 1e9), "On the velocity in the pipe before it.")
+    recovery_factor: Entry = quantity(
+        "Recovery factor FL", kinds.NUMBER, (0.1, 1), "From the maker. It sets the drop at which the valve chokes."
+    )
     name: str = text("Name", _NAME, rare=True)
 
 
@@ -86,7 +89,8 @@ def build_valve(read: Reader[ValveSpec], name: str) -> Valve:
         read.stop("set_pressure", "a valve needs its set_pressure, a pressure_drop, or its kv, cv or k")
     kv, cv = read.optional("kv"), read.optional("cv")
     drop, set_pressure = read.optional("pressure_drop") or 0.0, read.optional("set_pressure")
-    return Valve(name, read.optional("k") or 0.0, cv * KV_PER_CV if cv else kv, drop, set_pressure)
+    k, recovery_factor = read.optional("k") or 0.0, read.optional("recovery_factor")
+    return Valve(name, k, cv * KV_PER_CV if cv else kv, drop, set_pressure, recovery_factor)
 
 
 def build_delivery(read: Reader[DeliverySpec], name: str) -> Delivery:

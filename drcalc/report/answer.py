@@ -12,6 +12,7 @@ from drcalc.physics.motors import next_iec_motor, next_nema_motor
 from drcalc.report import checks
 from drcalc.report.blocks import Remark, Remarks
 from drcalc.report.places import distance_kind
+from drcalc.report.slack import slack_in_brief
 from drcalc.report.summary import SOLVED_KINDS, basis_words, percent, solved_amounts
 from drcalc.report.tones import Tone
 from drcalc.solving.result import Result
@@ -96,9 +97,14 @@ def motor_size(pump: PumpResult, display: Display) -> Amount | str | None:
 
 def answer_line(result: Result, display: Display) -> Phrase:
     """Such as "1521 L/d in all, at 3 skids". The stations' table has the figure of each."""
-    found, unknown = result.operation, result.case.solve_for
-    if result.status != "ok" or found is None:
-        return Phrase("INVALID: the line runs slack" if found else "NO SOLUTION")
+    found = result.operation
+    if found is None:
+        return Phrase(checks.not_valid(result))
+    return Phrase("{}, running slack" if found.slack else "{}", _solved(result, found, display))
+
+
+def _solved(result: Result, found: Operation, display: Display) -> Phrase:
+    unknown = result.case.solve_for
     if unknown in ("dose", "cheapest_dose"):
         return _dose_answer(result, found)
     names, values = zip(*solved_amounts(result), strict=True)
@@ -154,7 +160,7 @@ def other_warnings(result: Result) -> Remarks:
 def answer_notes(result: Result) -> list[tuple[str, Phrase]]:
     """What goes with the answer, each under a name: its range, the next size, the bottleneck and the set points."""
     found, notes = result.operation, list[tuple[str, Phrase]]()
-    if found is None or result.status != "ok":
+    if found is None:
         return notes
     if ranges := _ranges(result):
         notes.append(("95 % range", ranges))
@@ -166,6 +172,8 @@ def answer_notes(result: Result) -> list[tuple[str, Phrase]]:
         notes.append(("Bottleneck", checks.bottleneck(result.solution)))
     if held := checks.set_points(result):
         notes.append(("Set points", held))
+    if found.slack and result.case.allows_slack:
+        notes.append(("Slack flow", slack_in_brief(found)))
     if result.case.solve_for == "cheapest_dose" and result.costs and (saving := percent(result.costs.saving)):
         notes.append(("Net saving", Phrase("{}", saving)))
     return notes

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from drcalc.limits.checks import Check
-from drcalc.limits.limit import Limit
+from drcalc.limits.limit import IN_THE_END, Limit
 from drcalc.line.results import HeaterResult, InjectionResult, PipeResult, PumpResult, SideStreamResult, ValveResult
+from drcalc.line.slack import SlackStretch
 from drcalc.physics.motors import next_iec_motor, next_nema_motor
 from drcalc.solving.result import Result
 from drcalc.solving.solution import SetPoint
@@ -58,6 +59,7 @@ def result_as_json(result: Result, display: Display) -> dict[str, Any]:
             for item in result.evidence
         ],
         "assumptions": [assumption.value for assumption in result.assumptions],
+        "slack": [_slack_stretch(stretch) for stretch in found.slack] if found else [],
         "pipes": [_pipe(pipe) for pipe in found.pipes.values()] if found else [],
         "injections": [_injection(injection) for injection in found.injections.values()] if found else [],
         "pumps": [_pump(pump) for pump in found.pumps.values()] if found else [],
@@ -71,7 +73,7 @@ def _limit(limit: Limit | None) -> dict[str, Any] | None:
     if limit is None:
         return None
     numbers = {"distance_m": limit.distance, "value": limit.value, "limit": limit.limit}
-    timed = {} if limit.time is None else {"time_s": limit.time}
+    timed = {} if limit.time is None else {"time_s": None if limit.time == IN_THE_END else limit.time}
     return {"code": limit.code, "element": limit.element, **{key: float(n) for key, n in numbers.items()}, **timed}
 
 
@@ -89,7 +91,18 @@ def _checks(checks: Sequence[Check]) -> dict[str, Any]:
 
 
 def _set_point(point: SetPoint) -> dict[str, Any]:
-    return {"element": point.element, "pressure_pa": point.pressure, "let_down_pa": point.let_down}
+    holds = "suction" if point.is_suction else "inlet" if point.element is None else "discharge"
+    return {"element": point.element, "holds": holds, "pressure_pa": point.pressure, "let_down_pa": point.let_down}
+
+
+def _slack_stretch(stretch: SlackStretch) -> dict[str, Any]:
+    return {
+        "element": stretch.element,
+        "from_m": stretch.start,
+        "to_m": stretch.end,
+        "fill_pct": _percent(stretch.fill),
+        "back_pressure_pa": stretch.back_pressure,
+    }
 
 
 def upsets_as_json(upsets: Sequence[Upset]) -> dict[str, Any]:
@@ -102,6 +115,7 @@ def upsets_as_json(upsets: Sequence[Upset]) -> dict[str, Any]:
             "time_to_breach_s": upset.time_to_breach,
             "safe_flow_m3_s": upset.safe.flow if upset.safe else None,
             "safe_set_points": [_set_point(point) for point in upset.safe.set_points] if upset.safe else [],
+            "shutdowns": [{"element": index, "pressure_pa": pressure} for index, pressure in upset.shutdowns.items()],
         }
         for upset in upsets
     }
@@ -116,6 +130,7 @@ def timeline_as_json(timeline: Timeline, display: Display) -> dict[str, Any]:
         "target_reached_s": timeline.target_time,
         "lowest_flow_m3_s": timeline.lowest_flow,
         "mean_flow_m3_s": timeline.mean_flow,
+        "steady_end_flow_m3_s": timeline.end and timeline.end.flow,
         "batches": [
             {"name": one.liquid.name, "enters_s": one.enters, "arrives_s": one.at_outlet, "volume_m3": one.volume}
             for one in timeline.arrivals

@@ -16,8 +16,9 @@ from drcalc.units.display import Cell, Display, Phrase
 from drcalc.units.kinds import NUMBER, Kind
 
 Role = Literal[
-    "treated", "untreated", "limit", "guide", "other", "ground", "bars", "duty", "baseline", "onset", "critical", "dots"
-]
+    "treated", "untreated", "limit", "guide", "other", "ground", "slack",
+    "bars", "duty", "baseline", "onset", "critical", "dots",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from drcalc.limits.breaches import where
 from drcalc.limits.checks import Check
-from drcalc.limits.limit import Limit, tightest
+from drcalc.limits.limit import IN_THE_END, Limit, tightest
 from drcalc.line.case import Case
 from drcalc.report.table import Column, Table
 from drcalc.report.tones import Tone, signed
@@ -18,13 +18,14 @@ from drcalc.units.display import Amount, Cell, Phrase, joined
 PASSED, FAILED, NOT_CHECKED = "Met", "FAILED", "Not checked"
 STATES = {"pass": signed("good", PASSED), "fail": signed("fault", FAILED), "not-checked": signed("muted", NOT_CHECKED)}
 _BROKEN = {
-    "flowing": "The line stops",
+    "flowing": "The line stalls",
     "inlet": "The tank cannot hold the flow",
     "packed": "Slack flow",
     "max-pressure": "Over the MAOP",
     "min-pressure": "Low pressure",
     "suction": "Low suction",
     "npsh": "Too little NPSH",
+    "choked": "A valve chokes",
     "outlet": "Low outlet pressure",
     "motor": "Motor overload",
     "pump-range": "Pump off its curve",
@@ -34,9 +35,16 @@ _BROKEN = {
 }
 
 
+def not_valid(result: Result) -> str:
+    """Of a result whose status is not "ok"."""
+    if result.status == "no-solution":
+        return "NO SOLUTION"
+    return "INVALID: the line runs slack" if result.operation else "INVALID: this flow is impossible"
+
+
 def verdict_line(result: Result) -> str:
     if result.status != "ok":
-        return "INVALID" if result.operation else "NO SOLUTION"
+        return not_valid(result)
     return verdict_of_checks(result.checks)
 
 
@@ -64,10 +72,12 @@ def broken_name(limit: Limit) -> str:
 
 def how_far_past(case: Case, limit: Limit) -> Phrase:
     """Such as "5.2 bar too low in Leg 2, at 131 km"."""
+    if limit.code == "flowing":
+        return Phrase("the flow falls to {}", Amount(float(limit.value), limit.kind, 3))
     excess = Amount(-float(limit.margin), kinds.PRESSURE_DROP if limit.kind is kinds.PRESSURE else limit.kind, 3)
-    side = "high" if limit.is_upper else "low"
+    side = "short of staying packed" if limit.code == "packed" else "too high" if limit.is_upper else "too low"
     place = "in" if limit.element in case.pipes and limit.code != "outlet" else "at"
-    return Phrase("{} too {} {} {}", excess, side, place, where(case, limit))
+    return Phrase("{} {} {} {}", excess, side, place, where(case, limit))
 
 
 def where_and_when(case: Case, limit: Limit) -> Phrase:
@@ -78,6 +88,8 @@ def where_and_when(case: Case, limit: Limit) -> Phrase:
 
 def when(time: float | None, at_zero: str = "at once") -> Phrase:
     """Rounded down, since it is the time that someone has."""
+    if time == IN_THE_END:
+        return Phrase("once the temperature settles")
     if not time or time < 1:
         return Phrase(at_zero)
     if time < 3600:
@@ -101,13 +113,19 @@ def compared_limits(case: Case, checks: Sequence[Check], limits: Sequence[Limit]
         yield check, check.limit
 
 
+def is_slack(limit: Limit) -> bool:
+    """Its value is then the vapour pressure itself, which would read as if the limit were met."""
+    return limit.code == "packed" and not limit.holds
+
+
 def checks_table(case: Case, checks: Sequence[Check], title: str = "Limits", limits: Sequence[Limit] = ()) -> Table:
     """Those that could not be compared at all share one note."""
     compared = list(compared_limits(case, checks, limits))
     rows: list[tuple[Cell, ...]] = []
     for check, limit in compared:
         value, bound = (Amount(float(number), limit.kind) for number in (limit.value, limit.limit))
-        rows.append((limit_name(case, limit), STATES[check.state], value, bound, where_and_when(case, limit)))
+        shown = "slack" if is_slack(limit) else value
+        rows.append((limit_name(case, limit), STATES[check.state], shown, bound, where_and_when(case, limit)))
     gaps = " ".join(f"{check.name}: {check.gap[0].lower()}{check.gap[1:]}" for check in checks if check.gap)
     columns = tuple(map(Column, ("Limit", "Result", "Value", "Allowed", "Where")))
     elements = [limit.element for _, limit in compared]
@@ -126,6 +144,8 @@ def bottleneck(solution: Solution) -> Phrase:
     named = Phrase("{} in {}" if limit.element in case.pipes else "{} at {}", limit.name, where(case, limit))
     if limit.code == "outlet":
         named = Phrase("The outlet pressure")
+    elif limit.code == "packed" and case.allows_slack:
+        named = Phrase("The summit in {}", where(case, limit))
     if solution.held_by is None:
         return named
     return Phrase("{}, with {} at its maximum discharge", named, where(case, solution.held_by))
@@ -135,25 +155,34 @@ def set_point(case: Case, point: SetPoint) -> Phrase:
     return held_at(case, [point])
 
 
+def listed(names: Sequence[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def held_at(case: Case, points: Sequence[SetPoint]) -> Phrase:
     """Stations that hold the same discharge are named together."""
     together: dict[int, list[SetPoint]] = {}
-    for point in points:
+    for point in (point for point in points if not point.is_suction):
         together.setdefault(round(point.pressure), []).append(point)
     parts: list[Amount | Phrase | str] = []
     for same in together.values():
-        *others, last = ("the inlet" if point.element is None else case.line[point.element].name for point in same)
+        names = ["the inlet" if point.element is None else case.line[point.element].name for point in same]
         pressure = Amount(min(point.pressure for point in same), kinds.PRESSURE, rounded="down")
-        parts.append(Phrase("{} at {} or less", f"{', '.join(others)} and {last}" if others else last, pressure))
+        parts.append(Phrase("{} at {} or less", listed(names), pressure))
+    for point in points:
+        if point.is_suction and point.element is not None:
+            suction = Amount(point.pressure, kinds.PRESSURE, rounded="up")
+            parts.append(Phrase("the suction of {} at {} or more", case.line[point.element].name, suction))
     return joined(parts, "; ")
 
 
 def set_points(result: Result) -> Phrase | None:
     """What the operator must hold for the line to run as it is designed."""
     found = result.operation
-    if found is None or not result.case.is_design:
+    if found is None:
         return None
     parts: list[Amount | Phrase | str] = [held_at(found.case, result.set_points)] if result.set_points else []
-    if any(notice.code == "pressure-to-spare" for notice in result.notices):
+    if result.case.is_design and any(notice.code == "pressure-to-spare" for notice in result.notices):
         parts.append(Phrase("the outlet at {}", Amount(found.outlet, kinds.PRESSURE, rounded="up")))
     return Phrase("Hold {}.", joined(parts, "; ")) if parts else None

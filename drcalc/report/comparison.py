@@ -62,7 +62,8 @@ def _answers(result: Result, found: Operation) -> Iterator[Row]:
         if unknown != "flow" and isinstance(untreated, Amount):
             untreated = replace(untreated, rounded="down")
         yield "Flow" if unknown == "flow" else "Capacity", untreated, flow
-        yield "Flow increase", None, percent(result.flow_increase)
+        has_stalled = result.untreated_flow and result.stalls_at(result.untreated_flow)
+        yield "Flow increase", "it stalls" if has_stalled else None, percent(result.flow_increase)
     elif unknown == "inlet_pressure" and (held := at_same_flow(result)):
         yield "Inlet pressure", Amount(held.inlet, kinds.PRESSURE), Amount(found.inlet, kinds.PRESSURE)
     elif unknown not in ("pump_head", "cheapest_dose"):

@@ -30,6 +30,7 @@ def _beside(title: str, rows: list[Row], note: str, *, is_treated: bool) -> Tabl
 def line_table(found: Operation) -> Table:
     pipes, drop, weight = found.pipes.values(), kinds.PRESSURE_DROP, found.case.liquid.density * GRAVITY
     friction = found.untreated_friction, found.friction
+    slack = sum(pipe.untreated_slack_loss for pipe in pipes), sum(pipe.slack_loss for pipe in pipes)
     others = {
         "Fittings": sum(pipe.fittings_loss for pipe in pipes),
         "Valves": sum(valve.loss for valve in found.valves.values()),
@@ -37,8 +38,11 @@ def line_table(found: Operation) -> Table:
     }
     rows = [_both("Friction", *friction, drop)]
     rows += [_both(name, value, value, drop) for name, value in others.items() if value]
+    if found.slack:
+        rows.append(_both("Lost in slack flow", *slack, drop))
     if len(rows) > 1:
-        rows.append(_both("Pressure drop", friction[0] + (rest := sum(others.values())), friction[1] + rest, drop))
+        rest = sum(others.values())
+        rows.append(_both("Pressure drop", friction[0] + slack[0] + rest, friction[1] + slack[1] + rest, drop))
     rows.append(_both("Friction, as head", friction[0] / weight, friction[1] / weight, kinds.HEAD))
     rows.append(("Hydraulic power saved", None, Amount(found.power_saved, kinds.POWER)))
     return _beside("The whole line, at equal flow", rows, "", is_treated=found.case.is_dosed)
@@ -61,7 +65,8 @@ def pipe_table(found: Operation, index: int) -> Table:
     """What someone with one pipe came for."""
     pipe, drop = found.pipes[index], kinds.PRESSURE_DROP
     rest, ratio = pipe.fittings_loss + pipe.lift, pipe.untreated_fanning / pipe.fanning
-    rows = [_both("Pressure drop", pipe.untreated_friction + rest, pipe.friction + rest, drop)]
+    treated_drop = pipe.friction + pipe.slack_loss + rest
+    rows = [_both("Pressure drop", treated_drop + pipe.pressure_saved, treated_drop, drop)]
     rows += [_both("Friction alone", pipe.untreated_friction, pipe.friction, drop)] * bool(rest)
     rows += [
         _both("Darcy factor", 4 * pipe.untreated_fanning, 4 * pipe.fanning),
@@ -80,17 +85,63 @@ def pipe_table(found: Operation, index: int) -> Table:
 
 
 def _degradation(pipe: PipeResult, treatment: Treatment) -> Iterator[tuple[str, Cell]]:
-    entering, leaving = treatment.entering, treatment.leaving
     if critical := treatment.critical:
         yield "Critical shear rate", Amount(critical.shear_rate, kinds.SHEAR_RATE, 3)
         yield "Critical velocity", Amount(critical.velocity, kinds.VELOCITY, 3)
-        chain = treatment.additive.law.surviving_chain(pipe.flow, np.asarray(pipe.fanning), np.asarray(entering.chain))
-        if float(chain) < 1 - 1e-6:
-            yield "Degradation: molar mass left", percent(float(chain))
+        if (chain := _chain_left(pipe, treatment)) is not None:
+            yield "Degradation: molar mass left", percent(chain)
         else:
             yield "Degradation by shear", "past the critical" if (pipe.critical_margin or 0) < 0 else "none"
-    if leaving.dose < entering.dose * (1 - 1e-6):
-        yield "Dose left at the end", Amount(leaving.dose, kinds.DOSE, 3)
+    if dose := _dose_left(treatment):
+        yield "Dose left at the end", dose
+
+
+def _chain_left(pipe: PipeResult, treatment: Treatment) -> float | None:
+    """The share of the molar mass. None where the chains are whole."""
+    law, entering = treatment.additive.law, treatment.entering
+    chain = float(law.surviving_chain(pipe.flow, np.asarray(pipe.fanning), np.asarray(entering.chain)))
+    return chain if chain < 1 - 1e-6 else None
+
+
+def _dose_left(treatment: Treatment) -> Amount | None:
+    """None where it does not decay."""
+    has_decayed = treatment.leaving.dose < treatment.entering.dose * (1 - 1e-6)
+    return Amount(treatment.leaving.dose, kinds.DOSE, 3) if has_decayed else None
+
+
+def _degradation_in_words(pipe: PipeResult, treatment: Treatment) -> Phrase:
+    by_shear: Phrase | str = "none by shear" if treatment.critical else "shear not checked"
+    if treatment.critical and (chain := _chain_left(pipe, treatment)) is not None:
+        by_shear = Phrase("{} of the molar mass is left", Amount(chain, kinds.FRACTION, 3))
+    elif (pipe.critical_margin or 0) < 0:
+        by_shear = "past the critical shear"
+    dose = _dose_left(treatment)
+    return Phrase("decays to {}; {}", dose, by_shear) if dose else Phrase("{}", by_shear)
+
+
+def pipes_in_brief(found: Operation) -> Table:
+    """The friction factor, entry length, critical velocity and degradation of each dosed pipe, or of the only pipe."""
+    listed = {index: pipe for index, pipe in found.pipes.items() if pipe.treatment or len(found.pipes) == 1}
+    rows: list[tuple[Cell, ...]] = []
+    for pipe in listed.values():
+        critical: Cell = None
+        darcy = degradation = None
+        if treatment := pipe.treatment:
+            critical = treatment.critical.velocity if treatment.critical else "not known"
+            darcy, degradation = 4 * pipe.fanning, _degradation_in_words(pipe, treatment)
+        plain = pipe.pipe.name, pipe.reynolds, pipe.entry_length, pipe.velocity
+        rows.append((*plain, critical, 4 * pipe.untreated_fanning, darcy, degradation))
+    columns = (
+        Column("Pipe"),
+        Column("Re", digits=4),
+        Column("Entry length", kinds.LENGTH, 3),
+        Column("Velocity", kinds.VELOCITY, 3),
+        Column("Critical velocity", kinds.VELOCITY, 3),
+        Column("Darcy factor, no DRA", digits=4),
+        Column("Darcy factor, with DRA", digits=4),
+        Column("Degradation"),
+    )
+    return without_empty_columns(Table("Pipes", columns, rows, elements=list(listed)))
 
 
 def pipe_facts(found: Operation, index: int) -> Table:

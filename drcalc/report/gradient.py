@@ -13,6 +13,7 @@ from drcalc.physics.constants import GRAVITY
 from drcalc.report.chart import Axis, Callout, Chart, Reading, Series, series
 from drcalc.report.checks import broken_name
 from drcalc.report.places import along_the_line, distance_kind
+from drcalc.report.slack import slack_lines
 from drcalc.solving.result import Result
 from drcalc.studies.without_dra import at_same_flow
 from drcalc.units import kinds
@@ -61,6 +62,7 @@ def head_line(case: Case, grade: Grade, label: str | Phrase) -> Series:
 def gradient_chart(case: Case, grade: Grade, lines: list[Series]) -> Chart:
     """These lines of head, with the ground and the MAOP."""
     drawn, note = [series("Ground", grade.distance, grade.elevation, "ground"), *lines], Phrase("")
+    drawn += slack_lines(grade, grade.level_of(grade.pressure, case.atmosphere))
     if np.isfinite(grade.limit).any():
         maop = np.where(np.isfinite(grade.limit), grade.level_of(grade.limit, case.atmosphere), np.nan)
         heights = np.concatenate([line.y for line in drawn])
@@ -79,7 +81,9 @@ def callout(case: Case, grade: Grade, limit: Limit, *, is_bottleneck: bool = Fal
     ground = float(np.interp(distance, grade.distance, grade.elevation))
     level = ground + (pressure - case.atmosphere) / (float(grade.density[point]) * GRAVITY)
     place = Amount(distance, distance_kind(case), 3) if limit.element in case.pipes else case.line[limit.element].name
-    if not limit.holds:
+    if limit.code == "packed" and grade.slack:
+        text = Phrase("Summit at {}: vapour pressure", place)
+    elif not limit.holds:
         text = Phrase("{}: {} at {}", broken_name(limit), value, place)
     elif limit.code == "outlet":
         text = Phrase("Bottleneck: {} at the outlet", value)

@@ -29,7 +29,7 @@ SOLVED_KINDS = {
     "diameter": kinds.BORE,
     "cheapest_dose": kinds.DOSE,
 }
-STATUSES = {"ok": "Valid", "invalid": "INVALID", "no-solution": "NO SOLUTION"}
+VALID = "Valid"
 _SAFE_SIDE: dict[str, Literal["up", "down"]] = {
     "capacity": "down",
     **dict.fromkeys(("dose", "pump_head", "pump_speed", "pump_trim", "diameter"), "up"),
@@ -39,9 +39,7 @@ _MOST_LISTED = 8
 
 
 def status_word(result: Result) -> str:
-    return (
-        checks.verdict_line(result) if result.status == "ok" and result.verdict == "fail" else STATUSES[result.status]
-    )
+    return checks.verdict_line(result) if result.verdict == "fail" else VALID
 
 
 def percent(fraction: float | None) -> Amount | None:
@@ -86,12 +84,11 @@ def answer(result: Result) -> Phrase:
 
 
 def headline(result: Result) -> Phrase:
-    if result.status == "ok":
-        is_idle = result.case.solve_for == "dose" and result.operation and not result.operation.case.is_dosed
-        return Phrase(
-            "{}: {}{}", UNKNOWNS[result.case.solve_for], answer(result), ", as none is needed" if is_idle else ""
-        )
-    return Phrase("INVALID: the line runs slack" if result.operation else "NO SOLUTION")
+    if (found := result.operation) is None:
+        return Phrase(checks.not_valid(result))
+    is_idle = result.case.solve_for == "dose" and not found.case.is_dosed
+    ending = ", as none is needed" * is_idle + ", running slack" * bool(found.slack)
+    return Phrase("{}: {}{}", UNKNOWNS[result.case.solve_for], answer(result), ending)
 
 
 def injection_rate(found: InjectionResult) -> Amount:
@@ -151,8 +148,8 @@ def _additive_figures(result: Result, found: Operation) -> list[Figure]:
         ("Dose", Phrase("{}, {}", doses, bases)),
         ("Injection rate", named_rates(found)),
     ]
-    if result.untreated_flow and found.case.is_dosed:
-        gain, untreated = percent(result.flow_increase) or "", Amount(result.untreated_flow, kinds.FLOW)
+    if result.untreated_flow and found.case.is_dosed and (gain := percent(result.flow_increase)):
+        untreated = Amount(result.untreated_flow, kinds.FLOW)
         figures.append(("Flow increase", Phrase("{}, from {} with no DRA", gain, untreated)))
     tight = found.pipe_nearest_critical
     if tight and tight.treatment and tight.treatment.critical:

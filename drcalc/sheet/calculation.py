@@ -8,7 +8,7 @@ from functools import cached_property
 
 from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, PageBreak, Spacer
 
-from drcalc.report import answer, summary
+from drcalc.report import answer, details, summary
 from drcalc.report.blocks import Remark, Remarks
 from drcalc.report.pages.cases import cases_side_by_side
 from drcalc.report.pages.friction_charts import prandtl_karman
@@ -156,7 +156,10 @@ class Calculation:
             yield from timeline_page(view, timeline, self._own(view))
 
     def _grounds(self, view: View) -> Iterator[Flowable]:
-        if view.result.operation:
+        if found := view.result.operation:
+            if len(found.pipes) > 1:
+                # That of a line of one pipe is on its first page.
+                yield from self._own(view).blocks([replace(details.pipes_in_brief(found), title="Dosed pipes")])
             if self.with_working:
                 yield from self.working.of_case(self._titled("Working", view), view.result, self._own(view))
             yield from self._basis(view)

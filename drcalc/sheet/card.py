@@ -156,7 +156,7 @@ def _rates(found: Operation, places: list[int], highest: float, display: Display
 
 def _pressures(view: View) -> Table:
     result, found = view.result, view.operation
-    held = {point.element: point.pressure for point in result.set_points}
+    held = {point.element: point.pressure for point in result.set_points if not point.is_suction}
 
     def most(*pressures: float | None) -> Phrase | None:
         lowest = min(filter(None, pressures), default=None)
@@ -178,7 +178,13 @@ def _pressures(view: View) -> Table:
     for index in sorted({*found.case.running_pumps, *found.valves, *found.side_streams}):
         name = found.case.line[index].name
         if pump := found.pumps.get(index):
-            rows.append((f"{name}, suction", expected(pump.suction), least(pump.pump.min_suction)))
+            rows.append(
+                (
+                    f"{name}, suction",
+                    expected(pump.suction),
+                    least(pump.pump.suction_set_point or pump.pump.min_suction),
+                )
+            )
             rows.append((f"{name}, discharge", *capped(pump.discharge, held.get(index), pump.pump.max_discharge)))
         elif valve := found.valves.get(index):
             rows.append((f"{name}, downstream", *capped(valve.downstream, valve.valve.set_pressure)))
@@ -204,7 +210,7 @@ def _time_to_act(upset: Upset) -> Cell:
     if upset.verdict == "pass":
         return None
     if upset.time_to_breach is None:
-        return "not known"
+        return "as it cools" if upset.flush and upset.flush.first_breach else "not known"
     said = checks.when(upset.time_to_breach, "at once")
     return Phrase(said.template.removeprefix("after "), *said.parts)
 

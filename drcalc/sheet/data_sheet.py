@@ -108,7 +108,7 @@ def _other_liquids(case: Case) -> Table:
         Column("Viscosity", kinds.KINEMATIC_VISCOSITY, 3),
         Column("Vapour pressure", kinds.ABSOLUTE_PRESSURE, 3),
     )
-    note = "The duty, the NPSH, the shut-in pressure and the motor above are for the first liquid alone."
+    note = "The duty, the NPSH and the motor above are for the first liquid alone. Shut in is for the worst."
     return Table("Other liquids that it pumps", columns, rows, note)
 
 
@@ -197,8 +197,10 @@ def _shut_in(view: View, index: int) -> Table:
             "no MAOP is given" if allowed is None else Amount(max(allowed, 0) / pump.series, kinds.HEAD, 3, "down"),
         ),
     ]
-    note = "At the pump's own flange, with the outlet shut. Surge is not calculated."
+    note = (
+        "At the pump's own flange, with the outlet shut, at the highest head up to its duty. Surge is not calculated."
+    )
     note += " With no curve, this is at the duty's head; the real pump's shut-off head is higher." * (not pump.curve)
-    if pump.curve and pump.curve.flow_range[0] > 0:
+    if pump.curve and pump.curve.heads.flows[0] > 0:
         note += " The curve does not start at zero flow, so the shut-off head is extrapolated."
     return listing("Shut in", rows, note)

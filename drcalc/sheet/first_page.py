@@ -11,14 +11,15 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable, Spacer
 from reportlab.platypus import Table as Grid
 
-from drcalc.limits.limit import broken
-from drcalc.report import answer, checks
+from drcalc.limits.limit import IN_THE_END, broken
+from drcalc.report import answer, checks, details
 from drcalc.report.blocks import Remark, Remarks
 from drcalc.report.chart import Chart
 from drcalc.report.comparison import comparison, stations_table
 from drcalc.report.gradient import hydraulic_gradient
 from drcalc.report.pages import upsets
 from drcalc.report.pages.friction_charts import prandtl_karman
+from drcalc.report.slack import slack_table
 from drcalc.report.tones import Tone, signed
 from drcalc.report.view import View
 from drcalc.sheet import styles
@@ -45,14 +46,16 @@ def stamp(result: Result, timeline: Timeline | None = None) -> str:
 def timeline_verdict(timeline: Timeline) -> tuple[Tone, str]:
     tone, said = checks.verdict(timeline.checks)
     is_stopped = timeline.verdict == "fail" and tone != "fault"
-    return ("fault", f"{checks.FAILED}: the line stops") if is_stopped else (tone, said)
+    return ("fault", f"{checks.FAILED}: the line stalls") if is_stopped else (tone, said)
 
 
 def verdict(result: Result, timeline: Timeline | None = None) -> tuple[Tone, str]:
     """Given a `timeline`, it is the verdict on both."""
     if timeline and timeline.verdict == "fail" and result.verdict != "fail":
         return "fault", f"{timeline_verdict(timeline)[1]}, in its timeline"
-    return checks.verdict(result.checks) if result.status == "ok" else ("fault", "NOT FOR DESIGN")
+    if result.status == "ok":
+        return checks.verdict(result.checks)
+    return "fault", checks.not_valid(result) if result.operation else "NOT FOR DESIGN"
 
 
 def answer_box(view: View, words: str, width: float, more: str = "", timeline: Timeline | None = None) -> Flowable:
@@ -117,7 +120,9 @@ def warnings(result: Result) -> Remarks:
 def timeline_line(timeline: Timeline, view: View, where: str = "It is on the next page.") -> Flowable:
     """It has a verdict of its own, which does not change the steady one."""
     tone, said = timeline_verdict(timeline)
-    when = f", first {view.display.say(checks.when(timeline.first_breach.time))}" if timeline.first_breach else ""
+    when = ""
+    if first := timeline.first_breach:
+        when = f", {'first ' * (first.time != IN_THE_END)}{view.display.say(checks.when(first.time))}"
     return text(f"{signed(tone, said)}{when}. {where}", varied(styles.BODY, tone), lead="Timeline")
 
 
@@ -140,6 +145,9 @@ def first_page(view: View, timeline: Timeline | None, setter: Typesetter, taken:
     # Why a result fails is read first.
     above += notices if result.verdict == "fail" else []
     above += _figures(view, setter)
+    above += setter.parts(slack_table(result.operation), titled=False)
+    if len(result.operation.pipes) == 1:
+        above += setter.parts(details.pipes_in_brief(result.operation), titled=False)
     below = setter.parts(checks.checks_table(result.case, result.checks, limits=result.limits), titled=False)
     if not below:
         below = [text(say(checks.checks_table(result.case, result.checks).note), styles.NOTE)]
@@ -159,14 +167,12 @@ def _fitted(chart: Chart, setter: Typesetter, taken: float) -> list[Flowable]:
 def _figures(view: View, setter: Typesetter) -> list[Flowable]:
     """No DRA beside with DRA, and the stations beside both where there is room."""
     left, right = comparison(view.result, view.display), stations_table(view.result)
-    invalid = view.result.status != "ok"
-    lead = [text("These are the figures of a packed line, and are NOT VALID.", varied(styles.BODY, "fault"))] * invalid
     wanted = setter.least_width(left) + 16, setter.least_width(right)
     spare = setter.width - GUTTER - sum(wanted)
     if spare < 0 or len(right.rows) > 16:
-        return [*lead, *setter.half.parts(left, titled=False), *setter.parts(right, titled=False)]
+        return [*setter.half.parts(left, titled=False), *setter.parts(right, titled=False)]
     widths = wanted[0] + spare / 3, wanted[1] + 2 * spare / 3
     tables = (
         setter.narrowed(width).parts(table, titled=False) for width, table in zip(widths, (left, right), strict=True)
     )
-    return [*lead, beside(next(tables), next(tables), widths)]
+    return [beside(next(tables), next(tables), widths)]

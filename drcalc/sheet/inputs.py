@@ -105,6 +105,8 @@ class CaseInputs:
                 else "the pipe"
             )
             cells[key.capitalize()] = Phrase("{}, in {}", said, place)
+        if self.case.allows_slack:
+            cells["Slack flow"] = "allowed"
         cells["Atmosphere"] = Amount(self.case.atmosphere, kinds.ABSOLUTE_PRESSURE, 6)
         return listing("Duty", cells.items())
 

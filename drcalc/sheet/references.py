@@ -15,6 +15,7 @@ _WORKS = {
     "Kufa": "Kufa Journal of Engineering 4(1) (2012), sodium dodecyl sulfate in a closed loop",
     "ANSI/HI 9.6.7": "ANSI/HI 9.6.7, the effect of viscosity on a centrifugal pump; from secondary sources",
     "49 CFR 195.106": "49 CFR 195.106, the design pressure of steel pipe, with the yield strengths of API 5L",
+    "IEC 60534-2-1": "IEC 60534-2-1, the sizing of control valves for liquids; from secondary sources",
     "Incropera": "Incropera, Fundamentals of Heat and Mass Transfer",
     "Darby 3-K": "Darby's 3-K method for fittings, as the fluids library tabulates it",
     "Hooper 2-K": "Hooper's 2-K method for fittings, as the fluids library tabulates it",

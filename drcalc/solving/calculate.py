@@ -9,7 +9,8 @@ from functools import partial
 from drcalc.findings import Assumption, Finding, Notice
 from drcalc.limits.additive_notices import additive_findings
 from drcalc.limits.breaches import limit_notices
-from drcalc.limits.checks import all_limits, checks_of, limits_with_fittings_moved
+from drcalc.limits.checks import Check, all_limits, checks_of
+from drcalc.limits.doubts import doubts_of
 from drcalc.limits.evidence import evidence
 from drcalc.limits.heat_notices import heat_findings
 from drcalc.limits.limit import Key
@@ -22,14 +23,16 @@ from drcalc.solving import designs
 from drcalc.solving.cost import Costing
 from drcalc.solving.flows import controlled, flow_limits
 from drcalc.solving.result import Costs, Result
-from drcalc.solving.slack import slack_line
+from drcalc.solving.slack_advice import impossible_flow, not_cleared, refuse_if_choked, slack_line
 from drcalc.solving.solution import NoSolutionError, Solution, settled
 from drcalc.solving.solver import solve, with_target_flow
 from drcalc.solving.uncertainty import ranges
+from drcalc.units import kinds
+from drcalc.units.display import Amount, Phrase
 
 _GRAVEST = (
     *("slack-line", "over-pressure", "additive-limit", "npsh", "low-suction", "motor-overload", "run-out"),
-    *("skid-capacity", "scission", "critical-shear", "pour-point"),
+    *("choked", "skid-capacity", "scission", "critical-shear", "pour-point"),
 )
 
 
@@ -41,18 +44,28 @@ def calculate(case: Case) -> Result:
         return result
     solved = solution.available
     line = _untreated_line(result, operation, solved)
-    untreated = _capacity(line, result.broken) if line else solution
+    untreated = _capacity(line, result.excused) if line else solution
     is_curved = any(pump.curve for pump in solved.running_pumps.values())
-    return replace(
+    compared = replace(
         result,
         untreated_flow=untreated.running.flow if untreated else None,
         untreated_line=untreated.running if untreated else None,
         untreated_bottleneck=untreated.bottleneck if untreated else None,
-        find_flow_at_equal_head=partial(_at_equal_head, line, operation, result.broken) if line and is_curved else None,
+        find_flow_at_equal_head=partial(_at_equal_head, line, operation, result.excused)
+        if line and is_curved
+        else None,
         fresh_reduction=_fresh_reduction(solved) if Assumption.SCISSION in result.assumptions else None,
-        costs=_costs(Costing(solved, result.broken)),
+        costs=_costs(Costing(solved, result.excused)),
         ranges=ranges(result.case, operation.case) if solved.is_dosed else None,
     )
+    return replace(compared, notices=(*compared.notices, *_untreated_stall(compared)))
+
+
+def _untreated_stall(result: Result) -> Iterator[Notice]:
+    if result.untreated_flow and result.stalls_at(result.untreated_flow):
+        flow = Amount(result.untreated_flow, kinds.FLOW, 3)
+        why = Phrase("With no DRA the line cools and stalls, at {}, so no flow increase is given.", flow)
+        yield Notice("stalled", why, "The flow depends on the dosing never stopping for long. See the upsets.")
 
 
 def assess(case: Case) -> Result:
@@ -66,11 +79,18 @@ def assess(case: Case) -> Result:
 
 
 def judge(case: Case, solution: Solution) -> Result:
+    """A flow that cannot happen has no figures. It is "invalid", as is any line that is not packed."""
     operation = operate(solution.running)
     found = operation.pressures
+    refuse_if_choked(found)
+    if summit := not_cleared(found):
+        advice, failed = impossible_flow(case, found, summit), Check("packed", "fail", summit)
+        return Result(
+            case, "invalid", (advice.notice,), checks=(failed,), packed=advice.packed, best_flow=advice.best_flow
+        )
     limits = all_limits(found)
-    checks = checks_of(found.run, limits, limits_with_fittings_moved(found))
-    slack = slack_line(case, operation, limits)
+    checks = checks_of(found.run, limits, doubts_of(found))
+    slack = slack_line(operation, limits)
     findings: list[Finding] = [slack.notice] if slack else []
     findings += [*limit_notices(operation.case, limits, checks), *_of_the_search(case, solution)]
     findings += [*line_findings(operation), *heat_findings(operation), *additive_findings(operation)]
@@ -115,7 +135,7 @@ def _untreated_line(result: Result, operation: Operation, solved: Case) -> Case 
     """None where the additive changes nothing."""
     if operation.friction == operation.untreated_friction and result.case.flow_gain is None:
         return None
-    untreated = replace(solved.untreated(), solve_for="capacity")
+    untreated = replace(solved.untreated(), solve_for="capacity", allows_slack=result.may_run_slack)
     keeps_its_outlet = result.case.solve_for in ("flow", "capacity", "dose")
     return untreated if keeps_its_outlet else untreated.between(outlet=operation.outlet)
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from drcalc.limits.equipment import equipment_limits
 from drcalc.limits.limit import Key, Limit
-from drcalc.limits.pressure import Bound, pressure_bounds
+from drcalc.limits.pressure import Bound, natural_floors, pressure_bounds
 from drcalc.line.march import Run
 from drcalc.line.pressures import Pressures, pressures
 from drcalc.physics.constants import Numbers
@@ -34,8 +34,12 @@ def _by_place(bounds: Sequence[Bound], *, is_upper: bool) -> dict[int, Numbers]:
 
 
 def highest_totals(run: Run, bounds: Sequence[Bound]) -> dict[int, Numbers]:
-    """At which each leg may start: after the inlet, and after each running pump."""
+    """At which each leg may start: after the inlet, and after each running pump.
+
+    Where slack flow is allowed, a pipe can lose what the line after it could not bear, and so has a ceiling too.
+    """
     ceilings, found = _by_place(bounds, is_upper=True), {}
+    summits = {bound.element: bound for bound in natural_floors(run)} if run.case.allows_slack else {}
     most = ceilings.get(len(run.passages), np.inf)
     for index in reversed(range(len(run.passages))):
         if index in run.case.running_pumps:
@@ -44,7 +48,21 @@ def highest_totals(run: Run, bounds: Sequence[Bound]) -> dict[int, Numbers]:
             # A reducing valve that is set low enough shields the pipe after it.
             most = np.where(run.ceiling(index) <= most, np.inf, most)
         most = np.minimum(most - run.passages[index].rise, ceilings.get(index, np.inf))
+        if index in summits and index in run.pipes and np.any(most < summits[index].total):
+            found[index] = most + run.passages[index].rise
+            most = np.maximum(most, summits[index].total - _excess_when_slack(run, index, found[index]))
     return {INLET: most, **found}
+
+
+def _excess_when_slack(run: Run, index: int, highest_leaving: Numbers) -> Numbers:
+    """How far a pipe is past its upper limits even with no more pressure anywhere than clears what lies ahead."""
+    pipe, points = run.pipes[index], run.pipes[index].cells.every_point
+    least_pressures = pipe.start_to_clear(points) - pipe.static_drop(points)
+    over_the_maop = (least_pressures - points.of(pipe.cells.max_pressure)).max(axis=-1)
+    # A slack stretch that runs on into a wider pipe does not keep its velocity pressure.
+    given_up = np.maximum(pipe.last_velocity_pressure - run.velocity_pressure_after(index), 0)
+    over_at_the_end = pipe.least_leaving - given_up - highest_leaving
+    return np.asarray(np.maximum(over_the_maop, over_at_the_end).clip(0))
 
 
 def least_totals(run: Run, bounds: Sequence[Bound], opened: HeadRanges | None = None) -> list[Numbers]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, broken, rooms
-from drcalc.limits.pressure import controls
+from drcalc.limits.pressure import Bound, controls, minimum_pressures, natural_floors, suction_set_points
 from drcalc.line.case import FASTEST, Case
 from drcalc.line.march import Doses, Run, march
 from drcalc.line.pressures import pressures
@@ -49,14 +49,20 @@ def highest_flow(case: Case, limits_at: Callable[[Array], Sequence[Limit]], near
     return find_edge(margins, flow_grid(case))
 
 
-def controlled(run: Run, excused: Iterable[Key] = ()) -> list[Limit]:
-    """The outlet pressure and the stations' minimum suctions, with nothing let down but by the line's own controls."""
-    found, left_out = pressures(run, run.case.inlet.pressure), set(excused)
-    return [bound.against(found) for bound in controls(run) if bound.key not in left_out]
+def held_floors(run: Run, excused: Iterable[Key] = (), *, holds_legs: bool = False) -> list[Bound]:
+    """What the line's own controls hold: the outlet pressure, and each station's minimum suction or set point.
+
+    With `holds_legs`, each station also holds the minimum pressures of the leg before it.
+    """
+    last_station, left_out = run.case.last_station, set(excused)
+    in_legs = [bound for bound in minimum_pressures(run) if bound.element < last_station] if holds_legs else []
+    return [bound for bound in (*in_legs, *suction_set_points(run), *controls(run)) if bound.key not in left_out]
 
 
-def predicted_flow(case: Case, excused: Iterable[Key] = (), near: float = math.nan) -> Edge | None:
-    return highest_flow(case, lambda flow: controlled(march(case, flow), excused), near)
+def controlled(run: Run, excused: Iterable[Key] = (), *, holds_legs: bool = False) -> list[Limit]:
+    """All that can set the flow, with nothing let down but by the line's own controls. The outlet's is the last."""
+    full = pressures(run, run.case.inlet.pressure)
+    return [bound.against(full) for bound in (*natural_floors(run), *held_floors(run, excused, holds_legs=holds_legs))]
 
 
 def capacity(
@@ -91,7 +97,7 @@ def bottleneck(design: Design, binding: Sequence[Limit]) -> Limit:
 def held_down_by(design: Design, limit: Limit) -> Limit | None:
     """The upper limit that keeps more pressure from reaching this lower one."""
     found, case = design.pressures, design.pressures.run.case
-    if limit.code not in ("min-pressure", "packed", "suction", "npsh", "outlet"):
+    if limit.code not in ("min-pressure", "packed", "suction", "npsh", "choked", "outlet"):
         return None
     end = limit.element + (limit.code == "outlet")
     throttling = (index for index in case.valves if found.let_down(index) > PRESSURE_TOLERANCE)

@@ -1,55 +1,98 @@
-"""What a line does as it stands. The first two keep the outlet pressure and the stations' minimum suctions."""
+"""What a line does as it stands.
+
+A flow or an inlet pressure keeps the outlet pressure and the stations' minimum suctions. Each station also holds the
+suction that keeps the leg before it packed and over its minimum pressure. After the last one, the line may run slack.
+"""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
-from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, broken
-from drcalc.limits.pressure import controls
+from drcalc.limits.breaches import where
+from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, broken
+from drcalc.limits.pressure import natural_floors
 from drcalc.line.case import FASTEST, Case
-from drcalc.line.march import march
-from drcalc.line.pressures import forward
-from drcalc.solving.control import least_inlet
-from drcalc.solving.flows import controlled, flow_limits, predicted_flow
-from drcalc.solving.solution import NoSolutionError, Solution, as_it_stands
+from drcalc.line.march import Run, march
+from drcalc.line.pressures import pressures
+from drcalc.line.state import at_start
+from drcalc.physics.constants import Array
+from drcalc.solving.control import INLET, least_inlet
+from drcalc.solving.flows import controlled, flow_limits, held_floors, highest_flow
+from drcalc.solving.slack_flow import as_it_runs, falls_to
+from drcalc.solving.solution import NoSolutionError, Solution, as_it_stands, with_suctions_held
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase
 
 
 def inlet_pressure(case: Case, before: Solution | None) -> Solution:
     run = march(case, case.flow)
-    solved = case.between(inlet=float(least_inlet(run, controls(run))))
-    found = forward(solved)
-    if short := broken(controlled(found.run)):
-        throttling = (i for i in range(short[0].element + 1) if found.let_down(i) > PRESSURE_TOLERANCE)
-        names = ", ".join(case.line[index].name for index in throttling)
-        place = "the outlet" if short[0].code == "outlet" else f"the suction of {case.line[short[0].element].name}"
-        lack = Amount(-float(short[0].margin), kinds.PRESSURE_DROP, 3)
-        why = Phrase("With {} at the most that it lets through, {} is short by {}.", names, place, lack)
-        raise NoSolutionError(why, "Lower the flow, dose more, or solve for the flow to see the most that passes.")
-    return as_it_stands(solved)
+    needed = least_inlet(run, [*natural_floors(run), *held_floors(run, holds_legs=True)])
+    solved = case.between(inlet=max(float(needed), float(at_start(run.states[0].properties.least_pressure))))
+    run = replace(run, case=solved)
+    # A station's maximum discharge may keep a leg from its minimum pressure, which is then judged.
+    if short := broken(controlled(run)):
+        raise _throttled_short(run, min(short, key=lambda limit: limit.element))
+    return _running(run, (), holds_legs=True)
+
+
+def _throttled_short(run: Run, short: Limit) -> NoSolutionError:
+    case, full = run.case, pressures(run, run.case.inlet.pressure)
+    throttling = (index for index in range(short.element + 1) if full.let_down(index) > PRESSURE_TOLERANCE)
+    names = ", ".join(case.line[index].name for index in throttling)
+    place = Phrase("the suction of {}" if short.code == "suction" else "{}", where(case, short))
+    lack = Amount(-float(short.margin), kinds.PRESSURE_DROP, 3)
+    why = Phrase("With {} at the most that it lets through, the pressure is short by {} at {}.", names, lack, place)
+    advice = "Lower the flow, dose more, or solve for the flow to see the most that passes."
+    return NoSolutionError(why, advice, nearest=full)
 
 
 def outlet_pressure(case: Case, before: Solution | None) -> Solution:
-    return as_it_stands(case.between(outlet=float(forward(case).outlet)))
+    full = pressures(march(case, case.flow), case.inlet.pressure)
+    return as_it_stands(case.between(outlet=float(full.outlet)))
 
 
 def flow(case: Case, before: Solution | None) -> Solution:
-    near = before.running.flow if before else math.nan
-    edge = predicted_flow(case, near=near)
-    if edge is None and (excused := _broken_before_any_pipe(case)):
-        edge = predicted_flow(case, excused, near)
+    return _flow(case, before.running.flow if before else math.nan, holds_legs=True)
+
+
+def flow_at_set_points(case: Case, before: Solution | None, near: float = math.nan) -> Solution:
+    """With nobody acting: a station holds no more suction than it is set to, so any leg may run slack."""
+    return _flow(case, before.running.flow if before else near, holds_legs=False)
+
+
+def _flow(case: Case, near: float, *, holds_legs: bool) -> Solution:
+    excused: set[Key] = set()
+
+    def limits_at(flow: Array) -> list[Limit]:
+        return controlled(march(case, flow), excused, holds_legs=holds_legs)
+
+    edge = highest_flow(case, limits_at, near)
+    if edge is None and (excused := _never_held(case)):
+        edge = highest_flow(case, limits_at, near)
     if edge is None:
         raise cannot_start(case)
     if not edge.binding:
         raise nothing_holds_the_flow()
-    return replace(as_it_stands(replace(case, flow=edge.value)), has_other_flows=edge.holds_again)
+    solved = replace(case, flow=edge.value)
+    solution = _running(march(solved, solved.flow), excused, holds_legs=holds_legs)
+    return replace(solution, has_other_flows=edge.holds_again)
 
 
-def _broken_before_any_pipe(case: Case) -> set[Key]:
-    at_rest = controlled(march(case, flow_limits(case)[0]))
-    return {limit.key for limit in broken(at_rest) if limit.element < min(case.pipes)}
+def _running(run: Run, excused: Iterable[Key], *, holds_legs: bool) -> Solution:
+    solved, kept = run.case, held_floors(run, excused, holds_legs=holds_legs)
+    full = pressures(run, solved.inlet.pressure)
+    running = as_it_runs(full, kept, packed_to=solved.last_station if holds_legs else INLET)
+    solution = Solution(solved, replace(solved, falls_to=falls_to(running)))
+    has_spare = full.outlet > solved.outlet.pressure + PRESSURE_TOLERANCE
+    return with_suctions_held(solution, running) if holds_legs and has_spare else solution
+
+
+def _never_held(case: Case) -> set[Key]:
+    """What is broken even at rest, and so is judged instead: a minimum pressure, or a suction before any pipe."""
+    at_rest = broken(controlled(march(case, flow_limits(case)[0]), holds_legs=True))
+    return {limit.key for limit in at_rest if limit.code == "min-pressure" or limit.element < min(case.pipes)}
 
 
 def nothing_holds_the_flow() -> NoSolutionError:
@@ -58,8 +101,10 @@ def nothing_holds_the_flow() -> NoSolutionError:
 
 
 def cannot_start(case: Case) -> NoSolutionError:
-    at_rest = min(float(limit.margin) for limit in controlled(march(case, flow_limits(case)[0])))
-    lack = Amount(max(-at_rest, 0), kinds.PRESSURE_DROP, 3)
+    worst = min(controlled(march(case, flow_limits(case)[0])), key=lambda limit: float(limit.margin))
+    lack = Phrase("{}", Amount(max(-float(worst.margin), 0), kinds.PRESSURE_DROP, 3))
+    if worst.code == "packed":
+        lack = Phrase("{} in {}", lack, where(case, worst))
     if case.least_flow:
         taken = Amount(case.least_flow, kinds.FLOW)
         why = Phrase(

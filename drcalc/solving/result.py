@@ -9,6 +9,7 @@ from typing import Literal
 
 from drcalc.findings import Assumption, Notice
 from drcalc.limits.checks import Check, Verdict, verdict_of
+from drcalc.limits.duty import STALLED
 from drcalc.limits.evidence import Evidence
 from drcalc.limits.limit import Key, Limit, broken, tightest
 from drcalc.line.case import Case
@@ -97,6 +98,17 @@ class Result:
         return frozenset(limit.key for limit in broken(self.limits))
 
     @property
+    def excused(self) -> frozenset[Key]:
+        """What a variant of this line is not asked to keep. No line clears a summit or passes a valve by excuse."""
+        choking = {("choked", index) for index, valve in self.case.valves.items() if valve.can_limit_the_flow}
+        return frozenset(key for key in self.broken - choking if key[0] != "packed")
+
+    @property
+    def may_run_slack(self) -> bool:
+        """A line that does so is compared with others that may."""
+        return self.case.allows_slack or self.status == "invalid"
+
+    @property
     def tightest(self) -> Limit | None:
         """The pressure limit to mark on a chart: the bottleneck, or else the one with the least to spare."""
         if self.bottleneck and self.bottleneck.kind is kinds.PRESSURE:
@@ -106,7 +118,14 @@ class Result:
         return tightest(limit for limit in self.limits if limit.kind is kinds.PRESSURE and limit.key not in held)
 
     def increase_over(self, untreated_flow: float | None) -> float | None:
-        return self.operation.case.flow / untreated_flow - 1 if self.operation and untreated_flow else None
+        """None over a line that has stalled, where it would mean nothing."""
+        if not (self.operation and untreated_flow) or self.stalls_at(untreated_flow):
+            return None
+        return self.operation.case.flow / untreated_flow - 1
+
+    def stalls_at(self, flow: float) -> bool:
+        """Whether such a flow is that of this line once it has slowed, cooled and thickened."""
+        return bool(self.operation and self.case.is_heated and flow < STALLED * self.operation.case.flow)
 
     @property
     def flow_increase(self) -> float | None:

@@ -6,20 +6,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from drcalc.findings import Notice
-from drcalc.limits.breaches import breach, distance_kind
+from drcalc.limits.breaches import breach, slack_in_words
 from drcalc.limits.checks import all_limits
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken, tightest
 from drcalc.limits.pressure import natural_floors, pressure_bounds
 from drcalc.line.case import Case
 from drcalc.line.pressures import Pressures, forward, pressures
 from drcalc.line.results import Operation
-from drcalc.line.slack import SlackStretch
 from drcalc.physics.constants import STANDARD_ATMOSPHERE
 from drcalc.solving.control import least_inlet
 from drcalc.solving.solution import NoSolutionError
 from drcalc.solving.solver import solve
 from drcalc.units import kinds
-from drcalc.units.display import Amount, Phrase, span
+from drcalc.units.display import Amount, Phrase
 
 _PRESSURE_CODES = ("max-pressure", "min-pressure", "packed", "suction", "npsh", "choked", "outlet")
 
@@ -63,21 +62,11 @@ def slack_line(operation: Operation, limits: Sequence[Limit]) -> SlackAdvice | N
         return None
     if operation.slack:
         why = Phrase(
-            "The line runs slack {}, which this case does not allow.", in_words(operation.case, operation.slack)
+            "The line runs slack {}, which this case does not allow.", slack_in_words(operation.case, operation.slack)
         )
     else:
         why = Phrase("The liquid flashes as it leaves the line. {}", breach(operation.case, worst))
     return _packing(operation.pressures, why, worst)
-
-
-def in_words(case: Case, stretches: Sequence[SlackStretch]) -> Phrase:
-    """Such as "from 40 km to 46.4 km, 30 % full"."""
-    kind = distance_kind(case)
-    reach = span(stretches[0].start, stretches[-1].end, kind)
-    if len(stretches) == 1:
-        return Phrase("from {}, {} full", reach, Amount(stretches[0].fill, kinds.FRACTION, 2))
-    length = Amount(sum(stretch.length for stretch in stretches), kind, 3)
-    return Phrase("for {}, in {} stretches from {}", length, str(len(stretches)), reach)
 
 
 def _packing(found: Pressures, why: Phrase, worst: Limit) -> SlackAdvice:
@@ -90,11 +79,13 @@ def _packing(found: Pressures, why: Phrase, worst: Limit) -> SlackAdvice:
         best = _capacity(case if case.solve_for == "flow" else case.between(inlet=max(ends[0], case.inlet.pressure)))
         advice = Phrase("End pressures alone cannot pack it at {} within its limits. {}", flow, _way_out(best))
         return SlackAdvice(Notice("slack-line", why, advice, worst.element), best_flow=best.flow if best else None)
-    template = "At {} it stays packed with at least {} at the inlet and {} at the outlet."
-    advice = Phrase(template, flow, *map(_enough, ends))
     best = _capacity(case) if case.solve_for == "flow" else None
-    if best and ends[0] > case.inlet.pressure + PRESSURE_TOLERANCE:
-        advice = Phrase("{} Or keep the inlet as it is. {}", advice, _way_out(best))
+    if ends[0] <= case.inlet.pressure + PRESSURE_TOLERANCE and case.solve_for != "outlet_pressure":
+        advice = Phrase("A back-pressure of at least {} at the outlet packs it, at the same flow.", _enough(ends[1]))
+    else:
+        template = "At {} it stays packed with at least {} at the inlet and {} at the outlet."
+        advice = Phrase(template, flow, *map(_enough, ends))
+        advice = Phrase("{} Or keep the inlet as it is. {}", advice, _way_out(best)) if best else advice
     return SlackAdvice(Notice("slack-line", why, advice, worst.element), ends, best.flow if best else None)
 
 

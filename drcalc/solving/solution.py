@@ -5,15 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit
+from drcalc.limits.pressure import minimum_pressures, natural_floors
 from drcalc.line.case import Case
 from drcalc.line.elements import Element
-from drcalc.line.pressures import forward
-from drcalc.solving.control import Design
+from drcalc.line.pressures import Pressures, forward
+from drcalc.solving.control import Design, highest_totals, least_totals, let_down
 from drcalc.solving.flows import let_down_by
+from drcalc.solving.slack_flow import as_it_runs, falls_to
 from drcalc.units.display import Phrase
 
 _SETTLED = PRESSURE_TOLERANCE / 2
+# In Pa. A let-down of this much warms a liquid by under a hundredth of a kelvin.
+_NO_MORE_HEAT = 1e4
 _MOST_ROUNDS = 20
 
 
@@ -23,17 +29,20 @@ class NoSolutionError(Exception):
     advice: Phrase | str
     best_flow: float | None = None
     best_doses: tuple[float, ...] = ()
+    nearest: Pressures | None = None
+    """The line as it came nearest to a solution."""
 
 
 @dataclass(frozen=True)
 class SetPoint:
-    """A pressure to which a design lets the line down. It is the most that may be set."""
+    """A pressure to which the line is let down, and the most that may be set; or the least suction that may be."""
 
     element: int | None
-    """A station, at its discharge; or None for the inlet."""
+    """A station; or None for the inlet."""
     pressure: float
     let_down: float
     because: Limit | None
+    is_suction: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +59,12 @@ class Solution:
 
 
 def as_it_stands(solved: Case) -> Solution:
-    return Solution(solved, solved)
+    return Solution(solved, replace(solved, falls_to={}))
 
 
 def with_set_points(solved: Case, design: Design) -> Solution:
-    found, running, points = design.pressures, solved, []
+    found = _without_back_pressure(design) if solved.allows_slack else design.pressures
+    running, points = replace(solved, falls_to=falls_to(found)), []
     if (lost := solved.inlet.pressure - float(found.inlet)) > _SETTLED:
         points.append(SetPoint(None, float(found.inlet), lost, let_down_by(design, None)))
         running = running.between(inlet=float(found.inlet))
@@ -62,7 +72,34 @@ def with_set_points(solved: Case, design: Design) -> Solution:
         if (lost := float(found.let_down(index))) > _SETTLED:
             points.append(SetPoint(index, float(found.discharge(index)), lost, let_down_by(design, index)))
     stations = {point.element: point.pressure for point in points if point.element is not None}
-    return Solution(solved, running.changed("set_point", stations), tuple(points))
+    solution = Solution(solved, running.changed("set_point", stations), tuple(points))
+    return with_suctions_held(solution, found) if solved.allows_slack else solution
+
+
+def _without_back_pressure(design: Design) -> Pressures:
+    """If the outlet would hold pressure for a summit's sake, the last leg starts just high enough to clear it."""
+    run, floors = design.pressures.run, [bound for bound in design.bounds if not bound.is_upper]
+    last_station, ceilings = run.case.last_station, highest_totals(run, design.bounds)
+    ceilings[last_station] = np.minimum(ceilings[last_station], least_totals(run, floors)[last_station + 1])
+    lowest = let_down(run, ceilings, design.heads)
+    slack = as_it_runs(lowest, [bound for bound in floors if bound.code != "packed"], ceilings, last_station)
+    # A design keeps its valves from choking.
+    runs_slack = [index in run.pipes for index in falls_to(slack) if index > last_station]
+    return slack if runs_slack and all(runs_slack) else design.pressures
+
+
+def with_suctions_held(solution: Solution, running: Pressures) -> Solution:
+    """With a set point at each station whose suction is what keeps the leg before it packed, or at its minimum."""
+    run, points = running.run, dict[int, SetPoint]()
+    for floor in (*natural_floors(run), *minimum_pressures(run)):
+        station = next((index for index in run.case.running_pumps if index > floor.element), None)
+        if station is None or floor.code == "choked" or abs(floor.spare(running)) > PRESSURE_TOLERANCE:
+            continue
+        suction = float(running.suction(station))
+        if suction > (run.case.pumps[station].min_suction or 0.0) + PRESSURE_TOLERANCE:
+            points[station] = SetPoint(station, suction, 0.0, floor.against(running), is_suction=True)
+    held = solution.running.changed("suction_set_point", {index: point.pressure for index, point in points.items()})
+    return replace(solution, running=held, set_points=(*solution.set_points, *points.values()))
 
 
 def settled(case: Case, solve: Callable[[Case, Solution | None], Solution]) -> Solution:
@@ -70,25 +107,42 @@ def settled(case: Case, solve: Callable[[Case, Solution | None], Solution]) -> S
 
     `solve` is also given the solution before, as a place to start.
     """
-    solution = first = solve(case, None)
     if not (case.is_heated or case.solve_for in ("pump_speed", "pump_trim")):
-        return solution
+        return solve(case, None)
+    case, solution = _first_solution(case, solve)
+    has_other_flows = solution.has_other_flows
     for _ in range(_MOST_ROUNDS):
-        found = forward(solution.running)
-        controls: dict[int, Element] = {}
-        change = 0.0
-        for index, pump in solution.available.running_pumps.items():
-            lost, before = float(found.let_down(index)), case.pumps[index]
-            controls[index], flow = replace(pump, let_down=lost), found.run.local_flow_at(index)
-            state = found.run.states[index]
-            head, head_before = (one.in_liquid(state).station_head(flow) for one in (pump, before))
-            gained = (head - head_before) * state.weight
-            change = max(change, abs(lost - before.let_down), abs(float(gained)))
-        for index, valve in case.valves.items():
-            controls[index] = replace(valve, let_down=float(found.let_down(index)))
-            change = max(change, abs(float(found.let_down(index)) - valve.let_down))
+        following, change = _as_found(case, solution.available, forward(solution.running))
         if change <= _SETTLED:
             break
-        case = case.with_elements(controls)
-        solution = solve(case, solution)
-    return replace(solution, has_other_flows=first.has_other_flows)
+        case, solution = following, solve(following, solution)
+    return replace(solution, has_other_flows=has_other_flows)
+
+
+def _first_solution(case: Case, solve: Callable[[Case, Solution | None], Solution]) -> tuple[Case, Solution]:
+    """A throttled line may get through only with the heat of its own let-downs, which it does not have at first."""
+    for _ in range(_MOST_ROUNDS):
+        try:
+            return case, solve(case, None)
+        except NoSolutionError as failure:
+            if failure.nearest is None or not case.is_heated:
+                raise
+            case, change = _as_found(case, case, failure.nearest)
+            if change <= _NO_MORE_HEAT:
+                raise
+    return case, solve(case, None)
+
+
+def _as_found(case: Case, solved: Case, found: Pressures) -> tuple[Case, float]:
+    """The case with its pumps as they were solved, and with these let-downs; and the most that any moved, in Pa."""
+    elements: dict[int, Element] = {}
+    changes = [0.0]
+    for index, pump in solved.running_pumps.items():
+        before, state, flow = case.pumps[index], found.run.states[index], found.run.local_flow_at(index)
+        elements[index] = replace(pump, let_down=float(found.let_down(index)))
+        head, head_before = (one.in_liquid(state).station_head(flow) for one in (pump, before))
+        changes += [float(found.let_down(index) - before.let_down), float((head - head_before) * state.weight)]
+    for index, valve in case.valves.items():
+        elements[index] = replace(valve, let_down=float(found.let_down(index)))
+        changes.append(float(found.let_down(index) - valve.let_down))
+    return case.with_elements(elements), max(map(abs, changes))

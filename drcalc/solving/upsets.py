@@ -5,26 +5,29 @@ Pumps, set points and end pressures stay as designed, and the flow follows. An u
 
 from __future__ import annotations
 
-import functools
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-from drcalc.limits.checks import Check, State, Verdict, all_limits, checks_of, limits_with_fittings_moved, verdict_of
+from drcalc.limits.checks import Check, State, Verdict, all_limits, checks_of, verdict_of
+from drcalc.limits.duty import STALLED, flowing
 from drcalc.limits.limit import Limit, broken, tightest
 from drcalc.line.case import Case
-from drcalc.line.pressures import Pressures, forward
+from drcalc.line.pressures import forward
 from drcalc.progress import Progress, tracked, unwatched
-from drcalc.solving import designs, predictions
-from drcalc.solving.flows import SLOWEST
+from drcalc.solving import designs
+from drcalc.solving.predictions import flow_at_set_points
 from drcalc.solving.result import Result
+from drcalc.solving.shut_in import ShutIn
+from drcalc.solving.slack_flow import doubts_at_held_pressures
 from drcalc.solving.solution import NoSolutionError, settled
 from drcalc.solving.time.follow import doses_change, follow, held
 from drcalc.solving.time.safe_running import SafeRunning, safe_running
 from drcalc.solving.time.timeline import Timeline
 
 MOST_SKIDS = 30
-_NO_CURVE = "A pump with no curve is taken at its duty head. Its head at no flow is higher."
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,8 @@ class Upset:
     element: int | None = None
     """The skid that trips."""
     flush: Timeline | None = None
+    shutdowns: Mapping[int, float] = field(default_factory=dict)
+    """Shut in: the discharge pressure at which each of some stations must shut down, for these figures to hold."""
 
     @property
     def name(self) -> str:
@@ -50,9 +55,13 @@ class Upset:
 
     @property
     def state(self) -> State:
-        """Not checked where it passes only because there is no MAOP to compare with."""
-        rating = next((check for check in self.checks if check.code == "max-pressure"), None)
-        return "not-checked" if self.verdict == "pass" and rating and rating.state != "pass" else self.verdict
+        """Not checked where it passes only for want of a MAOP to compare with, or with a doubt."""
+        return "not-checked" if self.verdict == "pass" and self.open_checks else self.verdict
+
+    @property
+    def open_checks(self) -> list[Check]:
+        unchecked = (check for check in self.checks if check.state == "not-checked")
+        return [check for check in unchecked if check.doubt or check.code == "max-pressure"]
 
     @property
     def worst(self) -> Limit | None:
@@ -63,8 +72,9 @@ class Upset:
 
     @property
     def time_to_breach(self) -> float | None:
-        """How long the operator has."""
-        return self.flush.first_breach.time if self.flush and self.flush.first_breach else None
+        """How long the operator has. None too where a limit is broken only once the line has cooled."""
+        time = self.flush.first_breach.time if self.flush and self.flush.first_breach else None
+        return time if time is not None and math.isfinite(time) else None
 
     @cached_property
     def safe(self) -> SafeRunning | None:
@@ -97,16 +107,16 @@ def start_up(result: Result, progress: Progress = unwatched) -> Timeline | None:
     doses = {index: injection.dose for index, injection in case.injections.items() if injection.dose > 0}
     if untreated := _steady(case.untreated()):
         schedule = doses_change(case, doses, min(untreated.flow, case.flow), target=case.flow)
-        at_held_pressures = follow(untreated, schedule, result.broken, progress)
+        at_held_pressures = follow(untreated, schedule, result.excused, progress)
         if {limit.key for limit in broken(at_held_pressures.trace.limits)} <= result.broken:
             return _to_its_own_end(at_held_pressures)
     line = replace(result.solution.available.untreated(), solve_for="capacity")
     try:
-        start = settled(line, lambda trial, before: designs.capacity(trial, before, result.broken)).available
+        start = settled(line, lambda trial, before: designs.capacity(trial, before, result.excused)).available
     except NoSolutionError:
         return at_held_pressures if untreated else None
     schedule = doses_change(case, doses, min(start.flow, case.flow), target=case.flow)
-    return _to_its_own_end(follow(start, replace(schedule, hold="limits"), result.broken, progress))
+    return _to_its_own_end(follow(start, replace(schedule, hold="limits"), result.excused, progress))
 
 
 def _to_its_own_end(timeline: Timeline) -> Timeline:
@@ -120,38 +130,24 @@ def _to_its_own_end(timeline: Timeline) -> Timeline:
 
 def _steady(case: Case) -> Case | None:
     try:
-        return settled(case, predictions.flow).running
+        return settled(case, flow_at_set_points).running
     except NoSolutionError:
         return None
 
 
-def _checks(found: Pressures) -> tuple[Check, ...]:
-    return checks_of(found.run, all_limits(found), limits_with_fittings_moved(found))
-
-
-def at_rest(result: Result) -> Pressures:
-    """With the outlet shut, and the pumps running."""
-    case = held(result).untreated()
-    stopped = replace(case, line=tuple(element.at_rest() for element in case.line))
-    return forward(replace(stopped, flow=1e-3 * SLOWEST * min(pipe.duct.area for pipe in case.pipes.values())))
-
-
 def _shut_in(result: Result) -> Upset:
-    case, found = held(result), at_rest(result)
-    checks = [check for check in _checks(found) if check.code in ("max-pressure", "surge")]
-    # A station that sits on its set point gives no more, whatever its curve.
-    unknown = [pump.curve is None and found.let_down(i) <= 0 for i, pump in case.running_pumps.items()]
-    if any(unknown) and checks[0].state == "pass":
-        checks[0] = replace(checks[0], state="not-checked", gap=_NO_CURVE)
-    return Upset("shut-in", result, tuple(checks), 0.0, float(found.highest))
+    shut_in = ShutIn(result)
+    return Upset("shut-in", result, shut_in.checks, 0.0, shut_in.highest_pressure, shutdowns=shut_in.shutdowns)
 
 
 def _shortfall(result: Result) -> Upset:
     steady = _steady(replace(case := held(result), credit=case.shortfall))
     if steady is None:
         return Upset("shortfall", result, (), None, None)
-    found = forward(steady)
-    return Upset("shortfall", result, _checks(found), steady.flow, float(found.highest))
+    pressures = forward(steady)
+    limits = [*all_limits(pressures), flowing(steady.flow, STALLED * case.flow)]
+    checks = checks_of(pressures.run, limits, doubts_at_held_pressures(pressures, result.excused))
+    return Upset("shortfall", result, checks, steady.flow, float(pressures.highest))
 
 
 def trip(result: Result, skids: list[int], progress: Progress = unwatched) -> Upset:
@@ -159,16 +155,7 @@ def trip(result: Result, skids: list[int], progress: Progress = unwatched) -> Up
     final = _steady(case.with_doses(stopped))
     # With no steady flow to end at, the flush is followed for as long as it would take at a quarter of the flow.
     slowest = min(final.flow, case.flow) if final else case.least_flow + (case.flow - case.least_flow) / 4
-    flush = follow(case, doses_change(case, stopped, slowest), result.broken, progress)
-    checks, highest = flush.checks, float(flush.trace.highest.max())
-    if final and case.is_heated:
-        # The flush keeps the starting temperatures, but the slower line then cools to its own.
-        cooled = forward(final)
-        checks = tuple(map(functools.partial(_worse, _checks(cooled)), checks))
-        highest = max(highest, float(cooled.highest))
-    return Upset("all-skids", result, checks, final.flow if final else None, highest, flush=flush)
-
-
-def _worse(later: tuple[Check, ...], check: Check) -> Check:
-    failing = (other for other in later if other.code == check.code and other.state == "fail")
-    return check if check.state == "fail" else next(failing, check)
+    schedule = replace(doses_change(case, stopped, slowest), least_flow=STALLED * case.flow)
+    flush = follow(case, schedule, result.excused, progress)
+    final_flow = flush.end.flow if flush.end else final.flow if final else None
+    return Upset("all-skids", result, flush.checks, final_flow, flush.highest_pressure, flush=flush)

@@ -101,16 +101,21 @@ def _asked(what: str, case: Case, design: Design, lead: str = "") -> Phrase:
     return Phrase("No {} carries {} within the limits. {}{}", what, Amount(case.flow, kinds.FLOW), lead, clash(design))
 
 
+def _nearest(design: Design, failure: NoSolutionError) -> NoSolutionError:
+    return replace(failure, nearest=design.pressures)
+
+
 def no_dose(case: Case, excused: frozenset[Key]) -> NoSolutionError:
     design = designed(march(case, case.flow, strongest_doses(case)), excused)
     if not open_injections(case):
-        return _with_best_flow(_asked("set point", case, design), case, "")
+        return _nearest(design, _with_best_flow(_asked("set point", case, design), case, ""))
     why = _asked("dose", case, design, "Even at the strongest dose: ")
-    return _with_best_flow(why, case, "No additive reduces the lift.")
+    return _nearest(design, _with_best_flow(why, case, "No additive reduces the lift."))
 
 
 def no_head(case: Case, design: Design) -> NoSolutionError:
-    return _with_best_flow(_asked("pump head", case, design), case, "Add a station, or a stronger pipe.")
+    why = _asked("pump head", case, design)
+    return _nearest(design, _with_best_flow(why, case, "Add a station, or a stronger pipe."))
 
 
 def no_setting(case: Case, design: Design) -> NoSolutionError:
@@ -118,13 +123,12 @@ def no_setting(case: Case, design: Design) -> NoSolutionError:
     at_full = {index: one.giving(one.head_range[1]) for index, one in adjustments(design.pressures.run).items()}
     lead = "At the rated speed the line" if what == "speed" else "With full impellers the line"
     at_most = replace(case.with_elements(at_full), solve_for="capacity")
-    return _with_best_flow(_asked(what, case, design), at_most, "Choose a larger pump.", lead)
+    return _nearest(design, _with_best_flow(_asked(what, case, design), at_most, "Choose a larger pump.", lead))
 
 
 def no_bore(nearest: Case, design: Design) -> NoSolutionError:
-    return NoSolutionError(
-        _asked("bore", nearest, design), "Raise the inlet pressure, or add a pump or a reducing valve."
-    )
+    advice = "Raise the inlet pressure, or add a pump or a reducing valve."
+    return NoSolutionError(_asked("bore", nearest, design), advice, nearest=design.pressures)
 
 
 def no_capacity(case: Case, excused: frozenset[Key]) -> NoSolutionError:
@@ -135,4 +139,6 @@ def no_capacity(case: Case, excused: frozenset[Key]) -> NoSolutionError:
     if nearest <= grid[-4]:
         when = Phrase("Even with only the side streams flowing" if any(case.side_flows) else "Even at rest")
     why = Phrase("No flow keeps every limit. {}: {}", when, clash(design))
-    return NoSolutionError(why, "Change that limit, or what the line has to meet it with.", 0.0)
+    return NoSolutionError(
+        why, "Change that limit, or what the line has to meet it with.", 0.0, nearest=design.pressures
+    )

@@ -20,7 +20,7 @@ _ANY_PRESSURE = 1e9
 
 def costing_of(result: Result) -> Costing:
     assert result.solution
-    return Costing(result.solution.available, result.broken)
+    return Costing(result.solution.available, result.excused)
 
 
 def _everywhere(case: Case, dose: Numbers) -> dict[int, Numbers]:

@@ -9,15 +9,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drcalc.additives.record import Additive
-from drcalc.limits.evidence import Evidence
+from drcalc.findings import Notice
+from drcalc.limits.additive_notices import additive_findings
+from drcalc.limits.evidence import Evidence, evidence
 from drcalc.line.case import Case
 from drcalc.line.elements import Element, Injection, Pipe
 from drcalc.line.march import march
+from drcalc.line.operation import operate
 from drcalc.line.results import Operation
 from drcalc.physics.constants import Array
 from drcalc.physics.roots import find_first, find_least
 from drcalc.progress import Progress, tracked, unwatched
-from drcalc.solving.calculate import assess
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ def dosed_with(case: Case, additive: Additive, dose: float) -> Case:
         if not case.injections and isinstance(element, Pipe) and not (line and isinstance(line[-1], Pipe)):
             line.append(injection)
         line.append(injection if isinstance(element, Injection) else element)
-    return replace(case, line=tuple(line), solve_for="outlet_pressure", outlet=replace(case.outlet, pressure=math.nan))
+    return replace(case, line=tuple(line), falls_to={})
 
 
 def _candidate(found: Operation, additive: Additive) -> Candidate:
@@ -56,9 +58,10 @@ def _candidate(found: Operation, additive: Additive) -> Candidate:
         matching = find_first(
             lambda trial: reduction(trial) - found.reduction + 1e-9, high * np.linspace(0, 1, 30) ** 2
         )
-    result = assess(dosed_with(found.case, additive, dose))
-    assert result.operation
-    return Candidate(additive, dose, result.operation, result.evidence[0], matching)
+    # Only its friction is compared, so it does not matter whether the case's pressures would carry the flow.
+    operation = operate(dosed_with(found.case, additive, dose))
+    notices = [finding for finding in additive_findings(operation) if isinstance(finding, Notice)]
+    return Candidate(additive, dose, operation, evidence(operation, notices)[0], matching)
 
 
 def ranked(found: Operation, additives: Sequence[Additive], progress: Progress = unwatched) -> list[Candidate]:

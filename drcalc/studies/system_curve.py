@@ -15,7 +15,7 @@ def head_needed(result: Result, line: Case, flows: Array) -> Array:
     """Of all the stations together, to keep the outlet pressure and every lower limit, such as a summit's."""
     # A station's maximum discharge would hide what a higher flow needs.
     unthrottled = line.changed("max_discharge", dict.fromkeys(line.pumps))
-    design = designed(march(unthrottled, flows), result.broken, dict.fromkeys(line.running_pumps, ANY_HEAD))
+    design = designed(march(unthrottled, flows), result.excused, dict.fromkeys(line.running_pumps, ANY_HEAD))
     return np.asarray(sum(design.heads.values()))
 
 

@@ -14,11 +14,13 @@ from drcalc.line.case import Case
 from drcalc.line.elements import Element
 from drcalc.line.march import march
 from drcalc.line.operation import operate
+from drcalc.line.pressures import pressures
 from drcalc.line.results import Operation, PumpResult
 from drcalc.physics.constants import GRAVITY
 from drcalc.solving.calculate import assess
 from drcalc.solving.control import ANY_HEAD, least_heads, least_inlet
 from drcalc.solving.result import Result
+from drcalc.solving.slack_flow import as_it_runs, falls_to
 from drcalc.solving.solution import Solution, as_it_stands, settled
 
 
@@ -79,13 +81,18 @@ def held_flow(result: Result, changed: Case | None = None) -> HeldFlow | None:
 
     def solve(case: Case, before: Solution | None) -> Solution:
         run, opened = march(case, case.flow), dict.fromkeys(follows, ANY_HEAD)
-        floors = [bound for bound in pressure_bounds(run, result.broken) if not bound.is_upper]
+        floors = [bound for bound in pressure_bounds(run, result.excused) if not bound.is_upper]
         needed = float(least_inlet(run, floors, opened))
         case = case.between(inlet=max(needed, case.inlet.pressure) if follows else needed)
         heads = least_heads(replace(run, case=case), floors, opened, shared=case.solve_for == "pump_head")
-        return as_it_stands(case.changed("head", {index: float(head) for index, head in heads.items()}))
+        case = case.changed("head", {index: float(head) for index, head in heads.items()})
+        if not result.may_run_slack:
+            return as_it_stands(case)
+        kept = [bound for bound in floors if bound.code != "packed"]
+        running = as_it_runs(pressures(run, case.inlet.pressure, heads), kept, packed_to=case.last_station)
+        return Solution(case, replace(case, falls_to=falls_to(running)))
 
-    found = operate(settled(line.with_elements(freed), solve).running)
+    found = operate(settled(replace(line.with_elements(freed), allows_slack=result.may_run_slack), solve).running)
     with_limits = found.case.changed("max_discharge", {i: pump.max_discharge for i, pump in line.pumps.items()})
     failing = broken(all_limits(replace(found.pressures, run=replace(found.pressures.run, case=with_limits))))
     starts = list(line.running_pumps)

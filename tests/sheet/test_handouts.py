@@ -57,7 +57,10 @@ def test_a_card_expects_no_more_than_it_holds_and_leaves_no_action_blank():
     text = words(load_project(example("hot-crude")), "card", display=Display("oilfield"))
     expected, held = re.search(r"discharge ([\d.]+) psig ([\d.]+) psig or less", text).groups()
     assert float(expected) <= float(held)
-    assert re.search(r"Outlet shut in ▲ Action Over the MAOP[^.]*\. Ask the engineer", text)
+    assert re.search(
+        r"Outlet shut in ▲ Action Over the MAOP[^.]*\. That is with .*? shutting down at \S+ psig\. Ask the engineer",
+        text,
+    )
 
 
 def test_the_card_of_three_stations_is_one_page_of_letter():

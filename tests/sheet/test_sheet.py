@@ -4,7 +4,9 @@ import re
 
 import pypdfium2
 import pytest
+from fluids import friction_factor
 from pypdf import PdfReader
+from scipy.optimize import brentq
 
 from drcalc.errors import InputError
 from drcalc.project.files import fingerprint, load_project
@@ -12,7 +14,7 @@ from drcalc.project.made_up import accepted
 from drcalc.project.starts import new_project
 from drcalc.units.display import Display
 from resources import ICON, example
-from tests.helpers import WATER, hills, injection, pipe, project, pump
+from tests.helpers import WATER, G, flow_at, hills, injection, pipe, plain_drop, project, pump
 from tests.sheet.reading import pages, sheet, words
 
 
@@ -169,3 +171,31 @@ def test_a_sheet_owns_up_to_starting_values_until_they_are_accepted(content):
     tree = new_project()
     assert "still has made-up starting values" in pages(sheet(tree, content))[0]
     assert not sheet(accepted(tree, 0), content).notices
+
+
+@pytest.mark.parametrize("content", ["full", "summary"])
+def test_page_one_of_one_pipe_has_the_darcy_factor_entry_length_critical_velocity_and_degradation(content):
+    tree = project(injection("peo-wsr301", 5), pipe(0.05, 200, 0), fluid=WATER, flow=flow_at(2, 0.05))
+    first = pages(sheet(tree, content))[0]
+    assert all(name in first for name in ("Darcy factor", "Entry length", "Critical velocity", "Degradation"))
+    reynolds = 2 * 0.05 / 1.0034e-6
+    # The entry length is 4.4 Re^(1/6) D, and the shared case "PEO intact" gives the critical velocity.
+    assert f"{4.4 * reynolds ** (1 / 6) * 0.05:.2f} 2.00 3.14 {friction_factor(reynolds, 0):.5f}" in first
+    assert "none by shear" in first
+
+
+@pytest.mark.parametrize("content", ["full", "summary"])
+def test_every_dosed_pipe_has_those_figures_on_any_sheet(content):
+    legs = pipe(0.05, 9, 0, name="Suction"), injection("peo-wsr301", 5), pipe(0.06, 50, 0, name="Wide")
+    tree = project(*legs, pipe(0.03, 5, 0, name="Narrow"), fluid=WATER, flow=flow_at(2, 0.06))
+    table = re.search("Dosed pipes.*Degradation(.*?molar mass is left)", words(tree, content))[1]
+    assert re.fullmatch(r" Wide [\d. ]+ none by shear Narrow [\d. ]+ % of the molar mass is left", table)
+
+
+def test_a_slack_line_prints_its_true_flow_and_an_impossible_one_prints_no_figures():
+    summit = hills([[0, 0], [50, 500], [80, 0]])
+    flow = brentq(lambda flow: plain_drop(flow, length=5e4) - (6_101_325 - 2000 - 500 * 840 * G), 100, 900)
+    slack = pages(sheet(project(summit, flow=None, inlet=60, solve_for="flow")))[0]
+    assert f"{flow:.1f} m³/h, running slack" in slack
+    impossible = words(project(summit, flow=500.0, inlet=60, outlet=None, solve_for="outlet_pressure"))
+    assert ("this flow is impossible" in impossible, "Friction" in impossible) == (True, False)

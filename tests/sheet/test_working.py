@@ -14,7 +14,7 @@ from drcalc.sheet.numbers import numbers_put_in, printed_result, working_display
 from drcalc.units import kinds
 from drcalc.units.display import Display
 from resources import example
-from tests.helpers import CASES, CURVE, WATER, injection, pipe, project, pump, result_of
+from tests.helpers import CASES, CURVE, WATER, hills, injection, pipe, project, pump, result_of
 from tests.sheet.reading import words
 
 _PRINTED = re.compile(r"= ((?:[-−+×÷^(), .\dπe\[\]]|log10|sqrt|ln|exp|tanh|acosh|min|max)+?) = (−?\d[\d.]*(?:e-?\d+)?)")
@@ -121,6 +121,15 @@ def _lines():
         pipe(length=9),
     )
     yield project(*throttled, flow=200, inlet=2, outlet=None, solve_for="outlet_pressure"), 0
+    yield _slack_twice(), 0
+    for name in ("a valve that chokes", "a booster is corrected for the crude that reaches it"):
+        shared = json.loads((CASES / "verdicts.json").read_text("utf-8"))
+        yield shared, [case["name"] for case in shared["cases"]].index(name)
+
+
+def _slack_twice():
+    ground = hills([[0, 0], [30, 600], [40, 150], [60, 380], [70, 0]], max_pressure="70 barg", k=5)
+    return project(injection("decaying", 10), ground, pipe(length=1e4), flow=350.0)
 
 
 def test_every_step_of_every_kind_of_line_reproduces_the_solver():
@@ -146,10 +155,19 @@ def _figures(table):
     return [{title: float(cell or 0) for title, cell in zip(titles[1:], row[1:], strict=True)} for row in table.rows]
 
 
-def test_the_pressures_down_the_line_add_up():
-    for row in _figures(tables.pressures_down_the_line(result_of(_with_everything()).operation, Display())):
+@pytest.mark.parametrize("tree", [_with_everything(), _slack_twice()])
+def test_the_pressures_down_the_line_add_up(tree):
+    for row in _figures(tables.pressures_down_the_line(result_of(tree).operation, Display())):
         lost = sum(value for title, value in row.items() if title.startswith("−"))
-        assert row["In"] + row["+ Pump"] - lost == pytest.approx(row["Out"], abs=2e-3)
+        assert row["In"] + row.get("+ Pump", 0) - lost == pytest.approx(row["Out"], abs=2e-3)
+
+
+def test_the_stretches_of_a_slack_pipe_add_up():
+    rows = _figures(tables.stretch_table(result_of(_slack_twice()).operation, Display()))
+    assert sum(row["Slack"] > 0 for row in rows) == 2
+    for before, row in itertools.pairwise(rows):
+        lost = row["Friction"] + row["Fittings"] + row["Lift"] + row["Slack"]
+        assert row["Pressure"] == pytest.approx(before["Pressure"] - lost, abs=3e-3)
 
 
 def test_a_stretch_can_be_worked_by_hand_from_its_row():

@@ -1,5 +1,6 @@
 """The result side of the window, used as an engineer would."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 import resources
 from drcalc.report.plot.read_out import place_of
+from tests.helpers import CASES
 from tests.ui.driving import headline, labels, page_text, pick, press, trigger
 from ui.window import CALCULATE, TRIALS
 from ui.worker import settle
@@ -56,6 +58,20 @@ def test_the_card_has_the_answer_the_verdict_and_the_upsets(window):
     opened(window, "crude-three-stations", 1)
     assert headline(window) == f"{untreated} m³/h"
     assert "Bottleneck: Minimum pressure in Leg 2" in labels(card)
+
+
+def test_a_slack_line_shows_its_true_flow_and_one_click_allows_it(window):
+    card = window.results.answer
+    window.document.load(json.loads((CASES / "slack.json").read_text("utf-8")), None)
+    settle()
+    # The flow and the stretch are those of the shared case "the summit sets the flow".
+    assert (headline(window), "409.2 m³/h, running slack" in labels(card)) == ("✖ INVALID: the line runs slack", True)
+    press(card, "Allow slack flow")
+    assert (headline(window), card.slack.isVisible()) == ("409.2 m³/h, running slack", False)
+    assert "from 50 km to 76 km" in labels(card)
+    window.document.undo_stack.undo()
+    settle()
+    assert card.slack.isVisible()
 
 
 def test_a_failed_verdict_is_as_loud_as_an_invalid_result(window):

@@ -14,7 +14,7 @@ from ui.forms.editors import Editor, mark_of
 from ui.forms.form import Form, FormSlot, Rows
 from ui.widgets import Card, bring_into_view, button, row
 
-_SITE = ("altitude", "shortfall", "notes")
+_SITE = ("altitude", "shortfall", "allow_slack", "notes")
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ _PARTS = {
         lambda document: Form(document, PricesSpec, (*document.case_path, "prices")),
     ),
     "Site and notes": _Part(
-        "The altitude, the what-if of a weak additive, and notes for the sheet",
+        "The altitude, the what-if of a weak additive, whether slack flow is allowed, and notes for the sheet",
         _SITE,
         lambda document: Form(document, CaseSpec, document.case_path, _SITE),
     ),

@@ -55,11 +55,12 @@ class AnswerCard(Card):
         self.unchecked = self._mark("Not checked", "Show what could not be checked, and why", "checks")
         self.timeline = self._mark("Timeline", "Show this case's timeline", "timeline")
         self.capacity = button("Find the capacity", "Solve for the most that the line carries", self._find_capacity)
+        self.slack = button("Allow slack flow", "Let this case run part-full after a summit", self._allow_slack)
         font = self.verdict.font()
         font.setBold(True)
         self.verdict.setFont(font)
-        self.marks = marks = row(self.verdict, self.upsets, self.unchecked, self.capacity)
-        for mark in (self.verdict, self.upsets, self.unchecked, self.capacity):
+        self.marks = marks = row(self.verdict, self.upsets, self.unchecked, self.capacity, self.slack)
+        for mark in (self.verdict, self.upsets, self.unchecked, self.capacity, self.slack):
             # Otherwise, one above the other, they would all be cut to the narrowest.
             marks.setAlignment(mark, Qt.AlignmentFlag.AlignLeft)
         self.made_up = MadeUpNote(document)
@@ -95,6 +96,9 @@ class AnswerCard(Card):
     def _find_capacity(self) -> None:
         self.document.find("capacity")
 
+    def _allow_slack(self) -> None:
+        self.document.set((*self.document.case_path, "allow_slack"), True, "Allow slack flow")
+
     def refresh(self) -> None:
         result = self.document.result
         self.timeline.hide()
@@ -118,28 +122,29 @@ class AnswerCard(Card):
         self.stripe = "border" if outcome is None else "warning" if self.problems.is_only_incomplete else "fault"
         for label in (self.question, self.reason, self.notes, self.basis):
             label.say("")
-        for part in (self.verdict, self.upsets, self.unchecked, self.capacity, self.comparison):
+        for part in (self.verdict, self.upsets, self.unchecked, self.capacity, self.slack, self.comparison):
             part.hide()
 
     def _show(self, result: Result) -> None:
-        display, is_valid = self.document.display, result.status == "ok"
+        display, has_figures = self.document.display, result.operation is not None
         say, (tone, verdict) = display.say, checks.verdict(result.checks)
         said, has_failed = say(answer.answer_line(result, display))[:200], result.verdict == "fail"
         self.stripe = "fault" if has_failed else "good" if tone == "good" else "field_border"
         # A failed verdict takes the place of the answer, as an invalid result does.
-        self.question.say(say(answer.question(result)) + (f": {said}" if has_failed and is_valid else ""))
-        self.headline.setText(signed("fault", verdict if is_valid else said) if has_failed else said)
+        self.question.say(say(answer.question(result)) + (f": {said}" if has_failed and has_figures else ""))
+        self.headline.setText(signed("fault", checks.verdict_line(result)) if has_failed else said)
         self.reason.say(_cut(say(reason), 600) if (reason := answer.reason(result)) else "")
         _say(self.verdict, tone, "" if has_failed else verdict)
         gaps = checks.unchecked(result.checks)
         _say(self.unchecked, "muted", "" if has_failed else f"{gaps} limit{'s' * (gaps != 1)} not checked")
         _say(self.upsets, "muted", "" if has_failed else "Trying the upsets…")
         self.capacity.setVisible(bool(result.best_flow) and not result.case.is_design)
+        self.slack.setVisible(has_figures and result.status == "invalid")
         self._show_notes([(name, say(note)) for name, note in answer.answer_notes(result)])
         basis_tone, basis = answer.basis_line(result)
-        self.basis.say(_cut(f"Basis: {say(basis)}", 300) if is_valid else "")
+        self.basis.say(_cut(f"Basis: {say(basis)}", 300) if has_figures else "")
         self.basis.set_tone(basis_tone)
-        if not is_valid:
+        if not has_figures:
             self.comparison.hide()
 
     def _show_notes(self, notes: list[tuple[str, str]]) -> None:

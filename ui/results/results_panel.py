@@ -188,7 +188,7 @@ class ResultsPanel(QWidget):
         self.overview.upsets = ()
         self._show_tabs()
         self._clear_others()
-        if (view := self._view()) and view.result.status == "ok":
+        if (view := self._view()) and view.result.operation:
             self._comparing.start(lambda _: [comparison(view.result, view.display)])
             self._pause.start()
         else:

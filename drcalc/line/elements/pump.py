@@ -44,7 +44,9 @@ class Pump(Component):
     """What the case solves for. Until it has, the head or the curve is a first guess."""
     set_point: float | None = None
     """The discharge pressure to which a design lets the station down."""
-    let_down: float = 0.0
+    suction_set_point: float | None = None
+    """The suction that it holds for the sake of the leg before it, where that is over its own minimum."""
+    let_down: Numbers = 0.0
     """What the control valve was last found to take. It only heats the liquid."""
 
     @property
@@ -54,6 +56,12 @@ class Pump(Component):
     @property
     def speed(self) -> float | None:
         return self.rated_speed * self.curve.speed_ratio if self.rated_speed and self.curve else None
+
+    @property
+    def discharge_ceiling(self) -> float | None:
+        return min(
+            (pressure for pressure in (self.max_discharge, self.set_point) if pressure is not None), default=None
+        )
 
     def in_liquid(self, state: State) -> Pump:
         """With its viscous correction for the liquid that reaches it."""
@@ -73,8 +81,7 @@ class Pump(Component):
             # Where the curve gives no efficiency, its heat is left out; the pump is then off its curve, and fails.
             wasted = np.nan_to_num(np.maximum(rise, 0) * (1 / corrected.efficiencies(flow) - 1))
             leaving = leaving.warmed(wasted + self.let_down)
-        held = [pressure for pressure in (self.max_discharge, self.set_point) if pressure is not None]
-        return Passage(leaving, rise, min(held, default=None))
+        return Passage(leaving, rise, self.discharge_ceiling)
 
     def at_rest(self) -> Component:
         return replace(self, let_down=0.0)

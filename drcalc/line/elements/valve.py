@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from drcalc.line.state import Component, Passage, Place, State, at_start
+from drcalc.physics.constants import Numbers
 from drcalc.physics.losses import loss_by_kv
 
 
@@ -15,8 +16,15 @@ class Valve(Component):
     kv: float | None = None
     drop: float = 0.0
     set_pressure: float | None = None
-    let_down: float = 0.0
-    """What holding the set pressure was last found to take. It only heats the liquid."""
+    recovery_factor: float | None = None
+    """FL, which says at what drop it chokes."""
+    let_down: Numbers = 0.0
+    """What it was last found to take beyond its own loss, to hold its set pressure or choked. It only heats."""
+
+    @property
+    def can_limit_the_flow(self) -> bool:
+        """Whether choking caps what it passes. One that is given by its drop, or its set pressure, opens further."""
+        return self.recovery_factor is not None and bool(self.kv or self.k)
 
     def carry(self, state: State, place: Place) -> Passage:
         flow, density = at_start(state.local_flow), at_start(state.properties.density)

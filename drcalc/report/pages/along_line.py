@@ -15,6 +15,7 @@ from drcalc.report.chart import Axis, Chart, Series, is_flat, series
 from drcalc.report.gradient import hydraulic_gradient, marked_places, untreated_label
 from drcalc.report.places import along_the_line, distance_kind, is_one_short_pipe
 from drcalc.report.plot.scales import round_steps
+from drcalc.report.slack import slack_lines, slack_table
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
 from drcalc.studies.without_dra import at_same_flow
@@ -33,6 +34,8 @@ def line_page(view: View) -> Iterator[Block]:
         yield hydraulic_gradient(view.result)
     yield from temperature_charts(found)
     yield from degradation_charts(view)
+    if found.slack:
+        yield slack_table(found)
     yield details.line_table(found)
     if len(pipes) > 1 or found.case.is_heated:
         yield details.element_table(found)
@@ -54,6 +57,7 @@ def pressure_chart(view: View) -> Chart:
     floor = "Zero absolute" if case.liquid.vapour_pressure is None else "Vapour pressure"
     has_minimum = any(pipe.min_pressure for pipe in case.pipes.values())
     drawn.append(series("Minimum" if has_minimum else floor, grade.distance, grade.floor, "guide"))
+    drawn += slack_lines(grade, grade.pressure)
     note = "No DRA is what the same flow would need, whatever the limits." if untreated else ""
     chart = along_the_line(case, "Pressure", Axis("Pressure", kinds.PRESSURE), drawn, note)
     return replace(chart, callouts=marked_places(view.result, as_head=False))

@@ -83,11 +83,14 @@ def _compared(case: Case, check: Check, limit: Limit, display: Display) -> _Row:
     digits = 3 if check.state == "pass" or abs(float(limit.margin)) > 0.01 * abs(float(limit.limit)) else 5
     value, bound = (Amount(float(number), limit.kind, digits) for number in (limit.value, limit.limit))
     said = Phrase("{} {}, limit {}", SIGNS["good" if check.state == "pass" else "fault"], display.figure(value), bound)
+    if checks.is_slack(limit):
+        said = Phrase("{} it runs slack", SIGNS["fault"])
     return (checks.limit_name(case, limit), said, where(case, limit)), limit.element
 
 
 def _gap(check: Check) -> _Row:
-    return (check.name, f"{checks.STATES[check.state]}: {check.gap[0].lower()}{check.gap[1:-1]}", ""), None
+    why = check.gap.removesuffix(".").split(". ")[0]
+    return (check.name, f"{checks.STATES[check.state]}: {why[0].lower()}{why[1:]}", ""), None
 
 
 def _together(listed: list[str], state: str) -> list[_Row]:

@@ -15,7 +15,7 @@ from drcalc.project.tree import Tree
 from drcalc.report.blocks import Block
 from drcalc.report.chart import Axis, Chart, is_flat, series
 from drcalc.report.pages.cases import figures
-from drcalc.report.summary import SOLVED_KINDS, STATUSES, status_word
+from drcalc.report.summary import SOLVED_KINDS, VALID, status_word
 from drcalc.report.table import Column, Table
 from drcalc.solving.result import Result
 from drcalc.solving.solver import solved_values
@@ -48,7 +48,7 @@ def sweep(
     for label in dict.fromkeys([UNKNOWNS[unknown], "Drag reduction", "Net saving"]):
         if label in shown:
             valid = [
-                cell.value if status == STATUSES["ok"] and (cell := cells.get(label)) else np.nan
+                cell.value if status == VALID and (cell := cells.get(label)) else np.nan
                 for cells, status, _ in steps_found
             ]
             if is_flat(np.array(valid)):

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from drcalc.limits.breaches import where
+from drcalc.limits.limit import IN_THE_END
 from drcalc.line.case import Case
 from drcalc.line.elements import Delivery
 from drcalc.line.events import Event
@@ -42,8 +43,10 @@ def time_kind(timeline: Timeline) -> kinds.Kind:
 def timeline_verdict(timeline: Timeline) -> tuple[Tone, Phrase]:
     """When and where a limit is first broken, or that none is."""
     if first := timeline.first_breach:
-        place = where(timeline.case, first)
-        return "fault", Phrase("{} {}: {}", checks.broken_name(first), checks.when(first.time), place)
+        said_first = Phrase("{} {}", checks.broken_name(first), checks.when(first.time))
+        return "fault", said_first if first.code == "flowing" else Phrase(
+            "{}: {}", said_first, where(timeline.case, first)
+        )
     tone, said = checks.verdict(timeline.checks)
     return tone, Phrase("{}, throughout" if tone == "good" else "{}", said)
 
@@ -63,7 +66,9 @@ def timeline_figures(timeline: Timeline) -> list[tuple[str, Amount | Phrase | st
     else:
         flows = {"Lowest flow": timeline.lowest_flow, "Mean flow": timeline.mean_flow, "Final flow": trace.flow[-1]}
         rows += [(name, Amount(float(flow), kinds.FLOW)) for name, flow in flows.items()]
-    rows.append(("Highest pressure", Amount(float(trace.highest.max()), kinds.PRESSURE)))
+    if timeline.end and timeline.end.flow and not is_flat(np.array([timeline.end.flow, trace.flow[-1]])):
+        rows.append(("Flow once the temperature settles", Amount(timeline.end.flow, kinds.FLOW)))
+    rows.append(("Highest pressure", Amount(timeline.highest_pressure, kinds.PRESSURE)))
     used = [pair for pair in timeline.additive_used.values() if pair[0] > 0]
     if used and case.injections:
         volumes = [volume for _, volume in used if volume is not None]
@@ -78,7 +83,9 @@ def timeline_basis(timeline: Timeline) -> Phrase:
         "pressures": "Pumps, set points and end pressures are held",
         "limits": "The outlet's valve raises the flow as fast as the limits allow",
     }[timeline.schedule.hold]
-    temperatures = " Temperatures stay as at the start." * timeline.case.is_heated
+    temperatures = (
+        " Temperatures stay as at the start, and the steady state that follows is judged too." * timeline.case.is_heated
+    )
     return Phrase(
         "{}, for {}. {}{}", held, Amount(timeline.schedule.duration, time_kind(timeline), 3), STEADY, temperatures
     )
@@ -171,7 +178,7 @@ def flow_chart(timeline: Timeline) -> Chart | None:
             marks.append(
                 Callout(Phrase("Reached at {}", Amount(time, time_kind(timeline), 3, "up")), time, target, "good")
             )
-    if (first := timeline.first_breach) and first.time is not None:
+    if (first := timeline.first_breach) and first.time is not None and first.time != IN_THE_END:
         flow = float(np.interp(first.time, trace.times, trace.flow))
         marks.append(
             Callout(Phrase("{} {}", checks.broken_name(first), checks.when(first.time)), first.time, flow, "fault")
@@ -204,7 +211,7 @@ def telling_time(timeline: Timeline) -> float:
     """The worst moment of the first limit that is broken; or else one with most going on in the line."""
     if first := timeline.first_breach:
         worst = next(check.limit for check in timeline.checks if check.code == first.code)
-        return (worst.time if worst else first.time) or 0.0
+        return min((worst.time if worst else first.time) or 0.0, timeline.schedule.duration)
     duration, changes = timeline.schedule.duration, timeline.fill.changes
     times = np.linspace(0, duration, 97)
     inside = ((changes[:, :1] < times) & (times < changes[:, -1:])).sum(axis=0)

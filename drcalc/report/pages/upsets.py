@@ -54,26 +54,58 @@ def what_happens(upset: Upset) -> Phrase:
     if upset.flow is None or upset.highest_pressure is None:
         first = [Phrase("{}.", in_brief(upset))] if worst else []
         return joined([*first, "In the end the line no longer flows between these pressures."])
-    if worst is None and upset.kind == "shut-in":
-        gaps = [check.gap for check in upset.checks if check.code == "max-pressure" and check.gap]
-        return joined([Phrase("The pressure reaches {}.", Amount(upset.highest_pressure, kinds.PRESSURE)), *gaps])
     if worst is None:
-        ends = Amount(upset.flow, kinds.FLOW), Amount(upset.highest_pressure, kinds.PRESSURE)
-        return Phrase("The flow goes to {}, at up to {}.", *ends)
+        return joined([_outcome(upset.kind, upset.flow, upset.highest_pressure), *_conditions(upset)])
     later = (
         [Phrase("{} {}", checks.broken_name(b), checks.when(b.time)) for b in upset.flush.breaches[1:]]
         if upset.flush
         else []
     )
-    said = Phrase("{}: {}{}.", in_brief(upset), "at worst " * bool(upset.flush), checks.how_far_past(case, worst))
-    return joined([said, *(Phrase("{}.", part) for part in later)])
+    is_of_a_moment = upset.flush is not None and worst.code != "flowing"
+    said = Phrase("{}: {}{}.", in_brief(upset), "at worst " * is_of_a_moment, checks.how_far_past(case, worst))
+    return joined([said, *(Phrase("{}.", part) for part in later), *_shutdowns(upset, "That is with {}.")])
+
+
+def _outcome(kind: str, flow: float, highest_pressure: float) -> Phrase:
+    highest = Amount(highest_pressure, kinds.PRESSURE)
+    if kind == "shut-in":
+        return Phrase("The pressure reaches {}.", highest)
+    return Phrase("The flow goes to {}, at up to {}.", Amount(flow, kinds.FLOW), highest)
+
+
+def _conditions(upset: Upset) -> Iterator[Phrase | str]:
+    """What the figures of an upset that breaks no limit rest on."""
+    yield from _shutdowns(upset, "That needs {}: a throttle does not seal.")
+    for check in upset.open_checks:
+        if check.doubt and upset.kind != "shut-in":
+            yield f"{check.name} is in doubt."
+        if check.doubt or upset.kind == "shut-in":
+            yield check.gap
+
+
+def _shutdowns(upset: Upset, template: str) -> Iterator[Phrase]:
+    together: dict[int, list[int]] = {}
+    for index, pressure in upset.shutdowns.items():
+        together.setdefault(round(pressure), []).append(index)
+    settings: list[Amount | Phrase | str] = [
+        Phrase(
+            "{} shutting down at {}",
+            checks.listed([upset.result.case.line[index].name for index in places]),
+            Amount(min(upset.shutdowns[index] for index in places), kinds.PRESSURE, rounded="down"),
+        )
+        for places in together.values()
+    ]
+    if settings:
+        yield Phrase(template, joined(settings, "; "))
 
 
 def what_to_do(upset: Upset) -> Phrase | None:
     if upset.verdict == "pass" or upset.flush is None:
         return None
     if upset.safe is None:
-        return Phrase("No flow keeps every limit through the flush.")
+        ending = " and after the line has cooled" * upset.result.case.is_heated
+        packed = " in a packed line" * upset.result.case.allows_slack
+        return Phrase("No flow{} keeps every limit through the flush{}.", packed, ending)
     flow = Phrase("Throttle the outlet to {}", Amount(upset.safe.flow, kinds.FLOW, rounded="down"))
     held = checks.held_at(upset.result.case, upset.safe.set_points)
     return Phrase("{}, and hold {}.", flow, held) if upset.safe.set_points else Phrase("{}.", flow)

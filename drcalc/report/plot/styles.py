@@ -51,6 +51,7 @@ def styles(palette: Palette) -> dict[str, Iterator[Style]]:
         "guide": [Style(palette.faint, 0.08, dashes) for dashes in ((1.2, 2.2), (), (5, 4))],
         "other": [Style(colour, 0.14, dashes) for colour, dashes in others],
         "ground": [Style(palette.rule, 0.06, layer=0)],
+        "slack": [Style(palette.limit, 0.5, layer=4)],
         "bars": [Style(palette.treated)],
         "duty": [Style(palette.treated, marker=0.42 * CIRCLE, edge=palette.ink, layer=6)],
         "baseline": [Style(palette.paper, marker=0.45 * _SQUARE, edge=palette.ink, layer=5)],

@@ -82,9 +82,10 @@ def _write_balance(working: Working, result: Result, found: Operation) -> None:
     _total(working, "dp_z", (pipe.lift for pipe in pipes))
     let_down = [*(pump.throttled for pump in pumps), *(valve.loss for valve in found.valves.values())]
     _total(working, "dp_v", let_down)
+    _total(working, "dp_s", (pipe.slack_loss for pipe in pipes))
     working.given(kinds.PRESSURE, P_in=found.inlet, P_out=found.outlet)
     working.given(_DROP, q_in=totals[0] - found.inlet, q_out=totals[-1] - found.outlet)
-    losses = " + ".join(name for name in ("dp_f", "dp_K", "dp_z", "dp_v") if working.values[name]) or "dp_f"
+    losses = " + ".join(name for name in ("dp_f", "dp_K", "dp_z", "dp_v", "dp_s") if working.values[name]) or "dp_f"
     if not math.isclose(working.values["q_in"], working.values["q_out"], abs_tol=1e-6):
         losses += " + q_out - q_in"
     running = [pump for pump in pumps if pump.head]
@@ -119,10 +120,16 @@ def _write_tightest(working: Working, found: Operation, limit: Limit) -> None:
     fittings = parts.fittings[:place].sum()
     working.given(kinds.PRESSURE, P_1=found.pressures.totals[index] - run.velocity_pressure)
     terms = {"dp_f": parts.friction[:place].sum(), "dp_K": fittings, "dp_z": parts.lift[:place].sum()}
+    terms["dp_s"] = parts.slack(found.pressures, index)[:place].sum()
     terms["dq"] = velocity_pressure[place - 1] - run.velocity_pressure
     used = {f"{name}x" if "_" in name else name: value for name, value in terms.items() if abs(value) > 1e-6}
     working.given(_DROP, **used)
     pressure = found.pressures.along_pipe(index, parts.ends)[place - 1]
+    if limit.code == "packed" and limit.is_reached:
+        working.given(kinds.PRESSURE, P_x=pressure)
+        title = f"Pressure at the start of {pipe.pipe.name}, with its summit at the vapour pressure"
+        working.step(title, f"P_1 = {' + '.join(['P_x', *used])}", "", working.values["P_1"], kinds.PRESSURE)
+        return
     title = f"Tightest place, from the start of {pipe.pipe.name}"
     working.step(title, f"P_x = {' - '.join(['P_1', *used])}", "", pressure, kinds.PRESSURE)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from drcalc.limits.pressure import choking
 from drcalc.line.elements import Receipt
 from drcalc.line.results import Operation
 from drcalc.line.state import at_start
@@ -81,15 +82,17 @@ def write_side_stream(working: Working, operation: Operation, index: int) -> Non
 
 def write_valve(working: Working, operation: Operation, index: int) -> None:
     found, run, drop = operation.valves[index], operation.pressures.run, kinds.PRESSURE_DROP
-    valve = found.valve
+    valve, own_loss = found.valve, -float(run.passages[index].rise)
+    is_choked = index in operation.case.falls_to
+    symbol = "dp_o" if is_choked else "dp_v"
     if valve.kv:
         working.given(Kv=valve.kv, Q_h=working.values["Q"] * HOUR, SG=working.values["rho"] / 1000)
         working.given(drop, dp_0=1e5)
-        working.step("Loss by Kv, with the flow in m³/h", "dp_v = dp_0 * SG * (Q_h / Kv) ** 2", "", found.loss, drop)
+        working.step("Loss by Kv, with the flow in m³/h", f"{symbol} = dp_0 * SG * (Q_h / Kv) ** 2", "", own_loss, drop)
     elif valve.k:
         working.given(K=valve.k)
         working.given(kinds.AREA, A=operation.case.places[index].duct.area)
-        working.step("Loss by K", "dp_v = K * rho * (Q / A) ** 2 / 2", "", found.loss, drop)
+        working.step("Loss by K", f"{symbol} = K * rho * (Q / A) ** 2 / 2", "", own_loss, drop)
     elif valve.set_pressure is not None and found.loss > 1e-3:
         working.given(kinds.PRESSURE, P_1=found.upstream, P_set=valve.set_pressure)
         working.given(drop, q_1=run.velocity_pressure_before(index), q_2=run.velocity_pressure_after(index))
@@ -98,4 +101,11 @@ def write_valve(working: Working, operation: Operation, index: int) -> None:
     else:
         title = "Fixed drop" if valve.set_pressure is None else "Loss: it is open, as less than its setting arrives"
         working.step(title, "dp_v", "", found.loss, drop)
+    if valve.recovery_factor:
+        working.given(F_L=valve.recovery_factor)
+        working.given(kinds.ABSOLUTE_PRESSURE, P_abs=found.upstream)
+        most = choking(operation.pressures, index).limit
+        working.step("Drop at which it chokes", "dp_c = F_L ** 2 * (P_abs - 0.96 * P_v)", "IEC 60534-2-1", most, drop)
+    if is_choked:
+        working.step("Loss: it is choked, and takes all that the line after it leaves", "dp_v", "", found.loss, drop)
     write_temperature_after(working, operation, index, "dp_v")

@@ -9,6 +9,7 @@ import numpy as np
 
 from drcalc.limits.pressure import pressure_bounds
 from drcalc.line.cells import Probes
+from drcalc.line.pressures import Pressures
 from drcalc.line.results import Operation, PipeResult
 from drcalc.physics.constants import GRAVITY, Array, Numbers
 
@@ -55,6 +56,13 @@ class Stretches:
         so_far = before_cell[cell] + weight[cell] * (ground.rise_at(self.edges[1:]) - cells.rises[cell])
         return np.asarray(np.diff(so_far, prepend=0.0))
 
+    def slack(self, pressures: Pressures, index: int) -> Array:
+        """What each loses in slack flow."""
+        if index not in pressures.slack:
+            return np.zeros(self.edges.size - 1)
+        if_full = pressures.totals[index] - self.found.run.static_drop(self.ends)
+        return np.diff(if_full - pressures.along_pipe(index, self.ends), prepend=0.0)
+
     @property
     def dose(self) -> Array:
         """At the middle of each, of the additive that is the best there."""
@@ -84,6 +92,8 @@ def stretches(operation: Operation, index: int) -> Stretches:
     cuts = [*_tightest_places(operation).get(index, [])]
     cuts += [section.start for section in sections] if len(sections) <= _MOST_SECTIONS else []
     cuts += _handovers(found)
+    if len(operation.slack) <= _MOST_SECTIONS:
+        cuts += [at - operation.case.distances[index] for part in operation.slack for at in (part.start, part.end)]
     if found.temperatures or any(part.additive.decay for part in found.treatments) or len(sections) > _MOST_SECTIONS:
         quarters = length * np.array([0.25, 0.5, 0.75])
         cuts += [cut for cut in quarters if all(abs(cut - other) > _NEAR * length for other in cuts)]

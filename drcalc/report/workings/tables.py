@@ -64,15 +64,15 @@ def pressures_down_the_line(found: Operation, display: Display) -> Table:
         after = found.outlet if index == places[-1] else after
         gained = pump.density * GRAVITY * pump.head if pump else 0.0
         let_down = pump.throttled if pump else valve.loss if valve else 0.0
-        in_pipe = (pipe.friction, pipe.fittings_loss, pipe.lift) if pipe else (0.0, 0.0, 0.0)
+        in_pipe = (pipe.friction, pipe.fittings_loss, pipe.lift, pipe.slack_loss) if pipe else (0.0,) * 4
         quickening = (float(pressures.totals[index + 1]) - after) - (float(pressures.totals[index]) - before)
         changes = map(_unless_nil, (gained, let_down, *in_pipe, quickening))
         rows.append((case.line[index].name, before, *changes, after))
         before = after
     if rows:
-        sums = (sum(cell for row in rows if isinstance(cell := row[place], float)) for place in range(2, 8))
+        sums = (sum(cell for row in rows if isinstance(cell := row[place], float)) for place in range(2, 9))
         rows.append(("In all", found.inlet, *map(_unless_nil, sums), found.outlet))
-    changed = ("+ Pump", "− Valve", "− Friction", "− Fittings", "− Lift", "− Gain in q")
+    changed = ("+ Pump", "− Valve", "− Friction", "− Fittings", "− Lift", "− Slack", "− Gain in q")
     columns = Column(""), Column("In", kinds.PRESSURE), *(Column(title, _DROP) for title in changed)
     return _table("Pressures down the line", (*columns, Column("Out", kinds.PRESSURE)), rows, display)
 
@@ -88,7 +88,7 @@ def stretch_table(found: Operation, display: Display) -> Table:
             continue
         nothing, is_heated = [None] * count, pipe.temperatures is not None
         start = float(found.pressures.totals[index] - pipe.run.velocity_pressure)
-        rows.append((pipe.pipe.name, case.distances[index], *[None] * 11, case.elevations[index], start))
+        rows.append((pipe.pipe.name, case.distances[index], *[None] * 12, case.elevations[index], start))
         cells = (
             [""] * count,
             parts.edges[1:] + case.distances[index],
@@ -103,6 +103,7 @@ def stretch_table(found: Operation, display: Display) -> Table:
             parts.friction,
             parts.fittings if pipe.fittings_loss else nothing,
             parts.lift if parts.lift.any() else nothing,
+            parts.slack(found.pressures, index) if pipe.slack_loss else nothing,
             parts.ends.rises + case.elevations[index],
             found.pressures.along_pipe(index, parts.ends),
         )
@@ -118,7 +119,7 @@ def stretch_table(found: Operation, display: Display) -> Table:
         Column("f, no DRA"),
         Column("Dose", kinds.DOSE),
         Column("DR", kinds.FRACTION),
-        *(Column(title, _DROP) for title in ("Friction", "Fittings", "Lift")),
+        *(Column(title, _DROP) for title in ("Friction", "Fittings", "Lift", "Slack")),
         Column("Ground", kinds.HEAD),
         Column("Pressure", kinds.PRESSURE),
     )
@@ -128,6 +129,7 @@ def stretch_table(found: Operation, display: Display) -> Table:
         "its end. The rest are means over finer cells, so a stretch worked in one piece is close, not exact. "
         "A pipe that is all one stretch is left out."
     )
+    note += " Slack is what a full pipe would gain there, over the vapour pressure." * bool(found.slack)
     note += " Each pipe has its own flow, as in its steps." * any(case.side_flows)
     if any(len(pipe.treatments) > 1 for pipe in found.pipes.values()):
         note += " Where two additives are in a pipe, only the better counts, and the dose is that one's."

@@ -20,6 +20,7 @@ from drcalc.physics.constants import Array
 from drcalc.progress import Progress, unwatched
 from drcalc.solving.flows import flow_limits
 from drcalc.solving.result import Result
+from drcalc.solving.time.end_state import end_state
 from drcalc.solving.time.fill import Fill, Layout
 from drcalc.solving.time.history import History
 from drcalc.solving.time.instants import Instants
@@ -50,7 +51,7 @@ def run_timeline(result: Result, progress: Progress = unwatched) -> Timeline | N
     """The case's own. None if it has none, or no solution to start from."""
     if result.operation is None or result.case.schedule is None:
         return None
-    return follow(held(result), result.case.schedule, result.broken, progress)
+    return follow(held(result), result.case.schedule, result.excused, progress)
 
 
 def follow(start: Case, schedule: Schedule, excused: frozenset[Key], progress: Progress = unwatched) -> Timeline:
@@ -59,14 +60,11 @@ def follow(start: Case, schedule: Schedule, excused: frozenset[Key], progress: P
     excused = frozenset(key for key in excused if key[0] != "outlet")
     line_volume = sum(float(holdup[-1]) for holdup in layout.holdups.values())
     history = History(np.array([0.0, schedule.duration]), np.full(2, start.flow))
-    reads_ground = schedule.hold == "limits"
     for number in range(_MOST_ROUNDS):
         progress(0.8 * number / (number + 3))
         instants = Instants(Fill(layout, history), excused)
         times = _instants(instants.fill)
-        flows = np.concatenate(
-            [instants.flows(times[block]) for block in instants.blocks(times, reads_ground=reads_ground)]
-        )
+        flows = np.concatenate([instants.flows(times[block]) for block in instants.blocks(times)])
         if not start.least_flow:
             # Once the line has stopped, nothing in it moves to start it again.
             flows[np.maximum.accumulate(flows <= flow_limits(start)[0])] = flow_limits(start)[0]
@@ -82,7 +80,8 @@ def follow(start: Case, schedule: Schedule, excused: frozenset[Key], progress: P
     coarse = trace(instants, np.union1d(times, _arrivals_at_elements(instants.fill)))
     progress(0.9)
     worst = np.unique(np.concatenate([[], *_around_the_worst(coarse)]))
-    return Timeline(instants, merged([coarse, trace(instants, worst)]) if worst.size else coarse, moved < _UNSETTLED)
+    fine = merged([coarse, trace(instants, worst)]) if worst.size else coarse
+    return Timeline(instants, fine, moved < _UNSETTLED, end_state(instants, float(fine.flow[-1])))
 
 
 def _instants(fill: Fill) -> Array:
@@ -106,11 +105,14 @@ def _arrivals_at_elements(fill: Fill) -> Array:
 
 
 def _around_the_worst(coarse: Trace) -> Iterator[Array]:
-    """A limit's worst moment, and the highest pressure, may lie between two instants."""
+    """A limit's worst moment, its first breach, and the highest pressure may lie between two instants."""
     rooms = [limit.room for limit in coarse.limits if limit.kind in (kinds.PRESSURE, kinds.HEAD)]
     for row in {int(values.argmin()) for values in (*rooms, -coarse.highest) if np.ptp(values) > 1}:
         if 0 < row < coarse.times.size - 1:
             yield np.linspace(coarse.times[row - 1], coarse.times[row + 1], 12)[1:-1]
+    # A margin bends where the line goes slack, so a straight line across that moment would miss it.
+    for row in {int((room < -1).argmax()) for room in rooms} - {0}:
+        yield np.linspace(coarse.times[row - 1], coarse.times[row], 12)[1:-1]
 
 
 def doses_change(case: Case, doses: dict[int, float], lowest_flow: float, target: float | None = None) -> Schedule:

@@ -9,13 +9,16 @@ from functools import cached_property
 
 import numpy as np
 
-from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, at_most, rooms
-from drcalc.limits.pressure import Bound, controls, pressure_bounds
+from drcalc.limits.doubts import Doubt, doubts_of
+from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, at_most, rooms
+from drcalc.limits.pressure import Bound, natural_floors, pressure_bounds
 from drcalc.line.march import Contents, Doses, Run, march
 from drcalc.line.pressures import Pressures, pressures
+from drcalc.line.state import at_start
 from drcalc.physics.constants import Array, Numbers
 from drcalc.solving.control import ANY_HEAD, HeadRanges, designed, least_heads, least_inlet
-from drcalc.solving.flows import controlled, flow_limits
+from drcalc.solving.flows import controlled, flow_limits, held_floors
+from drcalc.solving.slack_flow import as_it_runs, doubts_at_held_pressures
 from drcalc.solving.speeds import Adjustment, adjustments
 from drcalc.solving.time.fill import Fill
 from drcalc.units import kinds
@@ -37,10 +40,10 @@ class Instants:
     def holds_flow(self) -> bool:
         return self.fill.layout.schedule.hold == "flow"
 
-    def blocks(self, times: Array, *, reads_ground: bool = True) -> Iterator[slice]:
+    def blocks(self, times: Array) -> Iterator[slice]:
         """So that a long survey over many instants stays within memory."""
         cells = self.fill.layout.cells.values()
-        points = sum(pipe.ground.along.size * reads_ground + 4 * pipe.edges.size for pipe in cells)
+        points = sum(pipe.ground.along.size + 4 * pipe.edges.size for pipe in cells)
         size = max(_NUMBERS_AT_ONCE // points, 1)
         return (slice(start, start + size) for start in range(0, times.size, size))
 
@@ -80,17 +83,28 @@ class Instants:
         return found
 
     def pressures(self, times: Numbers, flows: Numbers) -> Pressures:
-        case = self.fill.case
-        run = march(case, flows, *self.fill.at(times))
-        if self.fill.layout.schedule.hold == "limits":
+        return self.pressures_of(march(self.fill.case, flows, *self.fill.at(times)))
+
+    def pressures_of(self, run: Run) -> Pressures:
+        """As the schedule holds them."""
+        case, hold = self.fill.case, self.fill.layout.schedule.hold
+        if hold == "limits":
             return designed(run, self.excused).pressures
-        if not self.holds_flow:
-            return pressures(run, case.inlet.pressure)
+        kept = held_floors(run, self.excused)
+        if hold == "pressures":
+            return as_it_runs(pressures(run, case.inlet.pressure), kept)
         if following := self._following(run):
             heads = least_heads(run, pressure_bounds(run, self.excused), following, shared=self._is_shared)
-            return pressures(run, case.inlet.pressure, heads)
-        kept = [bound for bound in controls(run) if bound.key not in self.excused]
-        return pressures(run, least_inlet(run, [*kept, *self._before_let_downs]))
+            full = pressures(run, case.inlet.pressure, heads)
+            # The outlet's valve holds the back-pressure that these heads are for, unless slack flow is allowed.
+            return as_it_runs(full, kept if case.allows_slack else [*kept, _at_the_outlet(full)])
+        inlet = least_inlet(run, [*natural_floors(run), *kept, *self._before_let_downs])
+        return as_it_runs(pressures(run, np.maximum(inlet, at_start(run.states[0].properties.least_pressure))), kept)
+
+    def doubts(self, running: Pressures) -> dict[Doubt, list[Limit]]:
+        if self.fill.layout.schedule.hold == "pressures":
+            return doubts_at_held_pressures(running, self.excused)
+        return doubts_of(running)
 
     @cached_property
     def _before_let_downs(self) -> list[Bound]:
@@ -124,6 +138,11 @@ class Instants:
             starting = adjustment.pump.curve.speed_ratio
             ranges[index] = min(adjustment.least, starting), max(adjustment.most, starting)
         return ranges
+
+
+def _at_the_outlet(full: Pressures) -> Bound:
+    end = len(full.rises)
+    return Bound("outlet", end - 1, end, full.totals[end], full.outlet, full.run.case.distances[end])
 
 
 def _step(here: Array, beside: Array) -> Array:

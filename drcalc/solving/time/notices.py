@@ -9,6 +9,7 @@ import numpy as np
 
 from drcalc.findings import Notice
 from drcalc.limits.additive_notices import additive_findings
+from drcalc.limits.limit import IN_THE_END
 from drcalc.limits.line_notices import pump_notices
 from drcalc.line.operation import operate
 from drcalc.solving.time.timeline import Timeline
@@ -23,8 +24,12 @@ def timeline_notices(timeline: Timeline) -> tuple[Notice, ...]:
 
 
 def _of_the_run(timeline: Timeline) -> Iterator[Notice]:
-    if (time := timeline.stalls_at) is not None:
-        why = Phrase("After {} the line has all but stopped.", Amount(time, kinds.HOURS, 3))
+    if timeline.stalls_at == IN_THE_END and timeline.end:
+        flow = Phrase(", at {}", Amount(timeline.end.flow, kinds.FLOW, 3)) if timeline.end.flow else ""
+        why = Phrase("Left so, the line cools and stalls{}.", flow)
+        yield Notice("stalled", why, "Restore the dose or the pressure before it has cooled.")
+    elif (time := timeline.stalls_at) is not None:
+        why = Phrase("After {} the line has stalled.", Amount(time, kinds.HOURS, 3))
         yield Notice("stalled", why, "Raise the inlet pressure or the pump's head before then.")
     if timeline.raises_the_inlet:
         needed = Amount(float(timeline.trace.inlet.max()), kinds.PRESSURE)
@@ -50,9 +55,8 @@ def _of_the_slugs(timeline: Timeline) -> Iterator[Notice]:
     known = {(notice.code, notice.element) for notice in additive_findings(operate(case)) if isinstance(notice, Notice)}
     for number, *doses in slugs[np.argsort(-slugs[:, 1:].sum(axis=1), kind="stable")[:_MOST_SLUGS_JUDGED]].tolist():
         liquid = fill.layout.liquids[int(number)]
-        curves = {index: (skid.product or skid.additive).acting_in(liquid) for index, skid in case.injections.items()}
-        steady = replace(case, liquid=liquid, flow=max(timeline.mean_flow, 1.01 * case.least_flow))
-        steady = steady.changed("additive", curves).with_doses(dict(zip(case.injections, doses, strict=True)))
+        steady = replace(case.in_liquid(liquid), flow=max(timeline.mean_flow, 1.01 * case.least_flow))
+        steady = steady.with_doses(dict(zip(case.injections, doses, strict=True)))
         operation = operate(steady)
         found = [notice for notice in additive_findings(operation) if isinstance(notice, Notice)] if any(doses) else []
         if number:

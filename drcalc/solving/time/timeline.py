@@ -16,6 +16,7 @@ from drcalc.line.elements import Delivery
 from drcalc.line.events import Schedule
 from drcalc.line.grade import Grade, grade
 from drcalc.liquids.liquid import Liquid
+from drcalc.solving.time.end_state import EndState
 from drcalc.solving.time.fill import Fill
 from drcalc.solving.time.instants import Instants
 from drcalc.solving.time.trace import Trace, trace
@@ -55,6 +56,8 @@ class Timeline:
     trace: Trace
     """At the solver's own instants, which do not depend on the step of the report."""
     is_settled: bool
+    end: EndState | None
+    """Where the line is heated."""
 
     @property
     def fill(self) -> Fill:
@@ -91,6 +94,14 @@ class Timeline:
         return [limit.at(0, max(batches[0].enters, 0.0)) for limit in limits]
 
     @property
+    def _in_the_end(self) -> list[Limit]:
+        return self.end.limits if self.end else []
+
+    @property
+    def highest_pressure(self) -> float:
+        return max(float(self.trace.highest.max()), (self.end and self.end.highest_pressure) or 0.0)
+
+    @property
     def lacks_a_buffer(self) -> bool:
         fill = self.fill
         is_dosed = any(dose.any() for dose in fill.doses.values())
@@ -99,8 +110,12 @@ class Timeline:
     @cached_property
     def checks(self) -> tuple[Check, ...]:
         """Each at its worst moment."""
-        limits = [*self._at_worst(self.trace.limits), *self._in_untreated_liquid]
-        checks = checks_of(self.fill.slugs, limits, [self._at_worst(others) for others in self.trace.moved])
+        limits = [*self._at_worst(self.trace.limits), *self._in_untreated_liquid, *self._in_the_end]
+        doubts = {
+            doubt: [*self._at_worst(others), *(self.end.doubts.get(doubt, []) if self.end else [])]
+            for doubt, others in self.trace.doubts.items()
+        }
+        checks = checks_of(self.fill.slugs, limits, doubts)
         return tuple(
             replace(check, state="not-checked", gap=_UNBUFFERED)
             if check.code == "additive-limit" and check.state == "pass" and self.lacks_a_buffer
@@ -126,7 +141,8 @@ class Timeline:
     def breaches(self) -> list[Limit]:
         """For each check that fails, where and when its limit is first reached; the earliest first."""
         failed = {check.code for check in self.checks if check.state == "fail"}
-        found, times = [limit for limit in self._in_untreated_liquid if not limit.holds], self.trace.times
+        found = [limit for limit in broken([*self._in_untreated_liquid, *self._in_the_end]) if limit.code in failed]
+        times = self.trace.times
         for limit in self.trace.limits:
             if limit.code in failed and not limit.holds:
                 room, row = limit.room, int((limit.room < -1).argmax())

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from drcalc.limits.checks import all_limits, limits_with_fittings_moved
+from drcalc.limits.checks import all_limits
+from drcalc.limits.doubts import Doubt
 from drcalc.limits.duty import duty_limits
 from drcalc.limits.limit import Limit
 from drcalc.physics.constants import Array, Numbers
@@ -29,8 +30,7 @@ class Trace:
     discharges: dict[int, Array]
     doses: dict[int, Array]
     limits: list[Limit]
-    moved: list[list[Limit]]
-    """The pressure limits again, with the fittings at either end of their pipes."""
+    doubts: dict[Doubt, list[Limit]]
 
 
 def trace(instants: Instants, times: Array) -> Trace:
@@ -58,8 +58,8 @@ def _block(instants: Instants, times: Array) -> Trace:
         {index: row(found.suction(index)) for index in case.running_pumps},
         {index: row(found.discharge(index)) for index in case.running_pumps},
         {index: row(dose) for index, dose in found.run.doses.items()},
-        in_rows([*all_limits(found), *duty_limits(found)]),
-        [in_rows(limits) for limits in limits_with_fittings_moved(found)],
+        in_rows([*all_limits(found), *duty_limits(found, instants.fill.layout.schedule.least_flow)]),
+        {doubt: in_rows(limits) for doubt, limits in instants.doubts(found).items()},
     )
 
 

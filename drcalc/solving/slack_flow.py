@@ -1,0 +1,109 @@
+"""The pressures of a line whose flow is set by a summit, or by a valve that chokes.
+
+What such a line has to spare is lost just after that place: the pipe runs part-full, or the valve takes it. From there
+on, the pressures are worked back from downstream.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from drcalc.limits.doubts import Doubt, doubts_of
+from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit
+from drcalc.limits.pressure import Bound, natural_floors, pressure_limits
+from drcalc.line.pressures import ByPlace, Pressures, pressures
+from drcalc.physics.constants import Flags, Numbers
+from drcalc.solving.control import INLET, least_totals
+from drcalc.solving.flows import held_floors
+
+
+def as_it_runs(
+    full: Pressures, kept: Sequence[Bound], ceilings: ByPlace | None = None, packed_to: int = INLET
+) -> Pressures:
+    """From the pressures of a full line, which was let down to `ceilings`. Its controls hold the `kept` bounds.
+
+    The stations keep every pipe packed up to the place `packed_to`.
+    """
+    falls = _falls(full, kept, packed_to)
+    if not falls:
+        return full
+    for index, ceiling in (ceilings or {}).items():
+        falls[index] = np.minimum(falls.get(index, np.inf), ceiling)
+    return _lowered(full, falls)
+
+
+def doubts_at_held_pressures(running: Pressures, excused: Iterable[Key]) -> dict[Doubt, list[Limit]]:
+    """A station that holds its suction is taken to pass what is spare to the outlet, but may throttle instead."""
+    kept, doubts = held_floors(running.run, excused), doubts_of(running)
+    if any(bound.code == "suction" and bound.element > min(running.run.pipes) for bound in kept):
+        doubts[Doubt.STATION_THROTTLES] = pressure_limits(_with_stations_throttled(running, kept))
+    return doubts
+
+
+def _with_stations_throttled(running: Pressures, kept: Sequence[Bound]) -> Pressures:
+    is_holding: dict[int, Flags] = {}
+    for bound in kept:
+        if bound.code == "suction" and bound.element > min(running.run.pipes):
+            is_holding[bound.element] = is_holding.get(bound.element, False) | (
+                bound.spare(running) <= PRESSURE_TOLERANCE
+            )
+    if not any(map(np.any, is_holding.values())):
+        return running
+    needed = least_totals(running.run, [*kept, *natural_floors(running.run)])
+    ceilings = {index: np.where(holds, needed[index + 1], np.inf) for index, holds in is_holding.items()}
+    ceilings |= {index: running.totals[index + 1] for index in running.slack}
+    return as_it_runs(_lowered(running, ceilings), kept, ceilings)
+
+
+def falls_to(running: Pressures) -> dict[int, float]:
+    """For `Case.falls_to`, of one flow."""
+    case = running.run.case
+    choked = {index: running.let_down(index) for index, valve in case.valves.items() if valve.can_limit_the_flow}
+    return {
+        index: float(running.totals[index] + running.rises[index] - lost)
+        for index, lost in (running.slack | choked).items()
+        if lost > PRESSURE_TOLERANCE
+    }
+
+
+def _lowered(before: Pressures, ceilings: ByPlace) -> Pressures:
+    heads = {index: before.head(index) for index in before.run.case.running_pumps}
+    return pressures(before.run, before.inlet, heads, ceilings)
+
+
+def _falls(full: Pressures, kept: Sequence[Bound], packed_to: int) -> dict[int, Numbers]:
+    """The total pressure that is needed after each place that sets the flow. It is infinite where nothing is lost."""
+    run, floors = full.run, natural_floors(full.run)
+    may_fall = {floor.element: floor for floor in floors if floor.code == "choked" or floor.element > packed_to}
+    if not any(np.any(floor.spare(full) <= PRESSURE_TOLERANCE) for floor in may_fall.values()):
+        return {}
+    needed, is_tied = least_totals(run, [*kept, *floors]), _is_tied(full, kept)
+    falls: dict[int, Numbers] = {}
+    total: Numbers = full.totals[0]
+    is_falling: Flags = np.asarray(False)
+    for index, rise in enumerate(full.rises):
+        if index in may_fall:
+            is_falling = is_falling | (total <= may_fall[index].total + PRESSURE_TOLERANCE)
+        total = np.minimum(total + rise, full.totals[index + 1])
+        if index in may_fall and is_falling.any():
+            falls[index] = np.where(is_falling & ~is_tied[index], needed[index + 1], np.inf)
+            total = np.minimum(total, falls[index])
+        if index in run.case.running_pumps or index in run.case.valves:
+            is_falling = np.asarray(False)
+    return falls
+
+
+def _is_tied(full: Pressures, kept: Sequence[Bound]) -> list[Flags]:
+    """For each element, whether a control after it sits on its limit in the full line, and so holds the flow too.
+
+    Such a line could be packed or slack. It is taken as packed, unless slack flow is allowed.
+    """
+    is_tied = [np.asarray(False)] * len(full.totals)
+    for control in () if full.run.case.allows_slack else kept:
+        if control.code in ("suction", "outlet"):
+            is_tied[control.place - 1] = is_tied[control.place - 1] | (control.spare(full) <= PRESSURE_TOLERANCE)
+    for index in reversed(range(len(full.rises) - 1)):
+        is_tied[index] = is_tied[index] | is_tied[index + 1]
+    return is_tied
