@@ -1,0 +1,65 @@
+"""Where the bore changes, a static pressure must take the velocity on its own side. Worked by Bernoulli's equation."""
+
+import pytest
+
+from tests.helpers import G, barg, flow_at, pipe, plain_drop, pump, run
+
+WIDE, NARROW = 0.307, 0.15
+METRE = 840 * G / 1e5
+WIDE_HEAD, NARROW_HEAD = (420 * (400 / flow_at(1, bore)) ** 2 / 1e5 for bore in (WIDE, NARROW))
+WIDE_LOSS, NARROW_LOSS = (plain_drop(400, bore, 100) / 1e5 for bore in (WIDE, NARROW))
+ARRIVING = 10 - WIDE_LOSS
+
+
+def between(element):
+    line = pipe(WIDE, 100), element, pipe(NARROW, 100)
+    return run(*line, inlet=10, outlet=None, solve_for="outlet_pressure")
+
+
+def value(result, code):
+    return next(check.limit.value for check in result.checks if check.code == code)
+
+
+def test_a_station():
+    result = between(pump(head="50 m", min_suction_pressure="2 barg", max_discharge_pressure="30 barg"))
+    found, leaving = result.operation.pumps[1], ARRIVING + 50 * METRE + WIDE_HEAD - NARROW_HEAD
+    assert (barg(found.suction), barg(found.discharge)) == pytest.approx((ARRIVING, leaving))
+    assert (barg(value(result, "suction")), barg(value(result, "max-pressure"))) == pytest.approx((ARRIVING, leaving))
+    available = (ARRIVING + WIDE_HEAD - barg(2000)) / METRE
+    assert (found.npsh_available, value(result, "npsh")) == pytest.approx((available, available))
+    assert barg(result.operation.highest_pressure) == pytest.approx(leaving)
+
+
+def test_a_station_that_throttles():
+    found = between(pump(head="50 m", max_discharge_pressure="12 barg")).operation
+    assert found.pumps[1].throttled / 1e5 == pytest.approx(ARRIVING + 50 * METRE + WIDE_HEAD - NARROW_HEAD - 12)
+    assert barg(found.outlet) == pytest.approx(12 - NARROW_LOSS)
+
+
+def test_a_valve_loses_on_the_velocity_before_it():
+    found = between({"kind": "valve", "k": 5}).operation.valves[1]
+    leaving = ARRIVING - 4 * WIDE_HEAD - NARROW_HEAD
+    assert (barg(found.upstream), barg(found.downstream), found.loss / 1e5) == pytest.approx(
+        (ARRIVING, leaving, 5 * WIDE_HEAD)
+    )
+
+
+def test_a_delivery_is_at_the_pressure_that_arrives():
+    result = between({"kind": "delivery", "flow": "100 m3/h", "min_pressure": "2 barg"})
+    found = result.operation.side_streams[1]
+    assert (barg(found.pressure), barg(value(result, "min-pressure"))) == pytest.approx((ARRIVING, ARRIVING))
+    assert 3600 * found.flow_after == pytest.approx(300)
+
+
+@pytest.mark.parametrize("inlet", ["pipe", "tank"])
+@pytest.mark.parametrize("outlet", ["pipe", "tank"])
+def test_an_end_in_a_tank_has_no_velocity(inlet, outlet):
+    needed = 3 + WIDE_LOSS + NARROW_LOSS + NARROW_HEAD * (outlet == "pipe") - WIDE_HEAD * (inlet == "pipe")
+    line, end = (pipe(WIDE, 100), pipe(NARROW, 100)), {"kind": outlet, "pressure": "3 barg"}
+    assert barg(run(*line, inlet={"kind": inlet}, outlet=end).operation.inlet) == pytest.approx(needed)
+    start = {"kind": inlet, "pressure": f"{needed} barg"}
+    for unknown in ("flow", "capacity"):
+        found = run(*line, flow=None, inlet=start, outlet=end, solve_for=unknown).operation
+        assert 3600 * found.case.flow == pytest.approx(400)
+    costs = run(*line, inlet={"kind": inlet}, outlet=end, prices={"energy": "3.6 /kWh"}).costs
+    assert costs.energy == pytest.approx(400 / 3600 * (WIDE_LOSS + NARROW_LOSS) * 1e5 * 1e-6)
