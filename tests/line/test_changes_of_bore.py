@@ -1,5 +1,7 @@
 """Where the bore changes, a static pressure must take the velocity on its own side. Worked by Bernoulli's equation."""
 
+import math
+
 import pytest
 
 from tests.helpers import G, barg, flow_at, pipe, plain_drop, pump, run
@@ -63,3 +65,25 @@ def test_an_end_in_a_tank_has_no_velocity(inlet, outlet):
         assert 3600 * found.case.flow == pytest.approx(400)
     costs = run(*line, inlet={"kind": inlet}, outlet=end, prices={"energy": "3.6 /kWh"}).costs
     assert costs.energy == pytest.approx(400 / 3600 * (WIDE_LOSS + NARROW_LOSS) * 1e5 * 1e-6)
+
+
+def test_a_tanks_entrance_is_lost_at_the_very_start_and_its_exit_at_the_very_end():
+    first = pipe(WIDE, 100, fittings=[{"type": "tank-entrance"}], max_pressure="20 barg")
+    last = pipe(NARROW, 100, fittings=[{"type": "tank-exit"}], min_pressure="1 barg")
+    result = run(first, last, inlet={"kind": "tank"}, outlet={"kind": "tank", "pressure": "3 barg"})
+    # The exit loses the whole velocity head, so the pipe ends at the tank's pressure.
+    assert barg(value(result, "min-pressure")) == pytest.approx(3)
+    assert barg(value(result, "max-pressure")) == pytest.approx(3 + WIDE_LOSS + NARROW_LOSS + NARROW_HEAD - WIDE_HEAD)
+
+
+@pytest.mark.parametrize(
+    ("size", "area", "perimeter"),
+    [
+        ({"width": "400 mm", "height": "150 mm"}, 0.06, 1.1),
+        ({"inner_diameter": "400 mm", "core_diameter": "100 mm"}, math.pi / 4 * 0.15, math.pi * 0.5),
+    ],
+)
+def test_a_duct_has_the_friction_of_its_hydraulic_diameter_at_its_true_velocity(size, area, perimeter):
+    bore = 4 * area / perimeter
+    expected = plain_drop(flow_at(400 / 3600 / area, bore), bore, 1000)
+    assert run(pipe(None, 1000, **size)).operation.friction == pytest.approx(expected)

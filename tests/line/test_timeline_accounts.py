@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 from drcalc.findings import Assumption
 from drcalc.solving.time.follow import run_timeline
@@ -135,3 +136,33 @@ def test_an_event_by_a_volume_that_is_never_pumped(volume, expected):
 @pytest.mark.parametrize(("start", "later", "expected"), [(10, 20, []), (10, 1, ["outside-range"]), (1, 1.5, [])])
 def test_a_later_dose_is_warned_of_unless_the_steady_case_already_is(start, later, expected):
     assert warned(followed([SKID | {"dose": f"{start} ppm"}, LEG], dosing(2, later))) == expected
+
+
+@pytest.mark.parametrize(("tested", "expected"), [([1e5, 1.2e5], []), ([2e5, 2e6], ["outside-range"])])
+def test_a_later_dose_is_judged_at_the_lines_own_flow(tested, expected):
+    # Re is 115,200.
+    products = {"vendor": VENDOR | {"reynolds_range": tested}}
+    assert warned(followed([SKID | {"dose": "0 ppm"}, LEG], dosing(2, 10), products=products)) == expected
+
+
+def test_a_receipt_thins_each_parcel_by_the_flow_as_it_passes():
+    # A step-by-step march at held pressures, as the skid's front fills the line and the flow rises.
+    flows = np.linspace(250, 800, 200)
+    drops = [plain_drop(flow, length=20_000) for flow in flows.tolist()]
+
+    def drop(flow, first, second):
+        speeding_up = 420 * ((flow + 200) ** 2 - flow**2) / (900 * math.pi * 0.307**2) ** 2
+        return np.interp([flow, flow + 200], flows, drops) @ [1 - first, 1 - second] + speeding_up
+
+    held, step, pumped, joined, spared, expected = drop(300, 0, 0), 1 / 100, 0.0, [-HOLDUP, 0.0], [0.0, 0.0], []
+    for _ in range(1001):
+        first = reduction(10) * min(pumped / HOLDUP, 1)
+        second = (spared[-1] - np.interp(joined[-1] - HOLDUP, joined, spared)) / HOLDUP
+        expected.append(flow := brentq(lambda flow, *left: drop(flow, *left) - held, 250, 600, (first, second)))
+        pumped += flow * step
+        dosed_share = np.clip((pumped - HOLDUP) / (flow * step), 0, 1)
+        joined.append(joined[-1] + (flow + 200) * step)
+        spared.append(spared[-1] + (flow + 200) * step * dosed_share * reduction(10 * flow / (flow + 200)))
+    line = SKID | {"dose": "0 ppm"}, LEG, side("receipt", 200), LEG
+    report = followed(line, dosing(0, 10), hours=10, timeline={"hold": "pressures"}, flow=300.0).report
+    assert 3600 * report.flow == pytest.approx(expected[::50], rel=5e-4)
