@@ -5,6 +5,7 @@ python build_spec/tasks.py test [OPTIONS]     run the tests; options go to pytes
 python build_spec/tasks.py check              ruff, mypy, and the layers (import-linter)
 python build_spec/tasks.py build [--one-file] freeze the program, and run its self-test
 python build_spec/tasks.py benchmark          print the table of docs/speed.md (Linux)
+python build_spec/tasks.py mutate [OPTIONS]   count the planted bugs that the tests catch (Linux)
 python build_spec/tasks.py validate DATA      write docs/validation.md
 python build_spec/tasks.py screenshots        write docs/images
 """
@@ -112,6 +113,9 @@ def main() -> None:
     elif task == "build":
         set_up("build", ["binutils"])
         run(PYTHON, "-m", "build_spec.freeze", *rest)
+    elif task == "mutate":
+        set_up("test", [])
+        run(PYTHON, "-m", "build_spec.mutation", *rest)
     elif task == "validate":
         set_up("", [])
         run(PYTHON, "-m", "build_spec.validation", *(Path(folder).resolve() for folder in rest))
