@@ -11,7 +11,7 @@ from typing import Any
 
 from drcalc.errors import InputError
 
-__version__ = "2.0.0"
+__version__ = "2.1.0"
 __all__ = ["InputError", "__version__", "run_file"]
 
 

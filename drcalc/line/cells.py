@@ -31,7 +31,7 @@ class Probes:
         instants, cells = len(self.cell), values.shape[-1]
         by_instant = np.broadcast_to(values, (*values.shape[:-2], instants, cells))
         places = self.cell + cells * np.arange(instants)[:, None]
-        return np.take(by_instant.reshape(*values.shape[:-2], -1), places, axis=-1)
+        return np.asarray(by_instant.reshape(*values.shape[:-2], -1).take(places, axis=-1))
 
     def in_order(self) -> Probes:
         """Of distance, at one instant."""
