@@ -7,8 +7,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from drcalc.findings import Notice
-from drcalc.limits.checks import Check
-from drcalc.limits.doubts import USUAL_RECOVERY_FACTOR, Doubt
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken, tightest
 from drcalc.line.case import Case
 from drcalc.line.slack import SlackStretch
@@ -63,7 +61,7 @@ def _in_pipe(case: Case, limit: Limit) -> Phrase:
     return Phrase(" at {} from the inlet (elevation {})", Amount(distance, kind), level)
 
 
-def is_impossible(case: Case, limit: Limit) -> bool:
+def _is_impossible(case: Case, limit: Limit) -> bool:
     """Whether its value is under the vapour pressure, so that only the shortfall has a meaning."""
     if limit.kind is kinds.PRESSURE:
         return bool(limit.value < case.liquid.least_pressure - PRESSURE_TOLERANCE)
@@ -83,7 +81,7 @@ def breach(case: Case, limit: Limit) -> Phrase:
     if limit.code == "packed":
         return Phrase("The line is {} short of staying packed{}.", excess, place)
     value, given = (Amount(float(number), limit.kind) for number in (limit.value, limit.limit))
-    if is_impossible(case, limit):
+    if _is_impossible(case, limit):
         return Phrase("{} would be {} short of {} of {}{}.", what, excess, bound, given, place)
     return Phrase("{} is {}{}, which is {} {} {} of {}.", what, value, place, excess, side, bound, given)
 
@@ -104,38 +102,14 @@ def named_breach(case: Case, limit: Limit) -> Phrase:
     return said if limit.code == "outlet" else Phrase("{}: {}", case.line[limit.element].name, said)
 
 
-def limit_notices(case: Case, limits: Sequence[Limit], checks: Sequence[Check]) -> Iterator[Notice]:
+def limit_notices(case: Case, limits: Sequence[Limit]) -> Iterator[Notice]:
     """A slack line and broken chains have warnings of their own."""
     for limit in broken(limits):
         if notice := _notice(limit, breach(case, limit)):
             yield notice
-    yield from (notice for check in checks if (notice := _doubt_notice(case, check)))
     yield from _at_choking(limits)
     if not case.allows_slack:
         yield from _nearly_slack(case, limits)
-
-
-def _doubt_notice(case: Case, check: Check) -> Notice | None:
-    if (limit := check.at_worst) is None:
-        return None
-    if check.doubt is Doubt.FITTING_PLACE:
-        why = Phrase("Whether this holds depends on where in the pipe the fittings are: {}.", check.name)
-        advice = "Their loss is spread along it. Enter a valve as an element at its own place, or split the pipe."
-        return Notice("fitting-place", why, advice, limit.element)
-    if check.doubt is Doubt.RECOVERY_FACTOR:
-        drop, most = (Amount(float(value), limit.kind, 3) for value in (limit.value, limit.limit))
-        template = "Its drop of {} may choke it: with a recovery factor FL of {} it would choke at {}."
-        why = Phrase(template, drop, Amount(USUAL_RECOVERY_FACTOR, digits=1), most)
-        return Notice("choked", why, "Enter the maker's FL. A choked valve passes less, and cavitates.", limit.element)
-    lead = Phrase("{} is in doubt: the liquid warms, and its vapour pressure is known only at the inlet.", check.name)
-    if limit.code != "packed":
-        why = Phrase("{} If that doubles for each 20 K, the limit is broken.", lead)
-        return Notice("warm-vapour", why, "Keep more pressure before it.", limit.element)
-    warm = Amount(float(limit.limit), kinds.PRESSURE, 3, "up")
-    why = Phrase("{} If that doubles for each 20 K, the line needs {} to stay packed.", lead, warm)
-    return Notice(
-        "warm-vapour", why, "Give the pipe a minimum pressure over that, which a design keeps.", limit.element
-    )
 
 
 def _at_choking(limits: Sequence[Limit]) -> Iterator[Notice]:

@@ -46,12 +46,10 @@ def all_limits(found: Pressures) -> list[Limit]:
 
 def checks_of(run: Run, limits: Sequence[Limit], doubts: Doubts) -> tuple[Check, ...]:
     gaps = dict(_gaps(run))
-    checks = (_check(code, limits, doubts, gaps.get(code, "")) for code in NAMES)
-    unless_allowed = (_SLACK_ALLOWED if c.code == "packed" and run.case.allows_slack else c for c in checks if c)
-    return tuple(unless_allowed)
-
-
-_SLACK_ALLOWED = Check("packed", "not-checked", None, "Slack flow is allowed.")
+    checks = {code: _check(code, limits, doubts, gaps.get(code, "")) for code in NAMES}
+    if run.case.allows_slack:
+        checks["packed"] = Check("packed", "not-checked", None, "Slack flow is allowed.")
+    return tuple(check for check in checks.values() if check)
 
 
 def _check(code: str, limits: Sequence[Limit], doubts: Doubts, gap: str) -> Check | None:

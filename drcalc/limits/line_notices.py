@@ -67,11 +67,10 @@ def _without_back_pressure(operation: Operation, spare: float) -> str:
     floors = natural_floors(pressures.run)
     for floor in floors:
         if floor.element > case.last_station and floor.spare(pressures) < spare:
-            return (
-                "the line will run slack" if floor.code == "packed" else f"{case.line[floor.element].name} will choke"
-            )
+            is_summit = floor.code == "packed"
+            return "the line will run slack" if is_summit else f"{case.line[floor.element].name} will choke"
     if any(floor.spare(pressures) <= PRESSURE_TOLERANCE for floor in floors):
-        return "a station must throttle to keep the line before it packed"
+        return "a station must throttle to hold its suction"
     if case.solve_for in ("flow", "inlet_pressure"):
         return "a station or a valve must throttle to hold this flow"
     return "the flow will be higher"

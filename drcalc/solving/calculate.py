@@ -10,6 +10,7 @@ from drcalc.findings import Assumption, Finding, Notice
 from drcalc.limits.additive_notices import additive_findings
 from drcalc.limits.breaches import limit_notices
 from drcalc.limits.checks import Check, all_limits, checks_of
+from drcalc.limits.doubt_notices import doubt_notices
 from drcalc.limits.doubts import doubts_of
 from drcalc.limits.evidence import evidence
 from drcalc.limits.heat_notices import heat_findings
@@ -46,14 +47,13 @@ def calculate(case: Case) -> Result:
     line = _untreated_line(result, operation, solved)
     untreated = _capacity(line, result.excused) if line else solution
     is_curved = any(pump.curve for pump in solved.running_pumps.values())
+    at_equal_head = partial(_at_equal_head, line, operation, result.excused) if line and is_curved else None
     compared = replace(
         result,
         untreated_flow=untreated.running.flow if untreated else None,
         untreated_line=untreated.running if untreated else None,
         untreated_bottleneck=untreated.bottleneck if untreated else None,
-        find_flow_at_equal_head=partial(_at_equal_head, line, operation, result.excused)
-        if line and is_curved
-        else None,
+        find_flow_at_equal_head=at_equal_head,
         fresh_reduction=_fresh_reduction(solved) if Assumption.SCISSION in result.assumptions else None,
         costs=_costs(Costing(solved, result.excused)),
         ranges=ranges(result.case, operation.case) if solved.is_dosed else None,
@@ -92,7 +92,7 @@ def judge(case: Case, solution: Solution) -> Result:
     checks = checks_of(found.run, limits, doubts_of(found))
     slack = slack_line(operation, limits)
     findings: list[Finding] = [slack.notice] if slack else []
-    findings += [*limit_notices(operation.case, limits, checks), *_of_the_search(case, solution)]
+    findings += [*limit_notices(operation.case, limits), *doubt_notices(checks), *_of_the_search(case, solution)]
     findings += [*line_findings(operation), *heat_findings(operation), *additive_findings(operation)]
     notices = [item for item in dict.fromkeys(findings) if isinstance(item, Notice)]
     notices.sort(key=lambda notice: _GRAVEST.index(notice.code) if notice.code in _GRAVEST else len(_GRAVEST))

@@ -37,18 +37,18 @@ def as_it_runs(
 def doubts_at_held_pressures(running: Pressures, excused: Iterable[Key]) -> dict[Doubt, list[Limit]]:
     """A station that holds its suction is taken to pass what is spare to the outlet, but may throttle instead."""
     kept, doubts = held_floors(running.run, excused), doubts_of(running)
-    if any(bound.code == "suction" and bound.element > min(running.run.pipes) for bound in kept):
-        doubts[Doubt.STATION_THROTTLES] = pressure_limits(_with_stations_throttled(running, kept))
+    # A station before any pipe has the inlet's pressure, whatever the flow.
+    suctions = [bound for bound in kept if bound.code == "suction" and bound.element > min(running.run.pipes)]
+    if suctions:
+        doubts[Doubt.STATION_THROTTLES] = pressure_limits(_with_stations_throttled(running, kept, suctions))
     return doubts
 
 
-def _with_stations_throttled(running: Pressures, kept: Sequence[Bound]) -> Pressures:
+def _with_stations_throttled(running: Pressures, kept: Sequence[Bound], suctions: Sequence[Bound]) -> Pressures:
     is_holding: dict[int, Flags] = {}
-    for bound in kept:
-        if bound.code == "suction" and bound.element > min(running.run.pipes):
-            is_holding[bound.element] = is_holding.get(bound.element, False) | (
-                bound.spare(running) <= PRESSURE_TOLERANCE
-            )
+    for suction in suctions:
+        is_reached = suction.spare(running) <= PRESSURE_TOLERANCE
+        is_holding[suction.element] = is_holding.get(suction.element, False) | is_reached
     if not any(map(np.any, is_holding.values())):
         return running
     needed = least_totals(running.run, [*kept, *natural_floors(running.run)])

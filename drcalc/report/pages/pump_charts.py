@@ -53,7 +53,8 @@ def _system_chart(view: View) -> Chart:
         "The system's head keeps the outlet pressure and the minimum pressures, over summits too. "
         "A point above its system curve is throttled down to it."
     )
-    note = ("The heads of all stations are added. " if len(pumps) > 1 else "") + note
+    if len(pumps) > 1:
+        note = f"The heads of all stations are added, so one leg may hold the flow short of the crossing. {note}"
     axes = Axis("Flow", kinds.FLOW, limits=(0, float(flows[-1]))), Axis("Head", kinds.HEAD, limits=(0, top))
     return Chart("Pump and system curves", *axes, drawn, note)
 
