@@ -66,6 +66,8 @@ def exit_status(results: list[Result]) -> int:
 
 def _blocks(result: Result, timeline: Timeline | None, display: Display, *, with_upsets: bool) -> Iterator[Block]:
     headline = f"{display.say(summary.headline(result))}\nVerdict: {checks.verdict_line(result)}"
+    if timeline:
+        headline += f"\nTimeline: {checks.verdict_of_checks(timeline.checks)}"
     yield listing(f"== {result.case.name} ==\n{headline}", summary.key_figures(result))
     yield summary.warnings(result)
     if found := result.operation:
@@ -75,7 +77,7 @@ def _blocks(result: Result, timeline: Timeline | None, display: Display, *, with
         if with_upsets and result.status == "ok":
             yield upsets_table(upsets(result))
         if timeline:
-            yield checks.checks_table(found.case, timeline.checks, "Limits over the timeline")
+            yield checks.checks_table(found.case, timeline.checks, "Limits over the timeline, each at its worst moment")
         yield details.pipe_table(found, found.main_pipe) if len(found.pipes) == 1 else details.element_table(found)
         yield from element_tables.pump_tables(found)
         yield from element_tables.other_elements(found)

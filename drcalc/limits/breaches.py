@@ -43,6 +43,8 @@ def where(case: Case, limit: Limit) -> Phrase:
     """Such as "Leg 2, at 131 km"."""
     if limit.code == "outlet":
         return Phrase("the outlet")
+    if limit.code == "flowing":
+        return Phrase("the inlet")
     name = case.line[limit.element].name
     if limit.element not in case.pipes:
         return Phrase("{}", name)

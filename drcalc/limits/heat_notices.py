@@ -69,7 +69,7 @@ def _properties(operation: Operation, coldest: float, warmest: float) -> Iterato
     is_held = liquid.vapour_pressure and not liquid.vapour_pressure_follows
     if is_held and liquid.temperature and warmest > liquid.temperature + _WARMER:
         why = Phrase("The liquid warms to {}, but keeps its vapour pressure.", Amount(warmest, kinds.TEMPERATURE, 3))
-        yield Notice("liquid-properties", why, "Enter the vapour pressure at the warmest temperature.")
+        yield Notice("liquid-properties", why, "The real one is higher, so keep a margin over it.")
 
 
 def _regime(operation: Operation, index: int) -> Iterator[Finding]:

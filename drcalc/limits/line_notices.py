@@ -9,6 +9,7 @@ from dataclasses import replace
 from drcalc.findings import Assumption, Finding, Notice
 from drcalc.limits.limit import PRESSURE_TOLERANCE
 from drcalc.limits.pressure import natural_floors
+from drcalc.line.elements import Delivery
 from drcalc.line.fittings import BORE_CHANGE, SMALLEST_TABULATED_BORE, TANK_ENTRANCE, TANK_EXIT
 from drcalc.line.results import Operation, PumpResult
 from drcalc.physics.constants import ZERO_CELSIUS
@@ -28,7 +29,7 @@ _POLYETHYLENE_RATED_AT = ZERO_CELSIUS + 20
 def line_findings(operation: Operation) -> Iterator[Finding]:
     case = operation.case
     yield from (Notice("liquid-properties", why, advice) for why, advice in case.liquid.cautions)
-    for findings in (_ends, _profiles, _fittings, _bore_changes, _ratings):
+    for findings in (_ends, _profiles, _fittings, _bore_changes, _ratings, _deliveries):
         yield from findings(operation)
     yield from pump_notices(operation)
     if operation.slack:
@@ -74,6 +75,13 @@ def _without_back_pressure(operation: Operation, spare: float) -> str:
     if case.solve_for in ("flow", "inlet_pressure"):
         return "a station or a valve must throttle to hold this flow"
     return "the flow will be higher"
+
+
+def _deliveries(operation: Operation) -> Iterator[Notice]:
+    for index in operation.case.of_kind(Delivery):
+        if any(stretch.start <= operation.case.distances[index] < stretch.end for stretch in operation.slack):
+            why = "It draws from a pipe that runs part-full, so there is no pressure to drive it."
+            yield Notice("low-pressure", why, "Give it a minimum pressure, which a design keeps.", index)
 
 
 def _profiles(operation: Operation) -> Iterator[Notice]:

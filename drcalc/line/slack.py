@@ -16,6 +16,8 @@ from drcalc.physics.part_full import share_filled
 
 # In Pa. A piece of pipe that loses less than this does so only by rounding.
 _NOTHING = 1e-3
+# In metres.
+_TOUCHING = 1e-4
 _LEAST_SLOPE = 1e-12
 
 
@@ -31,9 +33,9 @@ class SlackStretch:
     """The share of the pipe's area that the liquid fills, as a mean by length."""
     lost: float
     """The pressure that a full pipe would gain here, and that the falling liquid loses."""
-    back_pressure: float = np.nan
-    """The least that packs it, and every later stretch of its leg."""
-    held_at: int | None = None
+    back_pressure: float
+    """The least that packs it, and so every later stretch of its leg."""
+    held_at: int | None
     """The station at whose suction that is; None for the outlet."""
 
     @property
@@ -43,14 +45,13 @@ class SlackStretch:
 
 def slack_stretches(pressures: Pressures) -> tuple[SlackStretch, ...]:
     """In order of distance."""
-    case, stretches = pressures.run.case, list[SlackStretch]()
+    stretches: list[SlackStretch] = []
     for piece in (piece for index in pressures.slack for piece in _pieces(pressures, index)):
-        station = next((index for index in case.running_pumps if index > piece.element), None)
-        if stretches and stretches[-1].held_at == station and np.isclose(stretches[-1].end, piece.start, 1e-12, 1e-6):
+        if stretches and stretches[-1].held_at == piece.held_at and abs(piece.start - stretches[-1].end) < _TOUCHING:
             stretches[-1] = _joined(stretches[-1], piece)
         else:
-            stretches.append(replace(piece, held_at=station))
-    return tuple(_with_back_pressures(pressures, stretches))[::-1]
+            stretches.append(piece)
+    return tuple(stretches)
 
 
 def _joined(first: SlackStretch, second: SlackStretch) -> SlackStretch:
@@ -59,14 +60,15 @@ def _joined(first: SlackStretch, second: SlackStretch) -> SlackStretch:
     return replace(first, end=second.end, fill=fill, lost=first.lost + second.lost)
 
 
-def _with_back_pressures(pressures: Pressures, stretches: list[SlackStretch]) -> Iterator[SlackStretch]:
-    """From the outlet backwards, since a stretch fills only once those below it have."""
-    back_pressures: dict[int | None, float] = {}
-    for stretch in reversed(stretches):
-        station = stretch.held_at
-        present = float(pressures.outlet if station is None else pressures.suction(station))
-        back_pressures[station] = back_pressures.get(station, present) + stretch.lost
-        yield replace(stretch, back_pressure=back_pressures[station])
+def _back_pressures(pressures: Pressures, index: int, station: int | None, starts: Array) -> Array:
+    """At the end of a pipe's leg, were it full from the start of that pipe, at each of these total pressures."""
+    run, end = pressures.run, len(pressures.rises) if station is None else station
+    totals = starts
+    for place in range(index, end):
+        totals = np.minimum(totals + pressures.rises[place], run.ceiling(place))
+    return np.asarray(
+        totals - (run.velocity_pressure_after(end) if station is None else run.velocity_pressure_before(end))
+    )
 
 
 def _pieces(pressures: Pressures, index: int) -> Iterator[SlackStretch]:
@@ -83,8 +85,11 @@ def _pieces(pressures: Pressures, index: int) -> Iterator[SlackStretch]:
     slopes = -np.diff(points.rises)[first] / lengths[first]
     fills = _fills(run, Probes(points.along[first], points.rises[first], points.cell[first]), slopes)
     starts = offset + points.along[first]
-    for start, length, fill, loss in zip(starts, share * lengths[first], fills, lost[first], strict=True):
-        yield SlackStretch(index, float(start), float(start + length), float(fill), float(loss))
+    station = next((place for place in pressures.run.case.running_pumps if place > index), None)
+    back_pressures = _back_pressures(pressures, index, station, real[first])
+    for figures in zip(starts, starts + share * lengths[first], fills, lost[first], back_pressures, strict=True):
+        start, end, fill, loss, back_pressure = map(float, figures)
+        yield SlackStretch(index, start, end, fill, loss, back_pressure, station)
 
 
 def _fills(run: PipeRun, places: Probes, slopes: Array) -> Array:

@@ -62,7 +62,6 @@ def head_line(case: Case, grade: Grade, label: str | Phrase) -> Series:
 def gradient_chart(case: Case, grade: Grade, lines: list[Series]) -> Chart:
     """These lines of head, with the ground and the MAOP."""
     drawn, note = [series("Ground", grade.distance, grade.elevation, "ground"), *lines], Phrase("")
-    drawn += slack_lines(grade, grade.level_of(grade.pressure, case.atmosphere))
     if np.isfinite(grade.limit).any():
         maop = np.where(np.isfinite(grade.limit), grade.level_of(grade.limit, case.atmosphere), np.nan)
         heights = np.concatenate([line.y for line in drawn])
@@ -70,6 +69,7 @@ def gradient_chart(case: Case, grade: Grade, lines: list[Series]) -> Chart:
             drawn.append(series("MAOP", grade.distance, maop, "limit"))
         else:
             note = Phrase("The MAOP, {}, is far above the chart.", Amount(float(grade.limit.min()), kinds.PRESSURE))
+    drawn += slack_lines(grade, grade.level_of(grade.pressure, case.atmosphere))
     chart = along_the_line(case, "Hydraulic gradient", Axis("Head", kinds.HEAD), drawn, note if note.parts else "")
     return replace(chart, readings=(Reading("Pressure", kinds.PRESSURE, grade.distance, grade.pressure),))
 

@@ -16,6 +16,7 @@ from drcalc.report import checks
 from drcalc.report.blocks import Block, Remark, Remarks
 from drcalc.report.pages import upsets
 from drcalc.report.pages.dosing import round_values
+from drcalc.report.slack import slack_in_brief
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
 from drcalc.sheet import styles
@@ -80,6 +81,8 @@ def _card(view: View, timeline: Timeline | None, setter: Typesetter) -> Iterator
         yield answer_box(view, "Nothing is dosed", setter.width)
         return
     yield answer_box(view, display.say(_headline(found, list(skids.values()))), setter.width, beside_the_verdict(view))
+    if found.slack:
+        yield text(display.say(slack_in_brief(found)), lead="Slack flow")
     if timeline:
         yield timeline_line(timeline, view, "See the calculation sheet.")
     places, highest = list(skids), found.case.flow

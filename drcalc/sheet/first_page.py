@@ -122,7 +122,7 @@ def timeline_line(timeline: Timeline, view: View, where: str = "It is on the nex
     tone, said = timeline_verdict(timeline)
     when = ""
     if first := timeline.first_breach:
-        when = f", {'first ' * (first.time != IN_THE_END)}{view.display.say(checks.when(first.time))}"
+        when = f", {'first ' * (1 <= (first.time or 0) < IN_THE_END)}{view.display.say(checks.when(first.time))}"
     return text(f"{signed(tone, said)}{when}. {where}", varied(styles.BODY, tone), lead="Timeline")
 
 
@@ -152,8 +152,6 @@ def first_page(view: View, timeline: Timeline | None, setter: Typesetter, taken:
     if not below:
         below = [text(say(checks.checks_table(result.case, result.checks).note), styles.NOTE)]
     below += setter.parts(upsets.upsets_table(view.upsets), titled=False)
-    if result.verdict == "fail" and any(map(upsets.what_to_do, view.upsets)):
-        below.append(text("What to do in an upset does not cure the limits that are broken already.", styles.NOTE))
     below += notices if result.verdict != "fail" else []
     chart = prandtl_karman(view) if shows_prandtl_karman(view) else hydraulic_gradient(result)
     yield from (*above, *_fitted(chart, setter, taken + height_of([*above, *below], setter.width)), *below)

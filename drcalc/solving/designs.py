@@ -20,6 +20,7 @@ from drcalc.solving.control import Design, designed
 from drcalc.solving.cost import Costing
 from drcalc.solving.doses import DosePlanner, open_injections
 from drcalc.solving.predictions import nothing_holds_the_flow
+from drcalc.solving.slack_flow import without_back_pressure
 from drcalc.solving.solution import NoSolutionError, Solution, with_set_points
 from drcalc.solving.speeds import adjustments
 from drcalc.units import kinds
@@ -53,9 +54,10 @@ def capacity(case: Case, before: Solution | None, excused: frozenset[Key] = froz
         raise nothing_holds_the_flow()
     solved = replace(case, flow=edge.value)
     design = _design(solved, excused)
-    limits = design.with_equipment()
-    bottleneck = flows.bottleneck(design, [limits[row] for row in edge.binding])
-    held_by = flows.held_down_by(design, bottleneck)
+    as_run = without_back_pressure(design)
+    limits = as_run.with_equipment()
+    bottleneck = flows.bottleneck(as_run, [limits[row] for row in edge.binding])
+    held_by = flows.held_down_by(as_run, bottleneck)
     solution = with_set_points(solved, design)
     return replace(solution, bottleneck=bottleneck, held_by=held_by, has_other_flows=edge.holds_again)
 

@@ -1,7 +1,8 @@
 """What a line does as it stands.
 
 A flow or an inlet pressure keeps the outlet pressure and the stations' minimum suctions. Each station also holds the
-suction that keeps the leg before it packed and over its minimum pressure. After the last one, the line may run slack.
+suction that keeps the leg before it packed and over its minimum pressure. After the last one, the line may run slack;
+where the case allows slack flow, any leg may.
 """
 
 from __future__ import annotations
@@ -12,16 +13,16 @@ from dataclasses import replace
 
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, broken
-from drcalc.limits.pressure import natural_floors
+from drcalc.limits.pressure import natural_floors, pressure_bounds
 from drcalc.line.case import FASTEST, Case
 from drcalc.line.march import Run, march
 from drcalc.line.pressures import pressures
 from drcalc.line.state import at_start
 from drcalc.physics.constants import Array
-from drcalc.solving.control import INLET, least_inlet
+from drcalc.solving.control import Design, least_inlet
 from drcalc.solving.flows import controlled, flow_limits, held_floors, highest_flow
 from drcalc.solving.slack_flow import as_it_runs, falls_to
-from drcalc.solving.solution import NoSolutionError, Solution, as_it_stands, with_suctions_held
+from drcalc.solving.solution import NoSolutionError, Solution, as_it_stands, with_set_points, with_suctions_held
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase
 
@@ -83,7 +84,11 @@ def _flow(case: Case, near: float, *, holds_legs: bool) -> Solution:
 def _running(run: Run, excused: Iterable[Key], *, holds_legs: bool) -> Solution:
     solved, kept = run.case, held_floors(run, excused, holds_legs=holds_legs)
     full = pressures(run, solved.inlet.pressure)
-    running = as_it_runs(full, kept, packed_to=solved.last_station if holds_legs else INLET)
+    if holds_legs and solved.allows_slack:
+        npsh = (bound for bound in pressure_bounds(run) if bound.code == "npsh")
+        return with_set_points(solved, Design(full, [*natural_floors(run), *kept, *npsh], {}, frozenset(excused)))
+    before_a_station = [index for index in solved.pipes if holds_legs and index < solved.last_station]
+    running = as_it_runs(full, kept, backed_up=before_a_station)
     solution = Solution(solved, replace(solved, falls_to=falls_to(running)))
     has_spare = full.outlet > solved.outlet.pressure + PRESSURE_TOLERANCE
     return with_suctions_held(solution, running) if holds_legs and has_spare else solution

@@ -6,7 +6,7 @@ before it. A station's maximum discharge or set point holds only if the station 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,7 +14,7 @@ import numpy as np
 
 from drcalc.limits.checks import Check, checks_of
 from drcalc.limits.doubts import Doubt
-from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit
+from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, rooms
 from drcalc.limits.pressure import pressure_limits
 from drcalc.line.case import Case
 from drcalc.line.elements import Pump, Receipt
@@ -22,13 +22,16 @@ from drcalc.line.march import Run, march
 from drcalc.line.pressures import Pressures
 from drcalc.line.state import State
 from drcalc.liquids.liquid import Liquid
-from drcalc.physics.constants import GRAVITY
+from drcalc.physics.constants import GRAVITY, Array, Numbers
 from drcalc.physics.roots import find_least
 from drcalc.solving.flows import SLOWEST
 from drcalc.solving.result import Result
+from drcalc.solving.time.follow import run_timeline
 
 # In metres: more than any pipe bears.
 _ANY_HEAD = 1e6
+# So many that the top of a hump is missed by under a millionth of its height.
+_FLOWS_TRIED = 2001
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +40,11 @@ class ShutIn:
 
     @cached_property
     def states(self) -> list[Pressures]:
-        """Full of each of the case's liquids. A heated line is taken both as hot as it ran, and cooled."""
-        return [_at_rest(run, self._heads(run)) for run in self._runs]
+        """Full of each of the case's liquids, and with its batches where they do most harm.
+
+        A heated line is taken both as hot as it ran, and cooled.
+        """
+        return [self._at_rest(run) for run in self._runs]
 
     @property
     def highest_pressure(self) -> float:
@@ -75,28 +81,61 @@ class ShutIn:
     def _runs(self) -> list[Run]:
         assert self.result.operation
         line, duty = self._line, self.result.operation.pressures.run
-        trickle = 1e-3 * SLOWEST * min(pipe.duct.area for pipe in line.pipes.values())
 
         def as_hot_as_it_ran(index: int, state: State) -> State:
             pipe = duty.pipes.get(index)
             temperature = (pipe.local.state if pipe else duty.states[index]).temperature
             return replace(state, temperature=temperature, holds_temperature=True, cells=pipe.cells if pipe else None)
 
-        lines = [_full_of(line, liquid) for liquid in _liquids(line)]
-        hot = [march(one, trickle, contents=as_hot_as_it_ran) for one in lines if line.is_heated]
-        return [*hot, *(march(one, trickle) for one in lines)]
+        lines = [line.in_liquid(liquid) for liquid in _liquids(line)]
+        hot = [march(one, self._trickle, contents=as_hot_as_it_ran) for one in lines if line.is_heated]
+        return [*hot, *(march(one, self._trickle) for one in lines), *(self._with_batches() if lines[1:] else [])]
 
-    def _heads(self, run: Run) -> dict[int, float]:
+    @cached_property
+    def _trickle(self) -> float:
+        return 1e-3 * SLOWEST * min(pipe.duct.area for pipe in self._line.pipes.values())
+
+    def _with_batches(self) -> list[Run]:
+        """At the worst moments of the case's timeline. A light batch on a climb and a heavy one after it add up."""
+        timeline = run_timeline(self.result)
+        assert timeline
+        fill, times = timeline.fill, timeline.trace.times
+
+        def at(moments: Numbers) -> Run:
+            return march(self._line, np.full(np.shape(moments), self._trickle), *fill.at(moments))
+
+        def least_of(measure: Callable[[Pressures], Array]) -> float:
+            def at_each(moments: Array) -> Array:
+                blocks = (moments[block] for block in timeline.instants.blocks(moments))
+                return np.concatenate([measure(self._at_rest(at(block))) for block in blocks])
+
+            return find_least(at_each, times)
+
+        worst = [least_of(lambda state: -state.highest)]
+        if any(pipe.max_pressure for pipe in self._line.pipes.values()):
+            worst.append(least_of(_least_margin))
+        return [at(moment) for moment in worst]
+
+    def _at_rest(self, run: Run, unbounded: Collection[int] = ()) -> Pressures:
+        """The pumps that are `unbounded` are given more head than any pipe bears."""
         assert self.result.operation
-        duty = self.result.operation.pressures.run
-        return {index: _highest_head(pump, float(duty.local_flow_at(index))) for index, pump in run.pumps.items()}
+        duty, inlet = self.result.operation.pressures.run, self._line.inlet
+        # A tank that is given by its level has more pressure under a heavier liquid.
+        heavier_by = run.states[0].weight - self._line.liquid.density * GRAVITY
+        totals, rises = [np.asarray(inlet.pressure + heavier_by * inlet.level + 0 * run.flow)], []
+        for index, passage in enumerate(run.passages):
+            rises.append(passage.rise)
+            if pump := run.pumps.get(index):
+                head = _ANY_HEAD if index in unbounded else _highest_head(pump, float(duty.local_flow_at(index)))
+                rises[-1] = head * run.states[index].weight
+            shutdown = np.maximum(run.ceiling(index), totals[-1])
+            totals.append(np.minimum(totals[-1] + rises[-1], shutdown))
+        return Pressures(run, totals, rises)
 
     def _with_any_head(self, *doubts: Doubt) -> list[Pressures]:
         """With no bound on the head of the pumps that these doubts are about."""
         unknown = [index for index, pump in self._line.running_pumps.items() if _doubt_about(pump) in doubts]
-        if not unknown:
-            return []
-        return [_at_rest(run, self._heads(run) | dict.fromkeys(unknown, _ANY_HEAD)) for run in self._runs]
+        return [self._at_rest(run, unknown) for run in self._runs] if unknown else []
 
 
 _UNKNOWN_HEADS = (Doubt.NO_CURVE, Doubt.SHORT_CURVE)
@@ -113,28 +152,21 @@ def _liquids(line: Case) -> Iterator[Liquid]:
     yield from dict.fromkeys([line.liquid, *batches])
 
 
-def _full_of(line: Case, liquid: Liquid) -> Case:
-    """A tank that is given by its level has more pressure under a heavier liquid."""
-    heavier_by = (liquid.density - line.liquid.density) * GRAVITY * line.inlet.level
-    return line.in_liquid(liquid).between(inlet=line.inlet.pressure + heavier_by)
-
-
-def _highest_head(pump: Pump, duty_flow: float) -> float:
+def _highest_head(pump: Pump, duty_flow: float) -> Numbers:
     """The station's, as its flow falls from the duty to nothing. A curve may have a hump, or start past the duty."""
     if pump.curve is None:
         return pump.head
-    flows = np.linspace(0, max(duty_flow, pump.parallel * float(pump.curve.flow_range[0])), 41)
-    peak = find_least(lambda flow: -np.asarray(pump.station_head(flow)), flows)
-    return float(pump.station_head(np.asarray(peak)))
+    # With several batches, the pump has a curve for each instant.
+    reach = np.maximum(duty_flow, pump.parallel * np.asarray(pump.curve.flow_range[0]))
+    typed = np.multiply.outer(pump.curve.heads.flows, pump.parallel * pump.curve.flow_scale)
+    flows = np.concatenate([np.multiply.outer(np.linspace(0, 1, _FLOWS_TRIED), reach), np.minimum(typed, reach)])
+    return np.asarray(np.max(pump.station_head(flows), axis=0))
 
 
-def _at_rest(run: Run, heads: dict[int, float]) -> Pressures:
-    totals, rises = [np.asarray(run.case.inlet.pressure)], []
-    for index, passage in enumerate(run.passages):
-        rises.append(heads[index] * run.states[index].weight if index in heads else passage.rise)
-        shutdown = np.maximum(run.ceiling(index), totals[-1])
-        totals.append(np.minimum(totals[-1] + rises[-1], shutdown))
-    return Pressures(run, totals, rises)
+def _least_margin(state: Pressures) -> Array:
+    """To a pipe's MAOP, at each instant."""
+    in_pipes = [limit for limit in _upper_limits([state]) if limit.element in state.run.pipes]
+    return np.asarray(rooms(in_pipes, state.run.flow.shape).min(axis=0))
 
 
 def _upper_limits(states: list[Pressures]) -> list[Limit]:

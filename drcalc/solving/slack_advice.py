@@ -80,7 +80,7 @@ def _packing(found: Pressures, why: Phrase, worst: Limit) -> SlackAdvice:
         advice = Phrase("End pressures alone cannot pack it at {} within its limits. {}", flow, _way_out(best))
         return SlackAdvice(Notice("slack-line", why, advice, worst.element), best_flow=best.flow if best else None)
     best = _capacity(case) if case.solve_for == "flow" else None
-    if ends[0] <= case.inlet.pressure + PRESSURE_TOLERANCE and case.solve_for != "outlet_pressure":
+    if case.solve_for == "flow" and ends[0] <= case.inlet.pressure + PRESSURE_TOLERANCE:
         advice = Phrase("A back-pressure of at least {} at the outlet packs it, at the same flow.", _enough(ends[1]))
     else:
         template = "At {} it stays packed with at least {} at the inlet and {} at the outlet."

@@ -6,7 +6,9 @@ on, the pressures are worked back from downstream.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import itertools
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,23 +17,50 @@ from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit
 from drcalc.limits.pressure import Bound, natural_floors, pressure_limits
 from drcalc.line.pressures import ByPlace, Pressures, pressures
 from drcalc.physics.constants import Flags, Numbers
-from drcalc.solving.control import INLET, least_totals
+from drcalc.solving.control import INLET, Design, highest_totals, least_totals, let_down
 from drcalc.solving.flows import held_floors
 
 
 def as_it_runs(
-    full: Pressures, kept: Sequence[Bound], ceilings: ByPlace | None = None, packed_to: int = INLET
+    full: Pressures, kept: Sequence[Bound], ceilings: ByPlace | None = None, backed_up: Collection[int] = ()
 ) -> Pressures:
     """From the pressures of a full line, which was let down to `ceilings`. Its controls hold the `kept` bounds.
 
-    The stations keep every pipe packed up to the place `packed_to`.
+    Pressure is held after the elements that are `backed_up`, so those neither run slack nor choke.
     """
-    falls = _falls(full, kept, packed_to)
+    falls = _falls(full, kept, backed_up)
     if not falls:
         return full
     for index, ceiling in (ceilings or {}).items():
         falls[index] = np.minimum(falls.get(index, np.inf), ceiling)
     return _lowered(full, falls)
+
+
+def without_back_pressure(design: Design) -> Design:
+    """Where slack flow is allowed, no station and no outlet holds pressure for a summit's sake.
+
+    Such a leg starts just high enough to clear its summit, and ends as low as the rest of the line lets it.
+    """
+    highest, case = design.pressures, design.pressures.run.case
+    if not case.allows_slack:
+        return design
+    run, floors = highest.run, [bound for bound in design.bounds if not bound.is_upper]
+    needed, ceilings = least_totals(run, floors), highest_totals(run, design.bounds)
+    falling = [
+        summit.element
+        for summit in natural_floors(run)
+        if summit.element in run.pipes
+        and summit.total >= needed[summit.element]
+        and summit.total + highest.rises[summit.element] > needed[summit.element + 1] + PRESSURE_TOLERANCE
+    ]
+    # Up to the last limit that binds, the line's own flow keeps a leg packed.
+    binds_at = max((floor.place for floor in floors if floor.spare(highest) <= PRESSURE_TOLERANCE), default=INLET)
+    for start, end in itertools.pairwise([INLET, *case.running_pumps, len(case.line)]):
+        in_leg = [index for index in falling if start < index < end]
+        if in_leg and (binds_at < end or any(highest.slack.get(index, 0) > PRESSURE_TOLERANCE for index in in_leg)):
+            ceilings[start] = np.minimum(ceilings[start], needed[start + 1])
+    lowest, kept = let_down(run, ceilings, design.heads), [floor for floor in floors if floor.code != "packed"]
+    return replace(design, pressures=as_it_runs(lowest, kept, ceilings, case.valves if case.is_design else ()))
 
 
 def doubts_at_held_pressures(running: Pressures, excused: Iterable[Key]) -> dict[Doubt, list[Limit]]:
@@ -73,10 +102,10 @@ def _lowered(before: Pressures, ceilings: ByPlace) -> Pressures:
     return pressures(before.run, before.inlet, heads, ceilings)
 
 
-def _falls(full: Pressures, kept: Sequence[Bound], packed_to: int) -> dict[int, Numbers]:
+def _falls(full: Pressures, kept: Sequence[Bound], backed_up: Collection[int]) -> dict[int, Numbers]:
     """The total pressure that is needed after each place that sets the flow. It is infinite where nothing is lost."""
     run, floors = full.run, natural_floors(full.run)
-    may_fall = {floor.element: floor for floor in floors if floor.code == "choked" or floor.element > packed_to}
+    may_fall = {floor.element: floor for floor in floors if floor.element not in backed_up}
     if not any(np.any(floor.spare(full) <= PRESSURE_TOLERANCE) for floor in may_fall.values()):
         return {}
     needed, is_tied = least_totals(run, [*kept, *floors]), _is_tied(full, kept)

@@ -5,16 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit
-from drcalc.limits.pressure import minimum_pressures, natural_floors
+from drcalc.limits.pressure import pressure_bounds
 from drcalc.line.case import Case
 from drcalc.line.elements import Element
 from drcalc.line.pressures import Pressures, forward
-from drcalc.solving.control import Design, highest_totals, least_totals, let_down
+from drcalc.solving.control import Design
 from drcalc.solving.flows import let_down_by
-from drcalc.solving.slack_flow import as_it_runs, falls_to
+from drcalc.solving.slack_flow import falls_to, without_back_pressure
 from drcalc.units.display import Phrase
 
 _SETTLED = PRESSURE_TOLERANCE / 2
@@ -63,7 +61,8 @@ def as_it_stands(solved: Case) -> Solution:
 
 
 def with_set_points(solved: Case, design: Design) -> Solution:
-    found = _without_back_pressure(design) if solved.allows_slack else design.pressures
+    design = without_back_pressure(design)
+    found = design.pressures
     running, points = replace(solved, falls_to=falls_to(found)), []
     if (lost := solved.inlet.pressure - float(found.inlet)) > _SETTLED:
         points.append(SetPoint(None, float(found.inlet), lost, let_down_by(design, None)))
@@ -76,27 +75,19 @@ def with_set_points(solved: Case, design: Design) -> Solution:
     return with_suctions_held(solution, found) if solved.allows_slack else solution
 
 
-def _without_back_pressure(design: Design) -> Pressures:
-    """If the outlet would hold pressure for a summit's sake, the last leg starts just high enough to clear it."""
-    run, floors = design.pressures.run, [bound for bound in design.bounds if not bound.is_upper]
-    last_station, ceilings = run.case.last_station, highest_totals(run, design.bounds)
-    ceilings[last_station] = np.minimum(ceilings[last_station], least_totals(run, floors)[last_station + 1])
-    lowest = let_down(run, ceilings, design.heads)
-    slack = as_it_runs(lowest, [bound for bound in floors if bound.code != "packed"], ceilings, last_station)
-    # A design keeps its valves from choking.
-    runs_slack = [index in run.pipes for index in falls_to(slack) if index > last_station]
-    return slack if runs_slack and all(runs_slack) else design.pressures
-
-
 def with_suctions_held(solution: Solution, running: Pressures) -> Solution:
-    """With a set point at each station whose suction is what keeps the leg before it packed, or at its minimum."""
-    run, points = running.run, dict[int, SetPoint]()
-    for floor in (*natural_floors(run), *minimum_pressures(run)):
-        station = next((index for index in run.case.running_pumps if index > floor.element), None)
-        if station is None or floor.code == "choked" or abs(floor.spare(running)) > PRESSURE_TOLERANCE:
+    """With a set point at each station whose suction is what keeps the leg before it packed, or at its minimum.
+
+    After a leg that may run slack, it is what keeps the station's own NPSH.
+    """
+    run, case, points = running.run, running.run.case, dict[int, SetPoint]()
+    for floor in pressure_bounds(run):
+        station = next((index for index in case.running_pumps if index >= floor.element), None)
+        if station is None or abs(floor.spare(running)) > PRESSURE_TOLERANCE or floor.element < min(case.pipes):
             continue
+        is_held = floor.code in ("min-pressure", "npsh" if case.allows_slack else "packed")
         suction = float(running.suction(station))
-        if suction > (run.case.pumps[station].min_suction or 0.0) + PRESSURE_TOLERANCE:
+        if is_held and suction > (case.pumps[station].min_suction or 0.0) + PRESSURE_TOLERANCE:
             points[station] = SetPoint(station, suction, 0.0, floor.against(running), is_suction=True)
     held = solution.running.changed("suction_set_point", {index: point.pressure for index, point in points.items()})
     return replace(solution, running=held, set_points=(*solution.set_points, *points.values()))

@@ -82,7 +82,10 @@ def _with_best_flow(why: Phrase, case: Case, otherwise: str, lead: str = "The li
     )
     flow = Amount(best.flow * (_SHADED if is_at_a_cap else 1), kinds.FLOW, rounded="down")
     advice = Phrase("{} carries at most {}.", lead, flow)
-    if any(doses):
+    if any(doses) and _dosing_comes_too_late(best, list(opened)):
+        template = "What holds the flow is before the skid, so no dose helps. The line carries at most {}."
+        advice = Phrase(template, flow)
+    elif any(doses):
         amounts = {index: Amount(dose, kinds.DOSE, rounded="up") for index, dose in zip(opened, doses, strict=True)}
         named = joined([Phrase("{} at {}", dose, case.line[index].name) for index, dose in amounts.items()], ", ")
         template = "The line carries at most {}, with {}." if len(doses) > 1 else "The line carries at most {}, at {}."
@@ -95,6 +98,13 @@ def _with_best_flow(why: Phrase, case: Case, otherwise: str, lead: str = "The li
     if best.flow > case.flow:
         advice = Phrase("A fall needs more friction than this flow has, or a reducing valve. {}", advice)
     return NoSolutionError(why, advice, best.flow, doses)
+
+
+def _dosing_comes_too_late(best: Case, skids: list[int]) -> bool:
+    """Whether a limit before the first of them sets this flow, which the line carries as well with none."""
+    design = designed(march(best, best.flow, dict.fromkeys(skids, 0.0)))
+    floors = design.floors()
+    return not broken(floors) and any(floor.is_reached and floor.element < min(skids) for floor in floors)
 
 
 def _asked(what: str, case: Case, design: Design, lead: str = "") -> Phrase:

@@ -18,10 +18,9 @@ from drcalc.line.pressures import pressures
 from drcalc.line.results import Operation, PumpResult
 from drcalc.physics.constants import GRAVITY
 from drcalc.solving.calculate import assess
-from drcalc.solving.control import ANY_HEAD, least_heads, least_inlet
+from drcalc.solving.control import ANY_HEAD, Design, least_heads, least_inlet
 from drcalc.solving.result import Result
-from drcalc.solving.slack_flow import as_it_runs, falls_to
-from drcalc.solving.solution import Solution, as_it_stands, settled
+from drcalc.solving.solution import Solution, as_it_stands, settled, with_set_points
 
 
 def capacities(result: Result) -> tuple[Result, Result] | None:
@@ -86,11 +85,10 @@ def held_flow(result: Result, changed: Case | None = None) -> HeldFlow | None:
         case = case.between(inlet=max(needed, case.inlet.pressure) if follows else needed)
         heads = least_heads(replace(run, case=case), floors, opened, shared=case.solve_for == "pump_head")
         case = case.changed("head", {index: float(head) for index, head in heads.items()})
-        if not result.may_run_slack:
+        if not case.allows_slack:
             return as_it_stands(case)
-        kept = [bound for bound in floors if bound.code != "packed"]
-        running = as_it_runs(pressures(run, case.inlet.pressure, heads), kept, packed_to=case.last_station)
-        return Solution(case, replace(case, falls_to=falls_to(running)))
+        run = replace(run, case=case)
+        return with_set_points(case, Design(pressures(run, case.inlet.pressure, heads), floors, heads, result.excused))
 
     found = operate(settled(replace(line.with_elements(freed), allows_slack=result.may_run_slack), solve).running)
     with_limits = found.case.changed("max_discharge", {i: pump.max_discharge for i, pump in line.pumps.items()})

@@ -74,6 +74,13 @@ def test_the_lightest_batch_is_the_worst_at_the_top_of_a_climb():
     assert (upset.state, barg(upset.worst.value)) == ("fail", pytest.approx(60 - 400 * 740 * G / 1e5))
 
 
+def test_a_light_batch_on_a_climb_and_a_heavy_one_after_it_give_more_than_either():
+    events = {"duration": "30 h", "events": [{"at": "1 h", "fluid": PETROL}]}
+    line = hills([[0, 0], [21, 600], [40, 0]], max_pressure="62 barg")
+    upset = shut_in(line, inlet=60, outlet=45, timeline=events)
+    assert (upset.state, barg(upset.highest_pressure)) == ("fail", pytest.approx(60 + 600 * (840 - 740) * G / 1e5))
+
+
 def test_a_heavier_batch_raises_the_tanks_pressure_and_the_pumps_on_the_data_sheet_too():
     batch = {"duration": "9 h", "events": [{"at": "1 h", "fluid": DIESEL}]}
     tank = {"kind": "tank", "level": "15 m"}

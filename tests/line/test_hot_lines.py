@@ -120,16 +120,18 @@ def test_a_trip_that_ends_under_a_third_of_the_flow_has_stalled(share, verdict):
     assert (trip.verdict, trip.flow * 3600) == (verdict, pytest.approx(share * 9000))
 
 
-def as_advised(tree, trip, *, faster=1.0):
-    """The steady line with the skid stopped, at the flow and the set points as they are printed."""
+def as_advised(tree, trip, *, stopped=True):
+    """The steady line at the flow and the set points as they are printed. The case's other set points stay."""
     said = Display().say(what_to_do(trip))
     flow = float(re.search(r"outlet to (\S+) m³/h", said)[1])
-    tree = changed(tree, solve_for="outlet_pressure", outlet=None, flow=f"{faster * flow} m3/h")
+    tree = changed(tree, solve_for="outlet_pressure", outlet=None, flow=f"{flow} m3/h")
     line = tree["cases"][0]["line"]
-    for index in [trip.element] if trip.kind == "skid" else trip.result.case.injections:
-        line[index]["dose"] = "0 ppm"
+    if stopped:
+        line[trip.element]["dose"] = "0 ppm"
+    for point in trip.result.set_points:
+        line[point.element] |= {} if point.is_suction else {"max_discharge_pressure": f"{point.pressure} Paa"}
     for point in trip.safe.set_points:
-        printed = re.search(rf"{trip.result.case.line[point.element].name}\b.*? at (\S+) barg", said)[1]
+        printed = re.search(rf"{trip.result.case.line[point.element].name}\b.*? (?:at|to) (\S+) barg", said)[1]
         line[point.element]["max_discharge_pressure"] = f"{printed} barg"
     return result_of(tree)
 
@@ -138,13 +140,36 @@ def holds(result):
     return result.verdict == "pass" and result.operation.outlet >= 401_325
 
 
-def test_the_advice_that_once_broke_a_limit_when_the_line_had_cooled():
+def test_the_advice_keeps_the_maop_of_a_line_that_is_over_it_already():
+    followed = 0
+    for seed in range(12):
+        result = result_of(tree := built_line(seed, "flow"))
+        if {code for code, _ in result.broken} == {"max-pressure"}:
+            for trip in (upset for upset in upsets(result) if upset.kind == "skid" and upset.safe):
+                assert holds(as_advised(tree, trip))
+                assert holds(as_advised(tree, trip, stopped=False))
+                followed += 1
+    assert followed >= 3
+
+
+def test_advice_that_needs_a_set_point_to_be_raised_says_so():
+    valley = hills([[0, 0], [33, -110], [60, 180]], max_pressure="48 barg")
+    summit = hills([[0, 180], [30, 320], [60, -100]], max_pressure="65 barg")
+    legs = pump(head="560 m"), injection(dose=10), valley, pump(head="600 m", min_suction_pressure="2 barg")
+    tree = project(*legs, injection(dose=30), summit, flow=None, inlet=1, solve_for="capacity", allow_slack=True)
+    trip = upsets(result_of(tree))[2]
+    assert "raise the set point of Pump 2" in Display().say(what_to_do(trip))
+    assert holds(as_advised(tree, trip))
+
+
+def test_no_flow_is_advised_where_the_line_would_cool_past_its_limits():
     tree = json.loads((CASES / "hot-trip-advice.json").read_text("utf-8"))
-    tree["cases"] = tree["cases"][:1]
-    trip = upsets(result_of(tree))[1]
-    assert trip.verdict == "fail"
-    assert trip.safe is None or holds(as_advised(tree, trip))
-    assert trip.safe is None or trip.safe.flow * 3600 < 396
+    trip = upsets(design := result_of(tree))[1]
+    assert (design.verdict, trip.verdict, trip.safe) == ("pass", "fail", None)
+    # The second case is the untreated line, at a flow that is safe while it is still hot.
+    for flow in np.linspace(0.05, 1, 12) * design.operation.case.flow:
+        tree["cases"][1]["flow"] = f"{flow} m3/s"
+        assert not holds(result_of(tree, 1))
 
 
 @pytest.mark.parametrize(("seed", "heated"), [*((n, True) for n in range(8)), *((n, False) for n in range(6))])

@@ -19,6 +19,7 @@ from tests.helpers import (
     G,
     barg,
     codes,
+    flow_at,
     hills,
     injection,
     message,
@@ -201,17 +202,58 @@ def test_a_design_that_may_run_slack_keeps_a_valley_that_no_packed_line_can(unkn
     assert line().status == "no-solution" or unknown == "diameter"
 
 
-def test_a_design_may_run_slack_before_a_station_which_then_holds_its_suction():
-    fall = hills([[0, 0], [30, 400], [45, -100], [50, 0]], sections=[{"from": "30 km", "max_pressure": "15 barg"}])
-    line = fall, pump(head="300 m", min_suction_pressure="2 barg"), pipe(length=2e4)
-    tree = project(*line, flow=None, inlet=50, solve_for="capacity", allow_slack=True)
+@pytest.mark.parametrize("unknown", ["capacity", "flow"])
+@pytest.mark.parametrize("head", [100, 300])
+def test_with_slack_allowed_a_station_takes_only_the_suction_that_it_needs(unknown, head):
+    fall = hills([[0, 0], [30, 400], [45, -100], [50, 0]], sections=[{"from": "30 km", "max_pressure": "25 barg"}])
+    line = fall, pump(head=f"{head} m", npsh_required="9 m"), pipe(length=2e4)
+    tree = project(*line, flow=None, inlet=50, solve_for=unknown, allow_slack=True)
     result = result_of(tree)
     flow = brentq(lambda q: plain_drop(q, length=3e4) - (5_101_325 - VAPOUR - 400 * WEIGHT), 100, 900)
     assert (result.operation.case.flow * 3600, result.verdict) == (pytest.approx(flow), "pass")
-    suction = 1_601_325 - 100 * WEIGHT - plain_drop(flow, length=5e3)
-    assert [point.pressure for point in result.set_points if point.is_suction] == pytest.approx([suction])
+    for_the_outlet = 401_325 + plain_drop(flow, length=2e4) - head * WEIGHT
+    for_its_npsh = VAPOUR + 10 * WEIGHT - 840 * (flow / flow_at(1, 0.307)) ** 2 / 2
+    # A flow is found to one part in a million, which is 2.4 Pa of the 12 bar of friction after the station.
+    suction = pytest.approx(max(for_the_outlet, for_its_npsh), abs=2.4)
+    assert result.operation.pumps[1].suction == suction
+    assert [point.is_suction for point in result.set_points] == [True] * (for_its_npsh > for_the_outlet)
+    assert result.operation.slack[0].held_at == 1
     idle = run_timeline(result_of(changed(tree, timeline={"duration": "2 h"})))
-    assert (idle.verdict, idle.mean_flow * 3600) == ("pass", pytest.approx(flow))
+    assert (idle.verdict, idle.report.suctions[1][-1]) == ("pass", suction)
+
+
+def test_with_slack_allowed_a_leg_that_its_own_flow_packs_stays_packed():
+    line = hills([[0, 0], [10, 300], [15, 0]]), pump(head="600 m", max_discharge_pressure="40 barg"), pipe(length=1e5)
+    allowed, plain = (run(*line, flow=None, inlet=50, solve_for="capacity", allow_slack=on) for on in (True, False))
+    assert (allowed.operation.slack, allowed.operation.inlet) == ((), plain.operation.inlet)
+
+
+def test_the_bottleneck_of_a_slack_line_is_the_maop_before_its_summit():
+    line = hills([[0, 0], [30, 400], [45, -300], [60, 0]], max_pressure="55 barg")
+    result = run(line, flow=None, inlet=70, solve_for="capacity", allow_slack=True)
+    assert (result.bottleneck.code, result.bottleneck.distance) == ("max-pressure", 0)
+    assert "MAOP" in [line.label for line in hydraulic_gradient(result).series]
+
+
+def test_the_back_pressure_of_a_stretch_counts_what_a_choked_valve_after_it_takes():
+    line = hills([[0, 0], [20, 500], [30, 0]]), {"kind": "valve", "kv": 150, "recovery_factor": 0.6}, pipe(length=10)
+    found = run(*line, flow=400.0).operation
+    packed = VAPOUR + 500 * WEIGHT - plain_drop(400, length=10_010) - 0.84e5 * (400 / 150) ** 2
+    assert found.valves[1].loss > 1.2 * 0.84e5 * (400 / 150) ** 2
+    assert found.slack[0].back_pressure == pytest.approx(packed)
+
+
+def test_no_dose_is_offered_from_a_skid_that_is_past_the_summit():
+    line = hills(SUMMIT[:2]), injection(), hills([[0, 500], [30, 0]])
+    said = message(run(*line, flow=2000.0, inlet=60, solve_for="dose"), "no-solution")
+    assert ("no dose helps" in said, "ppm" in said) == (True, False)
+
+
+@pytest.mark.parametrize(("km", "warned"), [(5, True), (29, False)])
+def test_a_delivery_in_a_slack_stretch_is_warned_of(km, warned):
+    level = 500 - 500 * km / 30
+    fall = hills([[0, 500], [km, level]]), {"kind": "delivery", "flow": "50 m3/h"}, hills([[0, level], [30 - km, 0]])
+    assert ("low-pressure" in codes(run(hills(SUMMIT[:2]), *fall, flow=300.0, allow_slack=True))) == warned
 
 
 def test_with_slack_allowed_a_design_with_pressure_to_spare_lets_it_down_before_the_summit():

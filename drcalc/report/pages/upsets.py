@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 
 from drcalc.limits.limit import Limit
@@ -13,6 +14,7 @@ from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.tones import Tone, signed
 from drcalc.report.view import View
 from drcalc.solving.result import Result
+from drcalc.solving.time.safe_running import SLOWEST_TRIED
 from drcalc.solving.upsets import MOST_SKIDS, Upset
 from drcalc.studies.stations_off import stations_off
 from drcalc.studies.untreated import HeldFlow, held_flow
@@ -79,8 +81,7 @@ def _conditions(upset: Upset) -> Iterator[Phrase | str]:
     for check in upset.open_checks:
         if check.doubt and upset.kind != "shut-in":
             yield f"{check.name} is in doubt."
-        if check.doubt or upset.kind == "shut-in":
-            yield check.gap
+        yield check.gap
 
 
 def _shutdowns(upset: Upset, template: str) -> Iterator[Phrase]:
@@ -105,10 +106,21 @@ def what_to_do(upset: Upset) -> Phrase | None:
     if upset.safe is None:
         ending = " and after the line has cooled" * upset.result.case.is_heated
         packed = " in a packed line" * upset.result.case.allows_slack
-        return Phrase("No flow{} keeps every limit through the flush{}.", packed, ending)
-    flow = Phrase("Throttle the outlet to {}", Amount(upset.safe.flow, kinds.FLOW, rounded="down"))
-    held = checks.held_at(upset.result.case, upset.safe.set_points)
-    return Phrase("{}, and hold {}.", flow, held) if upset.safe.set_points else Phrase("{}.", flow)
+        slowest = Amount(SLOWEST_TRIED, kinds.FRACTION)
+        return Phrase("No flow down to {} of this keeps every limit{} through the flush{}.", slowest, packed, ending)
+    case, points = upset.result.case, upset.safe.set_points
+    present = {point.element: point.pressure for point in upset.result.set_points if not point.is_suction}
+    raised = [point for point in points if point.pressure > present.get(point.element, math.inf)]
+    lowered = [point for point in points if point not in raised]
+    steps: list[Amount | Phrase | str] = [
+        Phrase("Throttle the outlet to {}", Amount(upset.safe.flow, kinds.FLOW, rounded="down"))
+    ]
+    steps += [Phrase("hold {}", checks.held_at(case, lowered))] * bool(lowered)
+    for point in raised:
+        name = "the inlet" if point.element is None else case.line[point.element].name
+        pressure = Amount(point.pressure, kinds.PRESSURE, rounded="down")
+        steps.append(Phrase("raise the set point of {} to {}", name, pressure))
+    return Phrase("{}.", joined(steps, ", and "))
 
 
 def worth_showing(found: Sequence[Upset]) -> list[Upset]:
@@ -128,7 +140,9 @@ def upsets_line(found: Sequence[Upset]) -> tuple[Tone, str]:
     held, tried = sum(upset.state == "pass" for upset in worth_showing(found)), len(worth_showing(found))
     if not held:
         return "muted", "Upsets not checked"
-    return "good", "No upset needs action" if held == tried else f"Upsets: {held} met, {tried - held} not checked"
+    if held == tried:
+        return "good", "No upset needs action"
+    return "muted", f"Upsets: {held} met, {tried - held} not checked"
 
 
 def upsets_table(found: Sequence[Upset]) -> Table:
@@ -137,6 +151,8 @@ def upsets_table(found: Sequence[Upset]) -> Table:
     kinds_found = {upset.kind for upset in found}
     too_many = "all-skids" in kinds_found and "skid" not in kinds_found
     note = _BASIS + f" With over {MOST_SKIDS} skids, they are not tried one by one." * too_many
+    if any(upset.result.verdict == "fail" and what_to_do(upset) for upset in shown):
+        note += " What to do in an upset does not cure the limits that are broken already."
     columns = tuple(map(Column, ("Upset", "Result", "What happens", "What to do")))
     elements = [upset.worst.element if upset.worst else upset.element for upset in shown]
     return without_empty_columns(Table("Upsets", columns, rows, note, elements=elements))

@@ -16,6 +16,8 @@ from drcalc.physics.constants import GRAVITY, Array, Numbers
 _MOST_SECTIONS = 6
 # A quarter's end gives way to a section or a limit that is within this share of the length from it.
 _NEAR = 0.08
+# In Pa.
+_ROUNDING = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,8 @@ class Stretches:
         if index not in pressures.slack:
             return np.zeros(self.edges.size - 1)
         if_full = pressures.totals[index] - self.found.run.static_drop(self.ends)
-        return np.diff(if_full - pressures.along_pipe(index, self.ends), prepend=0.0)
+        lost = np.diff(if_full - pressures.along_pipe(index, self.ends), prepend=0.0)
+        return np.where(lost > _ROUNDING, lost, 0.0)
 
     @property
     def dose(self) -> Array:

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from drcalc.limits.checks import all_limits
-from drcalc.limits.limit import Key
-from drcalc.limits.pressure import pressure_bounds
+from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, broken
+from drcalc.limits.pressure import pressure_bounds, suction_set_points
 from drcalc.line.case import Case
 from drcalc.line.march import Contents, Doses, Run, march
 from drcalc.line.pressures import Pressures
-from drcalc.physics.constants import Array
+from drcalc.physics.constants import Array, Numbers
 from drcalc.physics.roots import bisect_edge
 from drcalc.solving.control import INLET, highest_totals, let_down
 from drcalc.solving.result import Result
@@ -22,6 +23,8 @@ from drcalc.solving.solution import SetPoint
 from drcalc.solving.time.end_state import as_it_ends
 from drcalc.solving.time.timeline import Timeline
 
+SLOWEST_TRIED = 0.05
+"""As a share of the case's flow, beyond what its deliveries take."""
 _INSTANTS_JUDGED = 64
 # A safe flow is given this much under the highest, so that it stays safe when it and its set points are rounded down.
 _SHADED, _ROUNDED = 0.995, 0.998
@@ -35,20 +38,22 @@ class SafeRunning:
 
     flow: float
     set_points: tuple[SetPoint, ...]
+    """Those that are new, or that change. The case's others stay."""
 
 
 def safe_running(result: Result, flush: Timeline) -> SafeRunning | None:
     trial = _Trial(result, flush)
     case = trial.line
-    flows = (case.least_flow + (case.flow - case.least_flow) * np.linspace(1, 0.05, 20)).tolist()
+    flows = (case.least_flow + (case.flow - case.least_flow) * np.linspace(1, SLOWEST_TRIED, 20)).tolist()
     row = next((row for row, flow in enumerate(flows) if trial.at(flow)), None)
     if row is None:
         return None
+    flow = flows[row]
     if row:
-        edge = bisect_edge(lambda flow: bool(trial.at(flow)), flows[row - 1], flows[row], 1e-3 * case.flow)
-        if (shaded := _share_of(case, edge, _SHADED)) > flows[row] and (safe := trial.at(shaded)):
-            return safe
-    return trial.at(flows[row])
+        edge = bisect_edge(lambda flow: bool(trial.at(flow)), flows[row - 1], flow, 1e-3 * case.flow)
+        if (shaded := _share_of(case, edge, _SHADED)) > flow and trial.at(shaded):
+            flow = shaded
+    return trial.at(flow, may_raise=False) or trial.at(flow)
 
 
 def _share_of(case: Case, flow: float, share: float) -> float:
@@ -64,12 +69,21 @@ class _Trial:
     def line(self) -> Case:
         """The outlet's valve has no hold on the flow over a slack summit, so the line must stay packed."""
         assert self.result.solution
-        return replace(self.result.solution.available, allows_slack=False)
+        available, running = self.result.solution.available, self.result.solution.running
+        suctions = {index: pump.suction_set_point for index, pump in running.pumps.items()}
+        return replace(available.changed("suction_set_point", suctions), allows_slack=False)
+
+    @cached_property
+    def _present(self) -> dict[int, float]:
+        """The set points to which the case lets down the inlet and its stations."""
+        let_downs = (point for point in self.result.set_points if not point.is_suction)
+        return {INLET if point.element is None else point.element: point.pressure for point in let_downs}
 
     @cached_property
     def _excused(self) -> frozenset[Key]:
-        """A station holds its own maximum discharge, and needs no set point for that."""
-        return self.result.excused | {("max-pressure", index) for index in self.line.pumps}
+        """Throttling raises the pressure, so no pipe's MAOP is excused. A station holds its own maximum discharge."""
+        already_broken = frozenset(key for key in self.result.excused if key[0] != "max-pressure")
+        return already_broken | {("max-pressure", index) for index in self.line.pumps}
 
     @cached_property
     def _moments(self) -> Array:
@@ -81,19 +95,23 @@ class _Trial:
     def _contents(self) -> tuple[Doses, Contents]:
         return self.flush.fill.at(self._moments)
 
-    def at(self, flow: float) -> SafeRunning | None:
+    def at(self, flow: float, *, may_raise: bool = True) -> SafeRunning | None:
         """With one set of set points, for the whole flush and after it. None if a limit is then broken."""
         flows = np.array([flow, _share_of(self.line, flow, _ROUNDED)])
         flushing, slower = (march(self.line, np.full(self._moments.shape, one), *self._contents) for one in flows)
         ceilings = self._ceilings([flushing, slower])
+        for index, pressure in () if may_raise else self._present.items():
+            ceilings[index] = min(ceilings[index], pressure + float(np.max(_velocity_pressure(flushing, index))))
         states = [let_down(flushing, ceilings)]
         if self.line.is_heated and self._holds(states):
             cooled, ceilings = self._cooled(flows, ceilings)
             states = [let_down(flushing, ceilings), cooled]
-        return SafeRunning(flow, _set_points(states, ceilings)) if self._holds(states) else None
+        return SafeRunning(flow, tuple(self._set_points(states, ceilings))) if self._holds(states) else None
 
     def _holds(self, states: Sequence[Pressures]) -> bool:
-        return all(limit.holds or limit.key in self._excused for state in states for limit in all_limits(state))
+        limits = [limit for state in states for limit in all_limits(state) if limit.key not in self._excused]
+        suctions = [bound.against(state) for state in states for bound in suction_set_points(state.run)]
+        return not broken([*limits, *suctions])
 
     def _ceilings(self, runs: Sequence[Run]) -> dict[int, float]:
         highest = [highest_totals(run, pressure_bounds(run, self._excused)) for run in runs]
@@ -110,15 +128,24 @@ class _Trial:
             line = line.changed("let_down", {i: cooled.let_down(i) for i in (*line.running_pumps, *line.valves)})
         return cooled, ceilings
 
+    def _set_points(self, states: Sequence[Pressures], ceilings: dict[int, float]) -> Iterator[SetPoint]:
+        for index, ceiling in ceilings.items():
+            leaving = max(float(np.max(s.inlet if index == INLET else s.discharge(index))) for s in states)
+            set_point = min(float(np.min(ceiling - _velocity_pressure(state.run, index))) for state in states)
+            if index == INLET:
+                own_limit = self.line.inlet.pressure
+                lost = own_limit - min(float(state.inlet.min()) for state in states)
+            else:
+                own_limit = self.line.pumps[index].max_discharge or math.inf
+                lost = max(float(state.let_down(index).max()) for state in states)
+            present = self._present.get(index, own_limit)
+            element = None if index == INLET else index
+            if leaving > present + PRESSURE_TOLERANCE:
+                yield SetPoint(element, min(set_point, own_limit) if lost > 0 else leaving, lost, None)
+            elif lost > 0 and set_point < present - PRESSURE_TOLERANCE:
+                yield SetPoint(element, set_point, lost, None)
 
-def _set_points(states: Sequence[Pressures], ceilings: dict[int, float]) -> tuple[SetPoint, ...]:
-    case, points = states[0].run.case, []
-    inlet = min(float(state.inlet.min()) for state in states)
-    if inlet < case.inlet.pressure and np.isfinite(ceilings[INLET]):
-        points.append(SetPoint(None, inlet, case.inlet.pressure - inlet, None))
-    for index in case.running_pumps:
-        lost = max(float(state.let_down(index).max()) for state in states)
-        if lost > 0 and np.any(ceilings[index] < states[0].run.ceiling(index)):
-            discharge = min(float(np.min(ceilings[index] - one.run.velocity_pressure_after(index))) for one in states)
-            points.append(SetPoint(index, discharge, lost, None))
-    return tuple(points)
+
+def _velocity_pressure(run: Run, index: int) -> Numbers:
+    """Of what leaves the inlet or a station."""
+    return run.velocity_pressure_before(0) if index == INLET else run.velocity_pressure_after(index)
