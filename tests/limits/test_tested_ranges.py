@@ -130,3 +130,9 @@ def test_one_products_warnings_do_not_weaken_anothers_evidence():
     assert (first.labels, second.labels) == (("your own data", "extrapolated"), ("your own data",))
     assert idle.labels == ("no credit",)
     assert second.rank < first.rank < idle.rank
+
+
+def test_a_skid_that_is_off_brings_no_warning_and_no_assumption():
+    for tests in ({}, {"tested_length": "10 m", "viscosity_range": ["20 cSt", "30 cSt"]}):
+        result = with_tests(injection("own", 0, stock="1 %"), LEG, **tests)
+        assert (result.notices, result.assumptions) == ((), ())

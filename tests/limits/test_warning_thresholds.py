@@ -10,7 +10,7 @@ from fluids import friction_factor
 
 from drcalc.findings import Assumption
 from drcalc.units.display import Display
-from tests.helpers import DIESEL, WATER, flow_at, hills, injection, message, pipe, plain_drop, pump, run
+from tests.helpers import DIESEL, VENDOR, WATER, flow_at, hills, injection, message, pipe, plain_drop, pump, run
 
 BOTH_SIDES = pytest.mark.parametrize(("factor", "warns"), [(0.98, False), (1.02, True)])
 LEG = pipe(length=5000)
@@ -163,7 +163,7 @@ def test_a_change_of_bore_that_would_lose_one_per_cent(bore, factor, warns):
     assert places(run(first, pump(head="1 m"), second), "bore-change") == []
 
 
-@pytest.mark.parametrize(("has_pump", "outlet", "warns"), [(False, 0.01, False), (False, -0.01, True), (True, 3, True)])
+@pytest.mark.parametrize(("has_pump", "outlet", "warns"), [(False, 0, False), (False, -0.01, True), (True, 3, True)])
 def test_a_missing_vapour_pressure_matters_at_a_pump_or_under_a_vacuum(has_pump, outlet, warns):
     line, fluid = [*[pump(head="1 m")] * has_pump, LEG], {k: v for k, v in DIESEL.items() if k != "vapour_pressure"}
     assert places(run(*line, fluid=fluid, outlet=outlet), "no-vapour-pressure") == [None] * warns
@@ -264,3 +264,30 @@ def test_a_wall_is_rough_from_five_wall_units_on_the_treated_stress(factor, warn
     assert places(run(*line, flow=flow_at(2, 0.307), products={"own": product}), "rough-wall") == [1] * warns
     product["tested_in"] = [{"bore": "307 mm", "roughness": f"{0.55 * roughness} m"}]
     assert places(run(*line, flow=flow_at(2, 0.307), products={"own": product}), "rough-wall") == []
+
+
+@pytest.mark.parametrize(
+    ("product", "stock", "warns"),
+    [
+        ({"dose_basis": "active-mass"}, {}, True),
+        ({"dose_basis": "active-mass"}, {"stock": "20 %"}, False),
+        ({"dose_basis": "active-mass", "product_density": None}, {}, False),
+        ({"dose_basis": "product-mass"}, {}, False),
+    ],
+)
+def test_a_rate_that_takes_an_active_dose_for_the_whole_product_is_warned_of(product, stock, warns):
+    products = {"vendor": {key: value for key, value in (VENDOR | product).items() if value is not None}}
+    result = run(injection(dose=10, **stock), pipe(), products=products)
+    assert [notice.code for notice in result.notices] == ["active-content"] * warns
+
+
+def test_what_only_holds_at_a_pipes_end_is_warned_of():
+    # The narrow section has Re 140,000, over the 80,000 of the paper's tests. The pipe begins at 70,000.
+    sections = [{"from": "5 m", "wall": "25 mm"}]
+    size = {"outside_diameter": "70 mm", "wall": "15 mm"}
+
+    def said(**more):
+        result = run(injection("superfloc-a110", 50), pipe(None, 40, 0, **size, **more), flow=7.9, fluid=WATER)
+        return places(result, "outside-range")
+
+    assert (said(), said(sections=sections)) == ([], [1])

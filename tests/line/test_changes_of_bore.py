@@ -87,3 +87,20 @@ def test_a_duct_has_the_friction_of_its_hydraulic_diameter_at_its_true_velocity(
     bore = 4 * area / perimeter
     expected = plain_drop(flow_at(400 / 3600 / area, bore), bore, 1000)
     assert run(pipe(None, 1000, **size)).operation.friction == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("ends", ["pipe", "tank"])
+def test_away_from_a_tank_a_pipe_runs_between_the_pressures_at_its_ends(ends):
+    middle = pipe(WIDE, 100, k=6)
+    line = [middle] if ends == "pipe" else [pipe(WIDE, 100), middle, pipe(WIDE, 100)]
+    grade = run(*line, inlet={"kind": ends}, outlet={"kind": ends, "pressure": "3 barg"}).operation.grade
+    leaving = 3 if ends == "pipe" else 3 - WIDE_HEAD + WIDE_LOSS
+    inside = barg(grade.pressure[grade.element == line.index(middle)])
+    assert inside[inside > inside.mean()] == pytest.approx(leaving + WIDE_LOSS + 6 * WIDE_HEAD)
+    assert inside[inside < inside.mean()] == pytest.approx(leaving)
+
+
+def test_only_an_entrances_own_loss_is_at_the_tank():
+    leg = pipe(WIDE, 100, fittings=[{"type": "tank-entrance"}], k=6, max_pressure="20 barg")
+    result = run(leg, inlet={"kind": "tank", "pressure": "10 barg"}, outlet=None, solve_for="outlet_pressure")
+    assert barg(value(result, "max-pressure")) == pytest.approx(10 - 1.5 * WIDE_HEAD)

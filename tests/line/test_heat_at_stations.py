@@ -3,8 +3,9 @@
 import math
 
 import pytest
+from ht import R_cylinder
 
-from tests.helpers import DIESEL, G, injection, pipe, plain_drop, pump, run
+from tests.helpers import DIESEL, G, flow_at, injection, pipe, plain_drop, pump, run
 
 LIQUID = DIESEL | {"temperature": "20 degC", "heat_capacity": "2000 J/(kg K)"}
 KELVIN_PER_BAR = 1e5 / (840 * 2000)
@@ -65,3 +66,25 @@ def test_a_skid_after_a_heater_doses_the_volume_at_the_inlet():
 def test_a_heaters_duty_is_on_the_flow_that_passes_it():
     line = {"kind": "delivery", "flow": "100 m3/h"}, {"kind": "heater", "temperature": "50 degC"}, LAGGED
     assert from_inlet(*line).operation.heaters[1].duty == pytest.approx(300 / 3600 * 840 * 2000 * 30)
+
+
+@pytest.mark.parametrize("inlet", ["pipe", "tank"])
+def test_the_loss_in_fittings_warms_the_liquid_as_friction_does(inlet):
+    entering, leaving = run(LAGGED | {"k": 40}, fluid=LIQUID, inlet={"kind": inlet}).operation.pipes[0].temperatures
+    lost = FRICTION + 40 * 420 * (400 / flow_at(1, 0.307)) ** 2 / 1e5
+    assert leaving - entering == pytest.approx(lost * KELVIN_PER_BAR, rel=1e-5)
+
+
+@pytest.mark.parametrize(("grade", "conductivity"), [("PE100", 0.5), ("X42", 50)])
+@pytest.mark.parametrize("insulation", [0, 0.01])
+def test_the_wall_and_the_insulation_are_in_series_against_ht(grade, conductivity, insulation):
+    covered = 0.44 + 2 * insulation
+    resistance = R_cylinder(0.36, 0.44, conductivity, 1) + (R_cylinder(0.44, covered, 0.2, 1) if insulation else 0)
+    resistance += 1 / (300 * math.pi * covered)
+    lagging = {"insulation": f"{insulation} m", "insulation_conductivity": "0.2 W/(m K)"} if insulation else {}
+    heat = {"ambient": "0 degC", "surface_coefficient": "300 W/(m2 K)", **lagging}
+    leg = pipe(None, 1000, outside_diameter="440 mm", wall="40 mm", grade=grade, heat=heat)
+    # The liquid tends exponentially to the excess at which it loses its friction heat.
+    settled = plain_drop(400, 0.36, 1) * 400 / 3600 * resistance
+    expected = settled + (20 - settled) * math.exp(-1000 / (resistance * 400 / 3600 * 840 * 2000))
+    assert from_inlet(leg).operation.pipes[0].temperatures[1] - 273.15 == pytest.approx(expected)

@@ -30,10 +30,10 @@ def test_an_iec_size_is_the_metric_name_of_a_horsepower_up_to_110_kw():
 
 
 def test_the_larger_iec_sizes_are_preferred_numbers():
-    # Renard's R40 series, in steps of at most R10's.
+    # ISO 3's R20 series, in steps of at most R10's.
     sizes = [size / 1000 for size in ladder(next_iec_motor)[24:]]
-    series = [10 ** (step / 40) for step in range(85, 145)]
-    assert all(min(abs(size / preferred - 1) for preferred in series) < 0.013 for size in sizes)
+    series = {100, 112, 125, 140, 160, 180, 200, 224, 250, 280, 315, 355, 400, 450, 500, 560, 630, 710, 800, 900}
+    assert all(size in series or size / 10 in series for size in sizes[1:])
     assert all(1.1 < larger / smaller < 1.29 for smaller, larger in itertools.pairwise(sizes))
     assert (len(sizes), sizes[0], sizes[-1]) == (23, 132, 4000)
 
