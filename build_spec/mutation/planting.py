@@ -68,7 +68,7 @@ class Watch:
         self._mutants = {mutant.key: mutant for mutant in mutants}
         self._differing: set[str] = set()
         self._unfinished: Counter[str] = Counter()
-        self._is_comparing = False
+        self._comparing: set[str] = set()
         self._by_place: dict[object, list[Mutant]] = {}
         for mutant in mutants:
             self._by_place.setdefault(mutant.constant or (mutant.file, mutant.span), []).append(mutant)
@@ -99,16 +99,17 @@ class Watch:
 
     def compare(self, key: str, value: object, mutated: Callable[[], object] | None) -> object:
         self._unfinished[key] -= 1
-        if key in self._differing or self._is_comparing:
+        if key in self._differing or key in self._comparing:
             return value
-        self._is_comparing = True
+        # Other mutants stay watched meanwhile, because this one may be the first to fill a cached property.
+        self._comparing.add(key)
         try:
             is_condition = self._mutants[key].is_condition
             is_same = mutated and (bool(value) == bool(mutated()) if is_condition else _is_same(value, mutated()))
         except Exception:
             is_same = False
         finally:
-            self._is_comparing = False
+            self._comparing.remove(key)
         if not is_same:
             self._differing.add(key)
         return value
