@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -48,8 +48,16 @@ def checks_of(run: Run, limits: Sequence[Limit], doubts: Doubts) -> tuple[Check,
     gaps = dict(_gaps(run))
     checks = {code: _check(code, limits, doubts, gaps.get(code, "")) for code in NAMES}
     if run.case.allows_slack:
-        checks["packed"] = Check("packed", "not-checked", None, "Slack flow is allowed.")
+        checks["packed"] = _slack_allowed(checks["packed"])
     return tuple(check for check in checks.values() if check)
+
+
+def _slack_allowed(packed: Check | None) -> Check:
+    """Whether the flow clears a summit at all may still depend on where the fittings are."""
+    allowed = Check("packed", "not-checked", None, "Slack flow is allowed.")
+    if packed and packed.doubt is Doubt.FITTING_PLACE:
+        return replace(allowed, doubt=packed.doubt, at_worst=packed.at_worst)
+    return allowed
 
 
 def _check(code: str, limits: Sequence[Limit], doubts: Doubts, gap: str) -> Check | None:

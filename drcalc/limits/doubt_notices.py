@@ -20,6 +20,8 @@ def doubt_notices(checks: Sequence[Check]) -> Iterator[Notice]:
 
 def _fitting_place(limit: Limit) -> Notice:
     why = Phrase("Whether this holds depends on where in the pipe the fittings are: {}.", limit.name)
+    if limit.code == "packed":
+        why = Phrase("Whether this flow clears the highest ground depends on where in the pipe the fittings are.")
     advice = "Their loss is spread along it. Enter a valve as an element at its own place, or split the pipe."
     return Notice("fitting-place", why, advice, limit.element)
 

@@ -11,6 +11,7 @@ from drcalc.limits.limit import Key, Limit, at_most
 from drcalc.line.pipe_run import Offer
 from drcalc.line.pressures import Pressures
 from drcalc.line.state import at_start
+from drcalc.physics.constants import Array
 from drcalc.units import kinds
 
 
@@ -23,13 +24,19 @@ def equipment_limits(found: Pressures, without: Iterable[Key] = ()) -> list[Limi
     return [limit for limit in limits if limit.key not in left_out]
 
 
+def motor_load(found: Pressures, index: int) -> Array:
+    """The shaft power of each pump of a station. With no efficiency it is nil, and the check says so."""
+    pump, flow = found.run.pumps[index], found.run.local_flow_at(index)
+    return np.asarray(
+        np.nan_to_num(flow * found.rises[index] / pump.efficiencies(flow) / (pump.parallel * pump.series))
+    )
+
+
 def _pump(found: Pressures, index: int) -> Iterator[Limit]:
     case, flow = found.run.case, found.run.local_flow_at(index)
     pump, distance = found.run.pumps[index], case.distances[index]
     if pump.motor_rating is not None:
-        power = flow * found.rises[index] / pump.efficiencies(flow) / (pump.parallel * pump.series)
-        # With no efficiency there is no power to compare, and the check says so.
-        yield at_most("motor", index, distance, np.nan_to_num(power), pump.motor_rating, kinds.POWER)
+        yield at_most("motor", index, distance, motor_load(found, index), pump.motor_rating, kinds.POWER)
     if pump.curve:
         least, most = pump.curve.flow_range
         run_out = at_most("pump-range", index, distance, flow / pump.parallel, most, kinds.FLOW)

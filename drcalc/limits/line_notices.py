@@ -47,7 +47,10 @@ def line_findings(operation: Operation) -> Iterator[Finding]:
 def _ends(operation: Operation) -> Iterator[Notice]:
     case = operation.case
     spare = operation.outlet - case.outlet.pressure
-    if spare > max(PRESSURE_TOLERANCE, 2e-5 * operation.friction):
+    if spare > PRESSURE_TOLERANCE and case.outlet.pressure < case.liquid.least_pressure and not case.is_design:
+        why = Phrase("The outlet pressure is under the vapour pressure, so the liquid flashes as it leaves.")
+        yield Notice("low-pressure", why, "The line is calculated down to the vapour pressure only.")
+    elif spare > max(PRESSURE_TOLERANCE, 2e-5 * operation.friction):
         found = Amount(spare, kinds.PRESSURE_DROP, 3), Amount(operation.outlet, kinds.PRESSURE, rounded="up")
         why = Phrase("The line has {} to spare, and arrives at {}.", *found)
         advice = f"A back-pressure valve must hold that, or {_without_back_pressure(operation, spare)}."

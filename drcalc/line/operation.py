@@ -38,7 +38,7 @@ def operate(case: Case) -> Operation:
         found,
         {index: _pipe(found, index, saved[index]) for index in case.pipes},
         {index: _injection(found.run, index) for index in case.injections},
-        {index: _pump(found, index) for index in case.pumps},
+        {index: pump_result(found, index) for index in case.pumps},
         {index: _valve(found, index) for index in case.valves},
         {index: _heater(found.run, index, heater) for index, heater in case.of_kind(Heater).items()},
         {
@@ -119,7 +119,7 @@ def _injection(run: Run, index: int) -> InjectionResult:
     return InjectionResult(injection, flow, *injection.rates(flow, injection.dose, case.liquid.density), time)
 
 
-def _pump(found: Pressures, index: int) -> PumpResult:
+def pump_result(found: Pressures, index: int) -> PumpResult:
     state = found.run.states[index]
     pump = found.run.case.pumps[index].in_liquid(state)
     flow, liquid = float(found.run.local_flow_at(index)), state.properties

@@ -66,7 +66,9 @@ def unchecked(checks: Sequence[Check]) -> int:
     return sum(check.state == "not-checked" for check in checks)
 
 
-def broken_name(limit: Limit) -> str:
+def broken_name(case: Case, limit: Limit) -> str:
+    if limit.code == "max-pressure" and limit.element in case.pumps:
+        return "Over the maximum discharge"
     return _BROKEN.get(limit.code, f"{limit.name} fails")
 
 

@@ -84,7 +84,7 @@ def callout(case: Case, grade: Grade, limit: Limit, *, is_bottleneck: bool = Fal
     if limit.code == "packed" and grade.slack:
         text = Phrase("Summit at {}: vapour pressure", place)
     elif not limit.holds:
-        text = Phrase("{}: {} at {}", broken_name(limit), value, place)
+        text = Phrase("{}: {} at {}", broken_name(case, limit), value, place)
     elif limit.code == "outlet":
         text = Phrase("Bottleneck: {} at the outlet", value)
     elif is_bottleneck:

@@ -28,6 +28,7 @@ from drcalc.studies.without_dra import pumps_without_dra
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase, amount, in_unit, joined
 
+_NO_MORE = 1.001
 _FOR_THE_VENDOR = (
     "Make and model",
     "Speed and impeller",
@@ -65,9 +66,10 @@ def _data_sheet(view: View, index: int, timeline: Timeline | None, setter: Types
     each = ", each pump" * (duty.pump.parallel * duty.pump.series > 1)
     headline = Phrase("{} at {}{}", Amount(duty.flow_each, kinds.FLOW), _head(duty), each)
     yield answer_box(view, view.display.say(headline), setter.width, timeline=timeline)
+    motors = duties | _hardest_over(timeline, index, duty)
     half = setter.half
     left = [*half.parts(_liquid(view, index)), *half.parts(_shut_in(view, index))]
-    right = [*half.parts(_duty(duties, is_dosed=view.operation.case.is_dosed)), *half.parts(_motor(duties))]
+    right = [*half.parts(_duty(duties, is_dosed=view.operation.case.is_dosed)), *half.parts(_motor(motors))]
     yield beside(left, right, (half.width, half.width))
     if caution := _over_the_maop(view, index):
         yield from (
@@ -79,6 +81,14 @@ def _data_sheet(view: View, index: int, timeline: Timeline | None, setter: Types
         result.case, timeline.checks if timeline and result.verdict != "fail" else result.checks
     )
     yield from setter.blocks([_other_liquids(result.case), broken, warnings(result), offer])
+
+
+def _hardest_over(timeline: Timeline | None, index: int, duty: PumpResult) -> dict[str, PumpResult]:
+    """The pump where its timeline loads it most, if that is more than its duty does, as in a heavier batch."""
+    if timeline is None:
+        return {}
+    most = timeline.hardest_duty(index)
+    return {"Timeline, at most": most} if (most.shaft_power or 0) > _NO_MORE * (duty.shaft_power or 0) else {}
 
 
 def _over_the_maop(view: View, index: int) -> Phrase | None:
@@ -108,7 +118,7 @@ def _other_liquids(case: Case) -> Table:
         Column("Viscosity", kinds.KINEMATIC_VISCOSITY, 3),
         Column("Vapour pressure", kinds.ABSOLUTE_PRESSURE, 3),
     )
-    note = "The duty, the NPSH and the motor above are for the first liquid alone. Shut in is for the worst."
+    note = "The duty and the NPSH above are for the first liquid alone. The motor and the shut-in cover them all."
     return Table("Other liquids that it pumps", columns, rows, note)
 
 
@@ -180,7 +190,7 @@ def _motor(duties: dict[str, PumpResult]) -> Table:
         _row("Next IEC size", duties, standard(next_iec_motor, "kW")),
         _row("Next NEMA size", duties, standard(next_nema_motor, "hp")),
     ]
-    note = Phrase("The margin is {}. These are for the duty point: check the motor at the end of the curve.", margin)
+    note = Phrase("The margin is {}. Check the motor at the end of the curve.", margin)
     return figures("Motor of one pump", list(duties), rows, note)
 
 

@@ -114,6 +114,11 @@ def judge(case: Case, solution: Solution) -> Result:
 def _of_the_search(case: Case, solution: Solution) -> Iterator[Finding]:
     if case.solve_for != "cheapest_dose" and sum(pump.is_open for pump in case.pumps.values()) > 1:
         yield Assumption.SHARED_HEAD
+    for point in solution.set_points:
+        if case.allows_slack and not point.is_suction and point.pressure < case.atmosphere:
+            why = "The pressure is let down to a vacuum, so that the line after it runs slack and keeps its MAOP."
+            advice = "No pressure control holds that. Control the flow here, or put a reducing valve down the slope."
+            yield Notice("low-pressure", why, advice, point.element)
     if solution.has_other_flows and case.is_heated:
         why = "These pressures also balance at a lower flow, where the liquid has time to cool and thicken."
         yield Notice("several-flows", why, "This is the highest. A line that slows may not come back to it unheated.")

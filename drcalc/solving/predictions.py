@@ -13,10 +13,10 @@ from dataclasses import replace
 
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, broken
-from drcalc.limits.pressure import natural_floors, pressure_bounds
+from drcalc.limits.pressure import Bound, natural_floors, pressure_bounds
 from drcalc.line.case import FASTEST, Case
 from drcalc.line.march import Run, march
-from drcalc.line.pressures import pressures
+from drcalc.line.pressures import Pressures, pressures
 from drcalc.line.state import at_start
 from drcalc.physics.constants import Array
 from drcalc.solving.control import Design, least_inlet
@@ -85,13 +85,22 @@ def _running(run: Run, excused: Iterable[Key], *, holds_legs: bool) -> Solution:
     solved, kept = run.case, held_floors(run, excused, holds_legs=holds_legs)
     full = pressures(run, solved.inlet.pressure)
     if holds_legs and solved.allows_slack:
-        npsh = (bound for bound in pressure_bounds(run) if bound.code == "npsh")
-        return with_set_points(solved, Design(full, [*natural_floors(run), *kept, *npsh], {}, frozenset(excused)))
+        floors = [*natural_floors(run), *kept, *_met_when_full(full)]
+        return with_set_points(solved, Design(full, floors, {}, frozenset(excused)))
     before_a_station = [index for index in solved.pipes if holds_legs and index < solved.last_station]
     running = as_it_runs(full, kept, backed_up=before_a_station)
     solution = Solution(solved, replace(solved, falls_to=falls_to(running)))
     has_spare = full.outlet > solved.outlet.pressure + PRESSURE_TOLERANCE
     return with_suctions_held(solution, running) if holds_legs and has_spare else solution
+
+
+def _met_when_full(full: Pressures) -> list[Bound]:
+    """The limits that do not set the flow, but that no leg is let down past for the sake of running slack."""
+    run, last_station = full.run, full.run.case.last_station
+    after_the_stations = [floor for floor in natural_floors(run) if floor.element > last_station]
+    is_set_there = any(floor.spare(full) <= PRESSURE_TOLERANCE for floor in after_the_stations)
+    codes = ("npsh",) if is_set_there else ("npsh", "min-pressure")
+    return [bound for bound in pressure_bounds(run) if bound.code in codes and bound.spare(full) >= 0]
 
 
 def _never_held(case: Case) -> set[Key]:

@@ -14,7 +14,7 @@ import numpy as np
 
 from drcalc.limits.checks import Check, checks_of
 from drcalc.limits.doubts import Doubt
-from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, rooms
+from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken, rooms
 from drcalc.limits.pressure import pressure_limits
 from drcalc.line.case import Case
 from drcalc.line.elements import Pump, Receipt
@@ -65,7 +65,10 @@ class ShutIn:
     @cached_property
     def checks(self) -> tuple[Check, ...]:
         doubts = {doubt: _upper_limits(self._with_any_head(doubt)) for doubt in _UNKNOWN_HEADS}
-        checks = checks_of(self.states[0].run, _upper_limits(self.states), doubts)
+        limits = _upper_limits(self.states)
+        # A pipe that is over its MAOP matters more than a station that is further over its setting.
+        over_the_maop = broken(limit for limit in limits if limit.element in self._line.pipes)
+        checks = checks_of(self.states[0].run, over_the_maop or limits, doubts)
         maop, surge = (check for check in checks if check.code in ("max-pressure", "surge"))
         if maop.state == "pass" and self._line.of_kind(Receipt):
             maop = replace(maop, state="not-checked", gap=Doubt.RECEIPT.value, doubt=Doubt.RECEIPT)

@@ -75,9 +75,13 @@ def _packing(found: Pressures, why: Phrase, worst: Limit) -> SlackAdvice:
     flow = Amount(case.flow, kinds.FLOW)
     packed = pressures(run, least_inlet(run, pressure_bounds(run)))
     ends = float(packed.inlet), float(packed.outlet)
+    # The pressure that is typed for such a tank is the one over its liquid.
+    with_levels = " A tank's is at its nozzle, with its level in it." * bool(case.inlet.level or case.outlet.level)
     if broken(limit for limit in all_limits(packed) if limit.code in _PRESSURE_CODES):
         best = _capacity(case if case.solve_for == "flow" else case.between(inlet=max(ends[0], case.inlet.pressure)))
         advice = Phrase("End pressures alone cannot pack it at {} within its limits. {}", flow, _way_out(best))
+        if best and best.flow > case.flow and case.is_heated:
+            advice = Phrase("So slow a flow cools and thickens. {}", advice)
         return SlackAdvice(Notice("slack-line", why, advice, worst.element), best_flow=best.flow if best else None)
     best = _capacity(case) if case.solve_for == "flow" else None
     if case.solve_for == "flow" and ends[0] <= case.inlet.pressure + PRESSURE_TOLERANCE:
@@ -86,6 +90,7 @@ def _packing(found: Pressures, why: Phrase, worst: Limit) -> SlackAdvice:
         template = "At {} it stays packed with at least {} at the inlet and {} at the outlet."
         advice = Phrase(template, flow, *map(_enough, ends))
         advice = Phrase("{} Or keep the inlet as it is. {}", advice, _way_out(best)) if best else advice
+    advice = Phrase("{}{}", advice, with_levels)
     return SlackAdvice(Notice("slack-line", why, advice, worst.element), ends, best.flow if best else None)
 
 

@@ -57,7 +57,10 @@ def without_back_pressure(design: Design) -> Design:
     binds_at = max((floor.place for floor in floors if floor.spare(highest) <= PRESSURE_TOLERANCE), default=INLET)
     for start, end in itertools.pairwise([INLET, *case.running_pumps, len(case.line)]):
         in_leg = [index for index in falling if start < index < end]
-        if in_leg and (binds_at < end or any(highest.slack.get(index, 0) > PRESSURE_TOLERANCE for index in in_leg)):
+        is_slack = any(highest.slack.get(index, 0) > PRESSURE_TOLERANCE for index in in_leg)
+        # No control holds a vacuum, which is all that a leg needs if it falls from its start.
+        can_be_held = needed[start + 1] - run.velocity_pressure_after(start) >= case.atmosphere
+        if is_slack or (in_leg and binds_at < end and can_be_held):
             ceilings[start] = np.minimum(ceilings[start], needed[start + 1])
     lowest, kept = let_down(run, ceilings, design.heads), [floor for floor in floors if floor.code != "packed"]
     return replace(design, pressures=as_it_runs(lowest, kept, ceilings, case.valves if case.is_design else ()))

@@ -60,7 +60,8 @@ class Upset:
 
     @property
     def open_checks(self) -> list[Check]:
-        unchecked = (check for check in self.checks if check.state == "not-checked")
+        allowed = ["packed"] * self.result.case.allows_slack
+        unchecked = (check for check in self.checks if check.state == "not-checked" and check.code not in allowed)
         return [check for check in unchecked if check.doubt or check.code == "max-pressure"]
 
     @property

@@ -65,7 +65,13 @@ def test_no_throttle_seals(throttle):
     line = pump(curve=WHOLE), pipe(max_pressure="70 barg"), throttle, pipe(length=2e4, max_pressure="50 barg")
     upset = shut_in(*line, solve_for="capacity")
     assert (upset.result.verdict, upset.state) == ("pass", "fail")
-    assert barg(upset.worst.value) == pytest.approx(3 + 700 * METRE)
+    assert (upset.worst.element, barg(upset.worst.value)) == (3, pytest.approx(3 + 700 * METRE))
+
+
+def test_a_station_that_is_over_its_setting_is_not_said_to_be_over_a_maop():
+    second = pump(curve=WHOLE, max_discharge_pressure="45 barg")
+    upset = shut_in(pump(curve=WHOLE), pipe(), second, pipe(max_pressure="70 barg"), solve_for="capacity")
+    assert said(upset).startswith("Over the maximum discharge")
 
 
 def test_the_lightest_batch_is_the_worst_at_the_top_of_a_climb():

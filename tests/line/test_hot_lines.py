@@ -123,7 +123,7 @@ def test_a_trip_that_ends_under_a_third_of_the_flow_has_stalled(share, verdict):
 def as_advised(tree, trip, *, stopped=True):
     """The steady line at the flow and the set points as they are printed. The case's other set points stay."""
     said = Display().say(what_to_do(trip))
-    flow = float(re.search(r"outlet to (\S+) m³/h", said)[1])
+    flow = float(re.search(r"(?:outlet to|inlet takes) (\S+) m³/h", said)[1])
     tree = changed(tree, solve_for="outlet_pressure", outlet=None, flow=f"{flow} m3/h")
     line = tree["cases"][0]["line"]
     if stopped:
@@ -159,6 +159,14 @@ def test_advice_that_needs_a_set_point_to_be_raised_says_so():
     tree = project(*legs, injection(dose=30), summit, flow=None, inlet=1, solve_for="capacity", allow_slack=True)
     trip = upsets(result_of(tree))[2]
     assert "raise the set point of Pump 2" in Display().say(what_to_do(trip))
+    assert holds(as_advised(tree, trip))
+
+
+def test_the_flow_that_is_advised_on_a_line_with_a_delivery_is_called_the_inlets():
+    line = pump(head="650 m"), injection(dose=30), hills([[0, 0], [50, 330], [90, 0]], min_pressure="2 barg")
+    tree = project(*line, {"kind": "delivery", "flow": "150 m3/h"}, pipe(length=5e3), flow=None, inlet=4)
+    trip = upsets(result_of(changed(tree, solve_for="capacity")))[1]
+    assert "until the inlet takes" in Display().say(what_to_do(trip))
     assert holds(as_advised(tree, trip))
 
 

@@ -228,6 +228,30 @@ def test_with_slack_allowed_a_leg_that_its_own_flow_packs_stays_packed():
     assert (allowed.operation.slack, allowed.operation.inlet) == ((), plain.operation.inlet)
 
 
+@pytest.mark.parametrize(("maop", "warned"), [(80, False), (20, True)])
+def test_a_leg_that_falls_from_its_station_is_let_down_to_a_vacuum_only_if_it_must_be(maop, warned):
+    line = pump(head="100 m"), injection(), hills([[0, 0], [20, -500]], max_pressure=f"{maop} barg")
+    result = run(*line, flow=300.0, inlet=3, solve_for="dose", allow_slack=True)
+    assert (result.verdict, bool(result.operation.slack), "low-pressure" in codes(result)) == ("pass", warned, warned)
+
+
+def test_allowing_slack_breaks_no_minimum_pressure_that_the_line_met():
+    line = pipe(length=6e4), pump(head="700 m", min_suction_pressure="3 barg"), hills(SUMMIT, min_pressure="1 barg")
+    allowed, plain = (run(*line, flow=None, inlet=15, solve_for="flow", allow_slack=on) for on in (True, False))
+    assert (plain.verdict, allowed.verdict, allowed.operation.slack) == ("pass", "pass", ())
+
+
+def test_with_slack_allowed_the_flow_over_a_summit_still_depends_on_where_the_fittings_are():
+    result = run(hills(SUMMIT, k=900), flow=None, inlet=60, solve_for="capacity", allow_slack=True)
+    assert (codes(result), upsets(result)[0].verdict) == ({"fitting-place"}, "pass")
+
+
+def test_an_outlet_under_the_vapour_pressure_is_not_said_to_have_pressure_to_spare():
+    result = run(pipe(), outlet={"pressure": "1 kPaa"})
+    assert (result.status, result.operation.outlet) == ("invalid", pytest.approx(VAPOUR))
+    assert codes(result) == {"slack-line", "low-pressure"}
+
+
 def test_the_bottleneck_of_a_slack_line_is_the_maop_before_its_summit():
     line = hills([[0, 0], [30, 400], [45, -300], [60, 0]], max_pressure="55 barg")
     result = run(line, flow=None, inlet=70, solve_for="capacity", allow_slack=True)

@@ -10,7 +10,7 @@ from drcalc.errors import InputError
 from drcalc.project.files import load_project
 from drcalc.units.display import Display
 from resources import example
-from tests.helpers import CURVE, G, hills, injection, pipe, plain_drop, project, pump
+from tests.helpers import CURVE, DIESEL, G, hills, injection, pipe, plain_drop, project, pump
 from tests.sheet.reading import pages, sheet, words
 
 _RATED = pipe(max_pressure="60 barg")
@@ -107,3 +107,11 @@ def test_a_data_sheet_lists_every_liquid_of_a_timeline():
 def test_a_data_sheet_needs_a_pump():
     with pytest.raises(InputError, match="pump"):
         sheet(project(pipe()), "pump")
+
+
+def test_a_data_sheet_sizes_the_motor_for_the_heaviest_batch_too():
+    heavy = DIESEL | {"density": "1000 kg/m3"}
+    events = {"duration": "9 h", "hold": "flow", "events": [{"at": "1 h", "fluid": heavy}]}
+    text = words(project(pump(head="300 m"), pipe(), flow=360.0, timeline=events), "pump")
+    light, most = (density * G * 0.1 * 300 / 0.75 / 1000 for density in (840, 1000))
+    assert f"Timeline, at most Shaft power (kW) {light:.1f} {most:.1f}" in text

@@ -43,7 +43,7 @@ def time_kind(timeline: Timeline) -> kinds.Kind:
 def timeline_verdict(timeline: Timeline) -> tuple[Tone, Phrase]:
     """When and where a limit is first broken, or that none is."""
     if first := timeline.first_breach:
-        said_first = Phrase("{} {}", checks.broken_name(first), checks.when(first.time))
+        said_first = Phrase("{} {}", checks.broken_name(timeline.case, first), checks.when(first.time))
         return "fault", said_first if first.code == "flowing" else Phrase(
             "{}: {}", said_first, where(timeline.case, first)
         )
@@ -181,7 +181,12 @@ def flow_chart(timeline: Timeline) -> Chart | None:
     if (first := timeline.first_breach) and first.time is not None and first.time != IN_THE_END:
         flow = float(np.interp(first.time, trace.times, trace.flow))
         marks.append(
-            Callout(Phrase("{} {}", checks.broken_name(first), checks.when(first.time)), first.time, flow, "fault")
+            Callout(
+                Phrase("{} {}", checks.broken_name(timeline.case, first), checks.when(first.time)),
+                first.time,
+                flow,
+                "fault",
+            )
         )
     chart = Chart("Flow", Axis("Time", time_kind(timeline)), Axis("Flow", kinds.FLOW), lines, callouts=tuple(marks))
     return _against_time(timeline, chart)

@@ -45,10 +45,10 @@ def title(upset: Upset) -> Phrase:
 
 def in_brief(upset: Upset) -> Phrase:
     """Of one that fails. Such as "Slack flow after 1.2 h"."""
-    first = upset.flush.first_breach if upset.flush else None
+    case, first = upset.result.case, upset.flush.first_breach if upset.flush else None
     if first is None:
-        return Phrase(checks.broken_name(upset.worst) if upset.worst else "The flow stops")
-    return Phrase("{} {}", checks.broken_name(first), checks.when(first.time))
+        return Phrase(checks.broken_name(case, upset.worst) if upset.worst else "The flow stops")
+    return Phrase("{} {}", checks.broken_name(case, first), checks.when(first.time))
 
 
 def what_happens(upset: Upset) -> Phrase:
@@ -59,7 +59,7 @@ def what_happens(upset: Upset) -> Phrase:
     if worst is None:
         return joined([_outcome(upset.kind, upset.flow, upset.highest_pressure), *_conditions(upset)])
     later = (
-        [Phrase("{} {}", checks.broken_name(b), checks.when(b.time)) for b in upset.flush.breaches[1:]]
+        [Phrase("{} {}", checks.broken_name(case, b), checks.when(b.time)) for b in upset.flush.breaches[1:]]
         if upset.flush
         else []
     )
@@ -112,9 +112,8 @@ def what_to_do(upset: Upset) -> Phrase | None:
     present = {point.element: point.pressure for point in upset.result.set_points if not point.is_suction}
     raised = [point for point in points if point.pressure > present.get(point.element, math.inf)]
     lowered = [point for point in points if point not in raised]
-    steps: list[Amount | Phrase | str] = [
-        Phrase("Throttle the outlet to {}", Amount(upset.safe.flow, kinds.FLOW, rounded="down"))
-    ]
+    throttle = "Throttle the outlet until the inlet takes {}" if any(case.side_flows) else "Throttle the outlet to {}"
+    steps: list[Amount | Phrase | str] = [Phrase(throttle, Amount(upset.safe.flow, kinds.FLOW, rounded="down"))]
     steps += [Phrase("hold {}", checks.held_at(case, lowered))] * bool(lowered)
     for point in raised:
         name = "the inlet" if point.element is None else case.line[point.element].name
@@ -173,7 +172,7 @@ def _worst_of_each(limits: Sequence[Limit]) -> list[Limit]:
 
 
 def _breach(case: Case, limit: Limit) -> Phrase:
-    return Phrase("{}: {}.", checks.broken_name(limit), checks.how_far_past(case, limit))
+    return Phrase("{}: {}.", checks.broken_name(case, limit), checks.how_far_past(case, limit))
 
 
 def held_flow_table(case: Case, held: HeldFlow) -> Table:

@@ -15,6 +15,8 @@ from drcalc.line.case import Case
 from drcalc.line.elements import Delivery
 from drcalc.line.events import Schedule
 from drcalc.line.grade import Grade, grade
+from drcalc.line.operation import pump_result
+from drcalc.line.results import PumpResult
 from drcalc.liquids.liquid import Liquid
 from drcalc.solving.time.end_state import EndState
 from drcalc.solving.time.fill import Fill
@@ -213,6 +215,11 @@ class Timeline:
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
         return (Assumption.STEADY_INSTANTS, *[Assumption.HELD_TEMPERATURES] * self.case.is_heated)
+
+    def hardest_duty(self, index: int) -> PumpResult:
+        """A running station, at the moment when its motors are loaded most."""
+        row = int(self.trace.motor_loads[index].argmax())
+        return pump_result(self.instants.pressures(self.trace.times[row], self.trace.flow[row]), index)
 
     def worst_at(self, time: float) -> Limit | None:
         """The pressure limit that is broken by most at this time, if any is."""

@@ -11,6 +11,7 @@ import numpy as np
 from drcalc.limits.checks import all_limits
 from drcalc.limits.doubts import Doubt
 from drcalc.limits.duty import duty_limits
+from drcalc.limits.equipment import motor_load
 from drcalc.limits.limit import Limit
 from drcalc.physics.constants import Array, Numbers
 from drcalc.solving.time.instants import Instants
@@ -28,6 +29,7 @@ class Trace:
     lowest: Array
     suctions: dict[int, Array]
     discharges: dict[int, Array]
+    motor_loads: dict[int, Array]
     doses: dict[int, Array]
     limits: list[Limit]
     doubts: dict[Doubt, list[Limit]]
@@ -57,6 +59,7 @@ def _block(instants: Instants, times: Array) -> Trace:
         row(found.lowest),
         {index: row(found.suction(index)) for index in case.running_pumps},
         {index: row(found.discharge(index)) for index in case.running_pumps},
+        {index: row(motor_load(found, index)) for index in case.running_pumps},
         {index: row(dose) for index, dose in found.run.doses.items()},
         in_rows([*all_limits(found), *duty_limits(found, instants.fill.layout.schedule.least_flow)]),
         {doubt: in_rows(limits) for doubt, limits in instants.doubts(found).items()},
