@@ -117,7 +117,8 @@ def pressure_limits(found: Pressures, reading: Reading = AS_CALCULATED) -> list[
 def pressure_bounds(run: Run, without: Iterable[Key] = (), reading: Reading = AS_CALCULATED) -> list[Bound]:
     """All of them, but for those that are named."""
     in_pipes = (bound for index in run.pipes for bound in _pipe_bounds(run, index, reading))
-    others = *_station_bounds(run, reading), *_deliveries(run), *_ends(run, reading), *_valves(run), *controls(run)
+    outside_pipes = *_ends(run, reading), *_suctions_after_valves(run, reading)
+    others = *_station_bounds(run, reading), *_deliveries(run), *outside_pipes, *_valves(run), *controls(run)
     left_out = set(without)
     return [bound for bound in (*in_pipes, *others) if bound.key not in left_out]
 
@@ -139,9 +140,10 @@ def suction_set_points(run: Run) -> list[Bound]:
 
 
 def natural_floors(run: Run) -> list[Bound]:
-    """No flow passes with less pressure than these, whatever is set: each pipe's summit, and a valve that chokes."""
+    """No flow passes with less pressure than these, whatever is set: the vapour pressure, and a valve that chokes."""
     summits = [_floor_of_pipe(run, index, "packed", found.vapour_pressure) for index, found in run.pipes.items()]
-    return [*summits, *(bound for bound in _valves(run) if run.case.valves[bound.element].can_limit_the_flow)]
+    chokes = (bound for bound in _valves(run) if run.case.valves[bound.element].can_limit_the_flow)
+    return [*summits, *_suctions_after_valves(run, AS_CALCULATED), *chokes]
 
 
 def minimum_pressures(run: Run) -> list[Bound]:
@@ -179,6 +181,15 @@ def _ends(run: Run, reading: Reading) -> Iterator[Bound]:
     yield _before(run, "packed", 0, at_start(reading.vapour_pressure(run.states[0])))
     least = at_start(reading.vapour_pressure(run.states[end]))
     yield Bound("packed", end - 1, end, least + run.velocity_pressure_after(end), least, run.case.distances[-1])
+
+
+def _suctions_after_valves(run: Run, reading: Reading) -> Iterator[Bound]:
+    """No pipe speaks for these either."""
+    is_after_a_valve = False
+    for index in range(len(run.passages)):
+        if is_after_a_valve and index in run.case.running_pumps:
+            yield _before(run, "packed", index, at_start(reading.vapour_pressure(run.states[index])))
+        is_after_a_valve = index in run.case.valves or (is_after_a_valve and index not in run.pipes)
 
 
 def _valves(run: Run) -> Iterator[Bound]:

@@ -108,7 +108,8 @@ def _lowered(before: Pressures, ceilings: ByPlace) -> Pressures:
 def _falls(full: Pressures, kept: Sequence[Bound], backed_up: Collection[int]) -> dict[int, Numbers]:
     """The total pressure that is needed after each place that sets the flow. It is infinite where nothing is lost."""
     run, floors = full.run, natural_floors(full.run)
-    may_fall = {floor.element: floor for floor in floors if floor.element not in backed_up}
+    held_up = {*backed_up, *run.case.running_pumps}
+    may_fall = {floor.element: floor for floor in floors if floor.element not in held_up}
     if not any(np.any(floor.spare(full) <= PRESSURE_TOLERANCE) for floor in may_fall.values()):
         return {}
     needed, is_tied = least_totals(run, [*kept, *floors]), _is_tied(full, kept)

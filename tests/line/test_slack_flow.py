@@ -246,6 +246,15 @@ def test_with_slack_allowed_the_flow_over_a_summit_still_depends_on_where_the_fi
     assert (codes(result), upsets(result)[0].verdict) == ({"fitting-place"}, "pass")
 
 
+@pytest.mark.parametrize("allowed", [False, True])
+def test_a_valve_before_a_station_leaves_it_no_less_than_the_vapour_pressure(allowed):
+    line = pipe(length=2e4), {"kind": "valve", "kv": 90}, pump(head="900 m"), pipe(length=2e4)
+    found = run(*line, flow=None, inlet=20, solve_for="flow", allow_slack=allowed).operation
+    flow = brentq(lambda q: plain_drop(q, length=2e4) + 0.84e5 * (q / 90) ** 2 - (2_101_325 - VAPOUR), 50, 900)
+    assert (found.case.flow * 3600, found.pumps[2].suction) == pytest.approx((flow, VAPOUR))
+    assert run(*line, flow=1.1 * flow, inlet=20, outlet=None, solve_for="outlet_pressure").operation is None
+
+
 def test_an_outlet_under_the_vapour_pressure_is_not_said_to_have_pressure_to_spare():
     result = run(pipe(), outlet={"pressure": "1 kPaa"})
     assert (result.status, result.operation.outlet) == ("invalid", pytest.approx(VAPOUR))
