@@ -121,7 +121,8 @@ def _falls(full: Pressures, kept: Sequence[Bound], backed_up: Collection[int]) -
             is_falling = is_falling | (total <= may_fall[index].total + PRESSURE_TOLERANCE)
         total = np.minimum(total + rise, full.totals[index + 1])
         if index in may_fall and is_falling.any():
-            falls[index] = np.where(is_falling & ~is_tied[index], needed[index + 1], np.inf)
+            stays_full = is_tied[index] & (index in run.case.valves or not run.case.allows_slack)
+            falls[index] = np.where(is_falling & ~stays_full, needed[index + 1], np.inf)
             total = np.minimum(total, falls[index])
         if index in run.case.running_pumps or index in run.case.valves:
             is_falling = np.asarray(False)
@@ -131,10 +132,11 @@ def _falls(full: Pressures, kept: Sequence[Bound], backed_up: Collection[int]) -
 def _is_tied(full: Pressures, kept: Sequence[Bound]) -> list[Flags]:
     """For each element, whether a control after it sits on its limit in the full line, and so holds the flow too.
 
-    Such a line could be packed or slack. It is taken as packed, unless slack flow is allowed.
+    Such a line could be packed or slack. It is taken as packed unless slack flow is allowed, and its valves as
+    short of choking.
     """
     is_tied = [np.asarray(False)] * len(full.totals)
-    for control in () if full.run.case.allows_slack else kept:
+    for control in kept:
         if control.code in ("suction", "outlet"):
             is_tied[control.place - 1] = is_tied[control.place - 1] | (control.spare(full) <= PRESSURE_TOLERANCE)
     for index in reversed(range(len(full.rises) - 1)):

@@ -122,6 +122,13 @@ def test_a_reducing_valve_is_judged_on_all_that_it_takes(setting, state):
     assert check(through(valve(set_pressure=f"{setting} barg", recovery_factor=0.6), **ends), "choked").state == state
 
 
+@pytest.mark.parametrize("allowed", [False, True])
+def test_a_valve_that_a_design_keeps_just_short_of_choking_stays_so_over_a_timeline(allowed):
+    line = valve(kv=50, recovery_factor=0.6), STUB, pump(head="200 m", max_discharge_pressure="25 barg")
+    result = through(*line, solve_for="capacity", allow_slack=allowed, timeline={"duration": "1 h"})
+    assert (result.bottleneck.code, result.verdict, run_timeline(result).verdict) == ("choked", "pass", "pass")
+
+
 def test_a_choked_valve_holds_its_flow_over_a_timeline():
     result = through(valve(kv=50, recovery_factor=0.6), timeline={"duration": "1 h"})
     report = run_timeline(result).report
