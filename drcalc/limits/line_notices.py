@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from drcalc.findings import Assumption, Finding, Notice
 from drcalc.limits.limit import PRESSURE_TOLERANCE
-from drcalc.limits.pressure import natural_floors
+from drcalc.limits.pressure import minimum_pressures, natural_floors
 from drcalc.line.elements import Delivery
 from drcalc.line.fittings import BORE_CHANGE, SMALLEST_TABULATED_BORE, TANK_ENTRANCE, TANK_EXIT
 from drcalc.line.results import Operation, PumpResult
@@ -66,7 +66,7 @@ def _ends(operation: Operation) -> Iterator[Notice]:
 
 
 def _without_back_pressure(operation: Operation, spare: float) -> str:
-    """What would happen. The flow rises only if no summit, choked valve or station's suction is what holds it."""
+    """What would happen. A higher flow is promised only where no limit is what the back-pressure is for."""
     case, pressures = operation.case, operation.pressures
     floors = natural_floors(pressures.run)
     for floor in floors:
@@ -77,6 +77,9 @@ def _without_back_pressure(operation: Operation, spare: float) -> str:
         return "a station must throttle to hold its suction"
     if case.solve_for in ("flow", "inlet_pressure"):
         return "a station or a valve must throttle to hold this flow"
+    for floor in minimum_pressures(pressures.run):
+        if floor.spare(pressures) <= PRESSURE_TOLERANCE:
+            return f"{case.line[floor.element].name} will fall under its minimum pressure"
     return "the flow will be higher"
 
 

@@ -181,6 +181,8 @@ def test_back_pressure_for_a_summit_is_not_said_to_hold_the_flow_down():
     summit = run(hills(SUMMIT), flow=None, inlet=60, solve_for="capacity")
     flat = run(injection(), pipe(), flow=200.0, inlet=60, solve_for="dose")
     assert message(summit, "pressure-to-spare").endswith("or the line will run slack.")
+    high = run(hills([[0, 0], [50, 200], [80, 0]], min_pressure="30 barg"), flow=None, inlet=60, solve_for="capacity")
+    assert message(high, "pressure-to-spare").endswith("or Pipe 1 will fall under its minimum pressure.")
     assert message(flat, "pressure-to-spare").endswith("or the flow will be higher.")
 
 
