@@ -23,6 +23,11 @@ from drcalc.units.display import Amount, Phrase
 _PREFERRED_FLOWS = (0.7, 1.2)
 _THICK = 20e-6
 _LOSS_THAT_MATTERS = 0.01
+_WITHOUT_BACK_PRESSURE = {
+    "packed": "the line will run slack",
+    "choked": "{} will choke",
+    "min-pressure": "{} will fall under its minimum pressure",
+}
 _POLYETHYLENE_RATED_AT = ZERO_CELSIUS + 20
 
 
@@ -53,7 +58,7 @@ def _ends(operation: Operation) -> Iterator[Notice]:
     elif spare > max(PRESSURE_TOLERANCE, 2e-5 * operation.friction):
         found = Amount(spare, kinds.PRESSURE_DROP, 3), Amount(operation.outlet, kinds.PRESSURE, rounded="up")
         why = Phrase("The line has {} to spare, and arrives at {}.", *found)
-        advice = f"A back-pressure valve must hold that, or {_without_back_pressure(operation, spare)}."
+        advice = f"A back-pressure valve must hold that, or {_without_back_pressure(operation)}."
         yield Notice("pressure-to-spare", why, advice)
     first, last = min(case.pipes), max(case.pipes)
     for end, index, at_end, loss in (
@@ -65,21 +70,16 @@ def _ends(operation: Operation) -> Iterator[Notice]:
             yield Notice("tank-loss", why, f"Add the fitting {loss}.", index)
 
 
-def _without_back_pressure(operation: Operation, spare: float) -> str:
+def _without_back_pressure(operation: Operation) -> str:
     """What would happen. A higher flow is promised only where no limit is what the back-pressure is for."""
     case, pressures = operation.case, operation.pressures
-    floors = natural_floors(pressures.run)
-    for floor in floors:
-        if floor.element > case.last_station and floor.spare(pressures) < spare:
-            is_summit = floor.code == "packed"
-            return "the line will run slack" if is_summit else f"{case.line[floor.element].name} will choke"
-    if any(floor.spare(pressures) <= PRESSURE_TOLERANCE for floor in floors):
-        return "a station must throttle to hold its suction"
-    if case.solve_for in ("flow", "inlet_pressure"):
+    floors = [*natural_floors(pressures.run), *minimum_pressures(pressures.run)]
+    reached = [floor for floor in floors if floor.spare(pressures) <= PRESSURE_TOLERANCE]
+    for floor in reached:
+        if floor.element > case.last_station or case.is_design:
+            return _WITHOUT_BACK_PRESSURE[floor.code].format(case.line[floor.element].name)
+    if not case.is_design:
         return "a station or a valve must throttle to hold this flow"
-    for floor in minimum_pressures(pressures.run):
-        if floor.spare(pressures) <= PRESSURE_TOLERANCE:
-            return f"{case.line[floor.element].name} will fall under its minimum pressure"
     return "the flow will be higher"
 
 

@@ -34,13 +34,14 @@ def inlet_pressure(case: Case, before: Solution | None) -> Solution:
     run = replace(run, case=solved)
     # A station's maximum discharge may keep a leg from its minimum pressure, which is then judged.
     if short := broken(controlled(run)):
-        raise _throttled_short(run, min(short, key=lambda limit: limit.element))
+        raise _throttled_short(run, min(short, key=lambda limit: float(limit.margin)))
     return _running(run, (), holds_legs=True)
 
 
 def _throttled_short(run: Run, short: Limit) -> NoSolutionError:
     case, full = run.case, pressures(run, run.case.inlet.pressure)
-    throttling = (index for index in range(short.element + 1) if full.let_down(index) > PRESSURE_TOLERANCE)
+    before = range(short.element + 1)
+    throttling = (index for index in before if full.totals[index + 1] > run.ceiling(index) - PRESSURE_TOLERANCE)
     names = ", ".join(case.line[index].name for index in throttling)
     place = Phrase("the suction of {}" if short.code == "suction" else "{}", where(case, short))
     lack = Amount(-float(short.margin), kinds.PRESSURE_DROP, 3)
