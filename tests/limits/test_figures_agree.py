@@ -8,6 +8,7 @@ import pytest
 
 from drcalc.solving.calculate import assess
 from drcalc.solving.time.follow import run_timeline
+from drcalc.solving.time.notices import timeline_notices
 from drcalc.solving.upsets import upsets
 from tests.helpers import (
     DIESEL,
@@ -15,6 +16,7 @@ from tests.helpers import (
     G,
     barg,
     codes,
+    flow_at,
     hills,
     injection,
     message,
@@ -198,3 +200,31 @@ def test_a_valve_with_its_own_recovery_factor_is_not_judged_at_another():
     ends = {"flow": 100.0, "inlet": 20, "outlet": None, "solve_for": "outlet_pressure"}
     line = pipe(length=1), {"kind": "valve", "pressure_drop": "18 bar", "recovery_factor": 0.98}, pipe(length=1)
     assert next(check.state for check in run(*line, **ends).checks if check.code == "choked") == "pass"
+
+
+def test_a_summit_on_the_vapour_pressure_is_warned_of_and_a_slack_one_is_quoted_at_it():
+    summit = hills([[0, 0], [50, 500], [80, 0]])
+    packed, slack = (run(summit, flow=None, inlet=60, solve_for=unknown) for unknown in ("capacity", "flow"))
+    assert "within 1 m of slack flow" in message(packed, "low-pressure")
+    assert next(check.limit.value for check in slack.checks if check.code == "packed") == 2000
+    assert slack.best_flow == pytest.approx(packed.operation.case.flow)
+
+
+def test_a_heated_timeline_that_keeps_flowing_is_not_said_to_stall():
+    line = injection(dose=20), pipe(heat={"ambient": "5 degC", "u_value": "2 W/(m2 K)"})
+    events = {"duration": "2 h", "events": [{"at": "1 h", "dose": "0 ppm"}]}
+    timeline = run_timeline(run(*line, fluid={"kind": "diesel", "temperature": "30 degC"}, timeline=events))
+    assert timeline.end.flow < timeline.trace.flow[0]
+    assert "stalled" not in {notice.code for notice in timeline_notices(timeline)}
+
+
+def test_a_stations_discharge_is_the_static_pressure_in_the_pipe_after_it():
+    line = pipe(0.4, 10), pump(head="300 m"), pipe(0.2, 1e3), pipe(0.5, 10)
+    found = run(*line, inlet=3, outlet=None, solve_for="outlet_pressure").operation
+    arriving, leaving = (840 * (400 / flow_at(1, bore)) ** 2 / 2 for bore in (0.4, 0.2))
+    assert found.pumps[1].discharge - found.pumps[1].suction == pytest.approx(300 * 840 * G + arriving - leaving)
+
+
+def test_the_additive_survives_a_station_that_is_switched_off():
+    found = run(injection(dose=10), pipe(length=1e3), pump(switched_off=True), pipe(length=1e3)).operation
+    assert found.pipes[3].reduction == pytest.approx(10 / (9 + 16))
