@@ -149,7 +149,7 @@ def test_the_next_day(window):
     reader.sees(figures_of("Refinery skid trips"), "424.4", "63.82")
     window.show_topic("overview")
     reader.types(("line", 2), max_pressure="62 barg")
-    advice = "Throttle the outlet to 415.3 m³/h, and hold Refinery station at 61.99 barg or less."
+    advice = "Throttle the outlet until the inlet takes 415.3 m³/h, and hold Refinery station at 61.99 barg or less."
     reader.sees_on("upsets", "MAOP after 4.9 h", advice)
 
 
