@@ -8,7 +8,7 @@ sys.path.insert(0, str(ROOT))
 from build_spec.font_list import make_font_list
 
 ONE_FILE = "--one-file" in sys.argv
-VERSION = re.search(r'__version__ = "(.*)"', (ROOT / "drcalc/__init__.py").read_text("utf-8"))[1]
+VERSION = re.search(r'__version__ = "(.*)"', (ROOT / "drcalc/version.py").read_text("utf-8"))[1]
 UNUSED_MODULES = [
     *("tkinter", "IPython", "pandas", "numba", "sympy", "CoolProp", "wntr", "mpmath", "pytest", "mypy", "setuptools"),
     *("pydantic.mypy", "pydantic.v1", "matplotlib.pyplot", "PIL.ImageQt", "PIL._avif", "PIL._webp"),
@@ -41,13 +41,18 @@ def version_details(name, description):
 
 in_packages = (path for package in ("drcalc", "ui", "resources") for path in (ROOT / package).rglob("*"))
 data = [path for path in in_packages if path.is_file() and path.suffix not in (".py", ".pyc", ".typed")]
+imported_by_name = [
+    f"{package}.{path.stem}"
+    for package in ("drcalc.cli", "drcalc.report.elements")
+    for path in ROOT.joinpath(*package.split(".")).glob("[!_]*.py")
+]
 fonts = make_font_list(Path(workpath, "fonts"), UNUSED_FILES)
 found = Analysis(
     # As a script, the first runs after PyInstaller's own hooks; as a hook it would run before them.
     [str(ROOT / name) for name in ("build_spec/use_font_list.py", "main.py", "build_spec/console.py")],
     pathex=[str(ROOT)],
     datas=[*((str(path), str(path.parent.relative_to(ROOT))) for path in data), (str(ROOT / "docs"), "resources/manual")],
-    hiddenimports=[f"drcalc.cli.{path.stem}" for path in ROOT.glob("drcalc/cli/[!_]*.py")],
+    hiddenimports=imported_by_name,
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
     excludes=UNUSED_MODULES,
     runtime_hooks=[str(ROOT / "build_spec/without_linear_programming.py")],

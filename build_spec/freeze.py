@@ -15,7 +15,7 @@ from build_spec.notices import shipped_packages, write_licences
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
-VERSION = re.findall(r'__version__ = "(.*)"', (ROOT / "drcalc" / "__init__.py").read_text("utf-8"))[0]
+VERSION = re.findall(r'__version__ = "(.*)"', (ROOT / "drcalc" / "version.py").read_text("utf-8"))[0]
 SYSTEM = "windows" if os.name == "nt" else "linux"
 DIST, WORK = ROOT / "dist" / SYSTEM, ROOT / "build" / SYSTEM
 PROGRAMS = ("drcalc-window.exe", "drcalc.exe")

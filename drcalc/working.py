@@ -84,6 +84,8 @@ class Working:
     values: dict[str, float] = field(default_factory=dict)
     kinds: dict[str, Kind] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
+    meanings: dict[str, str] = field(default_factory=dict)
+    """Of the symbols that it is given, and that are not the result of one of its steps."""
 
     def given(self, kind: Kind = NUMBER, /, **values: Numbers) -> None:
         self.values.update({name: float(value) for name, value in values.items()})

@@ -9,6 +9,7 @@ from build_spec.validation.plain_friction import plain_friction
 from build_spec.validation.published import published
 from drcalc import run_file
 from drcalc.additives.models import MODELS
+from drcalc.limits.rules import RULES
 from tests.helpers import plain_drop, written
 
 ROOT = Path(__file__).parents[1]
@@ -54,7 +55,9 @@ def test_a_label_in_bold_is_one_of_the_programs(name):
 
 def test_every_warning_code_and_model_is_in_the_manual():
     source = "".join(path.read_text("utf-8") for path in ROOT.glob("drcalc/**/*.py"))
-    assert set(re.findall(r'Notice\(\s*"([a-z-]+)"', source)) == set(re.findall("`([a-z-]+)`", page("warnings.md")))
+    warnings = {*re.findall(r'Notice\(\s*"([a-z-]+)"', source), *(code for rule in RULES for code in rule.told_by)}
+    assert warnings - {""} == set(re.findall("`([a-z-]+)`", page("warnings.md")))
+    assert {rule.code for rule in RULES} <= set(re.findall("`([a-z-]+)`", page("limits.md")))
     assert set(MODELS) <= set(re.findall("`([a-z-]+)`", page("file-format.md")))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from build_spec.validation.markdown import table
 from drcalc.additives.catalogue import catalogue_additive
 from drcalc.additives.models.uncredited import crowding
-from drcalc.line.results import PipeResult
+from drcalc.line.pipe_result import PipeResult
 from drcalc.physics import friction, mixing_length
 from drcalc.project.build import read_case
 from drcalc.project.files import load_project

@@ -4,7 +4,7 @@ set -euo pipefail
 . "$(dirname "$0")/env.sh"; cd "$WORK"
 FOLDER=$WORK/source/dist/windows/drcalc; SETUP=$WORK/drcalc-setup.exe; C=$WINEPREFIX/drive_c
 KEY='HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\drcalc'
-VERSION=$(sed -n 's/^__version__ = "\(.*\)"/\1/p' source/drcalc/__init__.py)
+VERSION=$(sed -n 's/^__version__ = "\(.*\)"/\1/p' source/drcalc/version.py)
 makensis -V2 -WX -DUNDER_WINE "-DVERSION=$VERSION" "-DFOLDER=$FOLDER" "-DOUTPUT=$SETUP" "$HERE/../installer.nsi"
 
 check() { local name=$1; shift; if "$@"; then echo "ok: $name"; else echo "FAILED: $name"; exit 1; fi; }

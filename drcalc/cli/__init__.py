@@ -8,11 +8,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from drcalc import __version__
 from drcalc.cli.streams import safe_printing
 from drcalc.errors import InputError
 from drcalc.project.text_files import SaveError
 from drcalc.units.kinds import UNIT_SETS
+from drcalc.version import __version__
 
 TOPICS = ("result", "checks", "pipe", "line", "pumps", "dosing", "upsets", "timeline", "cost", "compare", "cases")
 TABLE_KINDS = ("profile", "pump", "dose-curve", "dose-curves", "viscosity", "trial")

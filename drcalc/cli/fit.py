@@ -6,10 +6,10 @@ import argparse
 import json
 from typing import Any
 
-from drcalc.cli.run import calculated
 from drcalc.cli.table import read_with_options
 from drcalc.errors import FieldError, InputError, quoted
 from drcalc.fields.reader import Reader
+from drcalc.project.calculated import calculated
 from drcalc.project.faults import explained
 from drcalc.project.tree import Tree
 from drcalc.report.blocks import Block, remark

@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 import json
 
-from drcalc.cli.run import calculated
 from drcalc.errors import FieldError
 from drcalc.fields.reader import Reader
 from drcalc.project.build import read_additive
+from drcalc.project.calculated import calculated
 from drcalc.project.faults import explained
 from drcalc.report.blocks import remark
 from drcalc.report.plain_text import as_plain_text

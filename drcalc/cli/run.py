@@ -7,38 +7,28 @@ import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-from drcalc.errors import FieldError, InputError, quoted
-from drcalc.project.build import read_cases
-from drcalc.project.faults import case_name, explained
-from drcalc.project.files import load_project
+from drcalc.errors import InputError, quoted
+from drcalc.project.calculated import calculated
+from drcalc.project.faults import case_name
 from drcalc.project.own_units import own_display
 from drcalc.project.text_files import write_atomic
 from drcalc.project.tree import Tree
-from drcalc.report import checks, details, element_tables, summary
-from drcalc.report.as_json import result_as_json, timeline_as_json, upsets_as_json
+from drcalc.report import checks, details, summary
+from drcalc.report.as_json import case_as_json
 from drcalc.report.blocks import Block
+from drcalc.report.elements import element_tables
 from drcalc.report.pages.upsets import upsets_table
 from drcalc.report.plain_text import as_plain_text
+from drcalc.report.pump_tables import pump_tables
 from drcalc.report.slack import slack_table
 from drcalc.report.table import listing
 from drcalc.sheet.provenance import version_notice
-from drcalc.solving.calculate import calculate
 from drcalc.solving.result import Result
 from drcalc.solving.time.follow import run_timeline
 from drcalc.solving.time.timeline import Timeline
 from drcalc.solving.upsets import upsets
 from drcalc.units.display import Display
-from drcalc.units.kinds import UnitSet
-
-
-def calculated(path: Path) -> tuple[Tree, list[Result]]:
-    tree = load_project(path)
-    try:
-        return tree, [calculate(case) for case in read_cases(tree)]
-    except FieldError as error:
-        raise explained(tree, error, str(path)) from None
 
 
 def case_index(tree: Tree, name: str | None) -> int:
@@ -46,18 +36,6 @@ def case_index(tree: Tree, name: str | None) -> int:
     if name is not None and name not in names:
         raise InputError(f"there is no case {quoted(name)}; the project has {', '.join(map(quoted, names))}")
     return 0 if name is None else names.index(name)
-
-
-def _as_json(result: Result, timeline: Timeline | None, units: UnitSet, *, with_upsets: bool) -> dict[str, Any]:
-    display = Display(units, atmosphere=result.case.atmosphere)
-    return result_as_json(result, display) | {
-        "upsets": upsets_as_json(upsets(result)) if with_upsets else None,
-        "timeline": timeline_as_json(timeline, display) if timeline else None,
-    }
-
-
-def results_as_json(results: list[Result], units: UnitSet) -> dict[str, Any]:
-    return {"cases": [_as_json(result, run_timeline(result), units, with_upsets=False) for result in results]}
 
 
 def exit_status(results: list[Result]) -> int:
@@ -70,17 +48,23 @@ def _blocks(result: Result, timeline: Timeline | None, display: Display, *, with
         headline += f"\nTimeline: {checks.verdict_of_checks(timeline.checks)}"
     yield listing(f"== {result.case.name} ==\n{headline}", summary.key_figures(result))
     yield summary.warnings(result)
-    if found := result.operation:
-        yield checks.checks_table(found.case, result.checks, limits=result.limits)
-        if found.slack:
-            yield slack_table(found)
+    if operation := result.operation:
+        yield checks.checks_table(operation.case, result.checks, limits=result.limits)
+        if operation.slack:
+            yield slack_table(operation)
         if with_upsets and result.status == "ok":
             yield upsets_table(upsets(result))
         if timeline:
-            yield checks.checks_table(found.case, timeline.checks, "Limits over the timeline, each at its worst moment")
-        yield details.pipe_table(found, found.main_pipe) if len(found.pipes) == 1 else details.element_table(found)
-        yield from element_tables.pump_tables(found)
-        yield from element_tables.other_elements(found)
+            yield checks.checks_table(
+                operation.case, timeline.checks, "Limits over the timeline, each at its worst moment"
+            )
+        yield (
+            details.pipe_table(operation, operation.main_pipe)
+            if len(operation.pipes) == 1
+            else details.element_table(operation)
+        )
+        yield from pump_tables(operation)
+        yield from element_tables(operation)
         yield summary.rests_on(result)
 
 
@@ -94,7 +78,7 @@ def run(options: argparse.Namespace) -> int:
     _tell_of_another_version(options.project, tree)
     pairs = [(result, run_timeline(result)) for result in results]
     if options.json:
-        cases = [_as_json(*pair, options.units, with_upsets=options.upsets) for pair in pairs]
+        cases = [case_as_json(*pair, options.units, with_upsets=options.upsets) for pair in pairs]
         print(json.dumps({"cases": cases}, indent=1, allow_nan=False))
     for result, timeline in [] if options.json else pairs:
         display = Display(options.units, atmosphere=result.case.atmosphere)

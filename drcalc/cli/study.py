@@ -6,10 +6,11 @@ import argparse
 from collections.abc import Iterable
 
 from drcalc.additives.catalogue import catalogue_additive, catalogue_entries
-from drcalc.cli.run import calculated, case_index, exit_status
+from drcalc.cli.run import case_index, exit_status
 from drcalc.errors import FieldError, InputError, quoted
 from drcalc.fields.reader import Reader
 from drcalc.project.build import read_additive
+from drcalc.project.calculated import calculated
 from drcalc.project.faults import explained
 from drcalc.report.blocks import Block, remark
 from drcalc.report.csv_marks import PLAIN

@@ -11,7 +11,7 @@ from typing import Any
 
 from drcalc.additives.models.commercial import DosePointSpec
 from drcalc.errors import InputError
-from drcalc.project.pump_spec import CurvePointSpec
+from drcalc.project.elements.pump import CurvePointSpec
 from drcalc.report.blocks import Block, Remark, Remarks
 from drcalc.report.plain_text import as_plain_text
 from drcalc.report.table import Column, Table

@@ -8,7 +8,8 @@ from dataclasses import replace
 from drcalc.findings import Assumption, Finding, Notice
 from drcalc.limits.limit import PRESSURE_TOLERANCE
 from drcalc.limits.tested_range import against_tests, at_the_skid
-from drcalc.line.results import Operation, PipeResult, Treatment
+from drcalc.line.operation import Operation
+from drcalc.line.pipe_result import PipeResult, Treatment
 from drcalc.physics import friction
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase
@@ -22,43 +23,45 @@ _THROTTLING = 1e4
 
 def additive_findings(operation: Operation) -> Iterator[Finding]:
     case = operation.case
-    for index in range(len(case.line)):
-        if index in case.pipes:
-            found = [*_flow(operation, index), *_shear_points(operation, index)]
-            for treatment in operation.pipes[index].treatments:
-                own = _in_pipe(operation.pipes[index], treatment)
-                found += [replace(n, additive=treatment.additive.id) if isinstance(n, Notice) else n for n in own]
-        elif index in case.injections:
-            found = list(_at_injection(operation, index))
-        elif index in case.pumps:
-            found = list(_at_pump(operation, index))
-        else:
-            found = list(_at_valve(operation, index)) if index in case.valves else []
-        yield from (replace(item, element=index) if isinstance(item, Notice) else item for item in found)
+    at_each_place = dict.fromkeys(case.pipes, _at_pipe) | dict.fromkeys(case.injections, _at_injection)
+    at_each_place |= dict.fromkeys(case.pumps, _at_pump) | dict.fromkeys(case.restrictions, _at_restriction)
+    for index in sorted(at_each_place):
+        for finding in at_each_place[index](operation, index):
+            yield replace(finding, element=index) if isinstance(finding, Notice) else finding
+
+
+def _at_pipe(operation: Operation, index: int) -> Iterator[Finding]:
+    yield from _flow(operation, index)
+    yield from _shear_points(operation, index)
+    for treatment in operation.pipes[index].treatments:
+        for finding in _of_treatment(operation.pipes[index], treatment):
+            yield replace(finding, additive=treatment.additive.id) if isinstance(finding, Notice) else finding
 
 
 def _flow(operation: Operation, index: int) -> Iterator[Finding]:
-    found = operation.pipes[index]
-    if friction.regime(found.reynolds) == "transition":
+    result = operation.pipes[index]
+    if friction.regime(result.reynolds) == "transition":
         yield Assumption.TRANSITION
-    if "transition" in (found.regime, friction.regime(found.reynolds)):
-        which = "The flow" if found.regime == "transition" else "The untreated flow"
-        reynolds = Amount(found.wall_reynolds if found.regime == "transition" else found.reynolds)
+    if "transition" in (result.regime, friction.regime(result.reynolds)):
+        which = "The flow" if result.regime == "transition" else "The untreated flow"
+        reynolds = Amount(result.wall_reynolds if result.regime == "transition" else result.reynolds)
         why = Phrase("{} is in transition (Re {}), where friction is uncertain.", which, reynolds)
         yield Notice("transition", why, "Allow a margin, or change the velocity.")
-    developing = min(found.entry_length, found.pipe.length)
+    developing = min(result.entry_length, result.pipe.length)
     if developing > _SIZEABLE_SHARE * operation.case.distances[-1]:
-        entry, length = Amount(found.entry_length, kinds.LENGTH, 3), Amount(found.pipe.length, kinds.LENGTH)
+        entry, length = Amount(result.entry_length, kinds.LENGTH, 3), Amount(result.pipe.length, kinds.LENGTH)
         why = Phrase("The flow takes {} to develop, in a pipe of {}; polymer solutions take longer.", entry, length)
         yield Notice("developing-flow", why, "Expect more friction than is shown, and less drag reduction.")
-    if found.pipe.duct.relative_roughness > _ROUGHEST_TESTED:
-        why = Phrase("ε/D is {}, past the 0.05 of Moody's chart.", Amount(found.pipe.duct.relative_roughness, digits=2))
+    if result.pipe.duct.relative_roughness > _ROUGHEST_TESTED:
+        why = Phrase(
+            "ε/D is {}, past the 0.05 of Moody's chart.", Amount(result.pipe.duct.relative_roughness, digits=2)
+        )
         yield Notice("very-rough", why, "Check the unit of the roughness.")
 
 
 def _at_injection(operation: Operation, index: int) -> Iterator[Finding]:
-    case, found = operation.case, operation.injections[index]
-    injection, liquid = found.injection, case.liquid
+    case = operation.case
+    injection, liquid = case.injections[index], case.liquid
     additive = injection.additive
     if not additive.dissolves(liquid):
         why = Phrase("{} dissolves in {} only, so no effect is counted here.", additive.name, additive.dissolves_in)
@@ -86,22 +89,23 @@ def _at_injection(operation: Operation, index: int) -> Iterator[Finding]:
     arriving = operation.pressures.run.streams[index]
     if any(stream.additive is additive and stream.chain.item() < 1 for stream in arriving):
         yield Assumption.BLENDED_CHAINS
-    if others := [s.additive.name for s in arriving if s.additive is not additive and s.additive.is_credited(liquid)]:
+    other_additives = (stream.additive for stream in arriving if stream.additive is not additive)
+    if others := [other.name for other in other_additives if other.is_credited(liquid)]:
         yield Assumption.BETTER_ADDITIVE
         why = Phrase("{} meets {} here, and only the better is counted.", additive.name, ", ".join(others))
         yield Notice("mixed-additives", why, "Check that they are compatible.")
 
 
 def _at_pump(operation: Operation, index: int) -> Iterator[Finding]:
-    found = operation.pumps[index]
-    pump, fragile = found.pump, _fragile(operation, index)
+    station = operation.pumps[index]
+    pump, fragile = station.pump, _fragile(operation, index)
     if fragile and pump.is_running and pump.survival < 1:
         lost = Phrase("{} of the", Amount(1 - pump.survival, kinds.FRACTION)) if pump.survival else "the"
         why = Phrase("This pump destroys {} {} that reaches it.", lost, fragile)
         # A skid that doses the next leg afresh is how such lines work.
         if not _is_dosed_afresh(operation, index):
             yield Notice("destroyed-by-pump", why, "Inject after the pump, if the next leg needs an additive.")
-    if found.throttled > PRESSURE_TOLERANCE and (passing := _fragile(operation, index + 1)):
+    if station.let_down > PRESSURE_TOLERANCE and (passing := _fragile(operation, index + 1)):
         yield _shear_point(Phrase("The station's control valve may break the {}", passing))
 
 
@@ -111,16 +115,18 @@ def _is_dosed_afresh(operation: Operation, pump: int) -> bool:
     return any(index in case.injections for index in range(pump, next_pipe))
 
 
-def _at_valve(operation: Operation, index: int) -> Iterator[Notice]:
-    if operation.valves[index].loss > _THROTTLING and (passing := _fragile(operation, index)):
-        lost = Amount(operation.valves[index].loss, kinds.PRESSURE_DROP, 3)
-        yield _shear_point(Phrase("This valve takes {}, and may break the {}", lost, passing))
+def _at_restriction(operation: Operation, index: int) -> Iterator[Finding]:
+    result = operation.results[index]
+    if result.loss > _THROTTLING and (passing := _fragile(operation, index)):
+        lost = Amount(result.loss, kinds.PRESSURE_DROP, 3)
+        yield _shear_point(Phrase("This {} takes {}, and may break the {}", result.element.KIND, lost, passing))
 
 
 def _fragile(operation: Operation, index: int) -> str:
     """The names of the shear-sensitive additives that arrive here."""
     arriving = (stream.additive for stream in operation.pressures.run.streams[index])
-    return ", ".join(a.name for a in arriving if a.is_credited(operation.case.liquid) and not a.survives_pumps)
+    acting = (additive for additive in arriving if additive.is_credited(operation.case.liquid))
+    return ", ".join(additive.name for additive in acting if not additive.survives_pumps)
 
 
 def _shear_point(what: Phrase) -> Notice:
@@ -139,10 +145,10 @@ def _shear_points(operation: Operation, index: int) -> Iterator[Notice]:
         yield _shear_point(Phrase("A sharp contraction into this pipe may break the {}", fragile))
 
 
-def _in_pipe(found: PipeResult, treatment: Treatment) -> Iterator[Finding]:
+def _of_treatment(result: PipeResult, treatment: Treatment) -> Iterator[Finding]:
     additive, entering = treatment.additive, treatment.entering
-    if found.regime == "laminar" and found.reduction == 0:
-        why = Phrase("The flow is laminar (Re {}), where the additive does nothing.", Amount(found.reynolds))
+    if result.regime == "laminar" and result.reduction == 0:
+        why = Phrase("The flow is laminar (Re {}), where the additive does nothing.", Amount(result.reynolds))
         yield Notice("laminar-no-effect", why, "It needs turbulent flow: Re of 4,000 or more.")
         return
     by_law = list(additive.law.findings(entering))
@@ -154,8 +160,8 @@ def _in_pipe(found: PipeResult, treatment: Treatment) -> Iterator[Finding]:
     if additive.law.is_on_limit(entering):
         why = Phrase("The result is on {}'s maximum, the most that any such additive gives.", additive.law.limit_name)
         yield Notice("max-drag-reduction", why, "A higher dose adds nothing. Real lines seldom reach it.")
-    if found.reduction < -1e-6:
-        why = Phrase("The additive adds {} to the friction here.", Amount(-found.reduction, kinds.FRACTION, 3))
+    if result.reduction < -1e-6:
+        why = Phrase("The additive adds {} to the friction here.", Amount(-result.reduction, kinds.FRACTION, 3))
         faster = treatment.onset and Amount(treatment.onset.velocity, kinds.VELOCITY, 3)
         yield Notice("drag-increase", why, Phrase("It helps above {}.", faster) if faster else "Use another additive.")
-    yield from against_tests(found, treatment)
+    yield from against_tests(result, treatment)

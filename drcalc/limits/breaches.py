@@ -15,24 +15,6 @@ from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase, span
 
 _LONG_LINE = 2000.0
-_CHOKED = "It chokes, and will cavitate. Hold more pressure after it, or take the drop in stages."
-# What a value is, what its limit is called, and the warning with its advice.
-_WORDS = {
-    "max-pressure": ("The pressure", "the MAOP", "Lower the flow or the outlet pressure, dose more, or add a station."),
-    "min-pressure": ("The pressure", "the minimum", "Hold more pressure at the outlet, or solve for the capacity."),
-    "packed": ("The pressure", "the vapour pressure", ""),
-    "outlet": ("The outlet pressure", "the delivery pressure", ""),
-    "inlet": ("The inlet pressure that holds the flow", "the tank's own", ""),
-    "flowing": ("The flow", "the least that counts as flowing", ""),
-    "suction": ("The suction", "its minimum", "Lower the flow, or dose the leg before it more."),
-    "npsh": ("NPSH available", "the required value and its margin", "Raise the suction pressure, or lower the flow."),
-    "choked": ("Its drop", "the choking drop", _CHOKED),
-    "motor": ("Each motor's load", "its rating", "Throttle or slow the pump, or fit a larger motor."),
-    "pump-range": ("Each pump's flow", "the end of its curve", ""),
-    "skid-capacity": ("The injection rate", "the skid's capacity", "Use a larger skid."),
-    "critical-shear": ("The flow at the wall", "the additive's critical value", ""),
-    "additive-limit": ("The additive injected", "this liquid's limit", "Lower the dose, or stop the skid."),
-}
 
 
 def distance_kind(case: Case) -> kinds.Kind:
@@ -72,20 +54,18 @@ def _is_impossible(case: Case, limit: Limit) -> bool:
 
 def breach(case: Case, limit: Limit) -> Phrase:
     """One sentence. It gives the excess itself, so that two equal roundings never stand alone."""
-    what, bound, _ = _WORDS[limit.code]
+    what, bound = limit.rule.value_name, limit.rule.limit_name
     if limit.code == "additive-limit" and limit.limit == 0:
         return Phrase("{} of additive reaches a liquid that takes none.", Amount(float(limit.value), limit.kind, 3))
-    if limit.code == "max-pressure" and limit.element in case.pumps:
-        bound = "the maximum discharge"
     is_in_pipe = limit.element in case.pipes and limit.code != "outlet"
     excess = Amount(-float(limit.margin), kinds.PRESSURE_DROP if limit.kind is kinds.PRESSURE else limit.kind, 3)
     side, place = "over" if limit.is_upper else "under", _in_pipe(case, limit) if is_in_pipe else ""
     if limit.code == "packed":
         return Phrase("The line is {} short of staying packed{}.", excess, place)
-    value, given = (Amount(float(number), limit.kind) for number in (limit.value, limit.limit))
+    value, allowed = (Amount(float(number), limit.kind) for number in (limit.value, limit.limit))
     if _is_impossible(case, limit):
-        return Phrase("{} would be {} short of {} of {}{}.", what, excess, bound, given, place)
-    return Phrase("{} is {}{}, which is {} {} {} of {}.", what, value, place, excess, side, bound, given)
+        return Phrase("{} would be {} short of {} of {}{}.", what, excess, bound, allowed, place)
+    return Phrase("{} is {}{}, which is {} {} {} of {}.", what, value, place, excess, side, bound, allowed)
 
 
 def slack_in_words(case: Case, stretches: Sequence[SlackStretch]) -> Phrase:
@@ -100,15 +80,15 @@ def slack_in_words(case: Case, stretches: Sequence[SlackStretch]) -> Phrase:
 
 def named_breach(case: Case, limit: Limit) -> Phrase:
     """For a message that stands apart from its element."""
-    said = breach(case, limit)
-    return said if limit.code == "outlet" else Phrase("{}: {}", case.line[limit.element].name, said)
+    sentence = breach(case, limit)
+    return sentence if limit.code == "outlet" else Phrase("{}: {}", case.line[limit.element].name, sentence)
 
 
 def limit_notices(case: Case, limits: Sequence[Limit]) -> Iterator[Notice]:
     """A slack line and broken chains have warnings of their own."""
     for limit in broken(limits):
-        if notice := _notice(limit, breach(case, limit)):
-            yield notice
+        if limit.rule.warning:
+            yield Notice(limit.rule.warning, breach(case, limit), limit.rule.advice, limit.element)
     yield from _at_choking(limits)
     if not case.allows_slack:
         yield from _nearly_slack(case, limits)
@@ -119,25 +99,6 @@ def _at_choking(limits: Sequence[Limit]) -> Iterator[Notice]:
         if limit.code == "choked" and limit.holds and limit.is_reached:
             why = Phrase("Its drop of {} is just that at which it chokes.", Amount(float(limit.value), limit.kind, 3))
             yield Notice("choked", why, "It passes no more at this pressure, and may already cavitate.", limit.element)
-
-
-def _notice(limit: Limit, why: Phrase) -> Notice | None:
-    advice, element = _WORDS[limit.code][2], limit.element
-    past_run_out = "Throttle or slow it: its head and power are extrapolated, and it may cavitate."
-    notices = {
-        "max-pressure": Notice("over-pressure", why, advice, element),
-        "min-pressure": Notice("low-pressure", why, advice, element),
-        "suction": Notice("low-suction", why, advice, element),
-        "npsh": Notice("npsh", why, advice, element),
-        "choked": Notice("choked", why, advice, element),
-        "motor": Notice("motor-overload", why, advice, element),
-        "pump-range": Notice("run-out", why, past_run_out, element)
-        if limit.is_upper
-        else Notice("shut-off", why, "Its head is extrapolated. Check the maker's minimum flow.", element),
-        "skid-capacity": Notice("skid-capacity", why, advice, element),
-        "additive-limit": Notice("additive-limit", why, advice, element),
-    }
-    return notices.get(limit.code)
 
 
 def _nearly_slack(case: Case, limits: Sequence[Limit]) -> Iterator[Notice]:

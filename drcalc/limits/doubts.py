@@ -8,8 +8,10 @@ from enum import Enum
 
 import numpy as np
 
+from drcalc.limits.bounds import Reading
 from drcalc.limits.limit import Limit
-from drcalc.limits.pressure import Reading, choking, pressure_limits
+from drcalc.limits.rules import pressure_limits
+from drcalc.limits.rules.choking import choking
 from drcalc.line.pressures import Pressures
 from drcalc.line.state import State
 from drcalc.liquids.liquid import Liquid
@@ -49,7 +51,7 @@ def doubts_of(pressures: Pressures) -> dict[Doubt, list[Limit]]:
     if any(np.any(pipe.spread_loss > 0) for pipe in run.pipes.values()):
         at_either_end = Reading(fittings_passed=0.0), Reading(fittings_passed=1.0)
         doubts[Doubt.FITTING_PLACE] = [limit for end in at_either_end for limit in pressure_limits(pressures, end)]
-    if unknown := [index for index, valve in run.case.valves.items() if valve.recovery_factor is None]:
+    if unknown := [index for index, throat in run.case.throats.items() if throat.recovery_factor is None]:
         doubts[Doubt.RECOVERY_FACTOR] = [choking(pressures, i, recovery_factor=USUAL_RECOVERY_FACTOR) for i in unknown]
     if run.case.is_heated:
         doubts[Doubt.WARM_VAPOUR] = pressure_limits(pressures, Reading(vapour_pressure=_doubled_by_warming))

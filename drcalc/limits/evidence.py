@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from drcalc.additives.record import Additive
 from drcalc.findings import Notice
-from drcalc.line.results import Operation
+from drcalc.line.operation import Operation
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase, joined
 
@@ -45,30 +45,32 @@ def _evidence(operation: Operation, additive: Additive, notices: Sequence[Notice
     if not places:
         statement = Phrase("It acts in no pipe, so the friction is that of the untreated liquid.")
         return Evidence(additive, (_LABELS["none"],), statement, len(_LABELS))
-    places |= {index for index, found in operation.case.injections.items() if found.additive is additive}
+    places |= {index for index, skid in operation.case.injections.items() if skid.additive is additive}
     codes = {notice.code for notice in notices if notice.element in places and notice.additive in (None, additive.id)}
     bores = joined([Amount(trial.bore, kinds.BORE) for trial in additive.trials], ", ")
-    said: dict[str, Phrase | str] = {}
+    statements: dict[str, Phrase | str] = {}
     if additive.origin == "example":
-        said["example"] = "Its constants are made up, to show the method. Do not design on them."
+        statements["example"] = "Its constants are made up, to show the method. Do not design on them."
     elif additive.origin == "own":
-        said["own"] = "The result is as good as the curve that was entered or fitted." + _unrecorded(additive)
+        statements["own"] = "The result is as good as the curve that was entered or fitted." + _unrecorded(additive)
     if "scaled-up" in codes:
-        said["scaled"] = Phrase("It is carried to this bore from tests in {}.", bores)
+        statements["scaled"] = Phrase("It is carried to this bore from tests in {}.", bores)
     if additive.law.shape_is_assumed:
-        said["shape"] = "The source gives too few figures for a curve, so its shape is assumed."
+        statements["shape"] = "The source gives too few figures for a curve, so its shape is assumed."
     if "no-decay" in codes:
-        said["best-case"] = "It is taken not to decay, over a far greater length than was tested."
+        statements["best-case"] = "It is taken not to decay, over a far greater length than was tested."
     if codes & {"outside-range", "rough-wall"}:
-        said["outside"] = "The case is outside what was tested; the warnings say how."
+        statements["outside"] = "The case is outside what was tested; the warnings say how."
     if additive.misses_source:
-        said["misses"] = additive.misses_source
+        statements["misses"] = additive.misses_source
     if additive.origin == "paper":
-        if not said:
-            said["inside"] = Phrase("The case is within the tests, made in {}.", bores)
-        said[list(said)[-1]] = Phrase("{} A laboratory fit is not a guarantee.", list(said.values())[-1])
-    rank = max(list(_LABELS).index(key) for key in said)
-    return Evidence(additive, tuple(_LABELS[key] for key in said), joined(list(said.values())), rank)
+        if not statements:
+            statements["inside"] = Phrase("The case is within the tests, made in {}.", bores)
+        statements[list(statements)[-1]] = Phrase(
+            "{} A laboratory fit is not a guarantee.", list(statements.values())[-1]
+        )
+    rank = max(list(_LABELS).index(key) for key in statements)
+    return Evidence(additive, tuple(_LABELS[key] for key in statements), joined(list(statements.values())), rank)
 
 
 def _unrecorded(additive: Additive) -> str:
@@ -79,5 +81,5 @@ def _unrecorded(additive: Additive) -> str:
         "temperature": additive.temperatures,
         "length": additive.tested_length,
     }
-    missing = [name for name, given in recorded.items() if not given]
+    missing = [name for name, is_recorded in recorded.items() if not is_recorded]
     return f" Not recorded for its tests, and so not checked: {', '.join(missing)}." if missing else ""

@@ -8,7 +8,7 @@ import numpy as np
 
 from drcalc.findings import Assumption, Finding, Notice
 from drcalc.limits.breaches import distance_kind
-from drcalc.line.results import Operation
+from drcalc.line.operation import Operation
 from drcalc.physics import friction
 from drcalc.physics.constants import ZERO_CELSIUS
 from drcalc.units import kinds
@@ -24,9 +24,9 @@ def heat_findings(operation: Operation) -> Iterator[Finding]:
     case, liquid = operation.case, operation.case.liquid
     if liquid.temperature is None:
         return
-    ends = [found.temperatures or (liquid.temperature,) for found in operation.pipes.values()]
+    ends = [result.temperatures or (liquid.temperature,) for result in operation.pipes.values()]
     coldest, warmest = min(map(min, ends)), max(map(max, ends))
-    unlagged = sum(found.pipe.length for found in operation.pipes.values() if not found.pipe.heat)
+    unlagged = sum(result.pipe.length for result in operation.pipes.values() if not result.pipe.heat)
     if warmest > _HOT and unlagged > _LONG:
         hot, length = Amount(warmest, kinds.TEMPERATURE, 3), Amount(unlagged, kinds.DISTANCE, 3)
         why = Phrase("The liquid is at up to {}, and loses no heat over {} of pipe.", hot, length)
@@ -66,8 +66,8 @@ def _properties(operation: Operation, coldest: float, warmest: float) -> Iterato
         known = span(*thermal.measured, kinds.TEMPERATURE)
         why = Phrase("The liquid runs from {}, so its viscosity is extrapolated from {}.", reached, known)
         yield Notice("liquid-properties", why, "Use viscosities measured near both ends, above all near wax.")
-    is_held = liquid.vapour_pressure and not liquid.vapour_pressure_follows
-    if is_held and liquid.temperature and warmest > liquid.temperature + _WARMER:
+    is_vapour_pressure_fixed = liquid.vapour_pressure and not liquid.vapour_pressure_follows
+    if is_vapour_pressure_fixed and liquid.temperature and warmest > liquid.temperature + _WARMER:
         why = Phrase("The liquid warms to {}, but keeps its vapour pressure.", Amount(warmest, kinds.TEMPERATURE, 3))
         yield Notice("liquid-properties", why, "The real one is higher, so keep a margin over it.")
 

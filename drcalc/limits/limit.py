@@ -1,4 +1,4 @@
-"""A limit is one record: what it is, where, the value, the limit and the margin."""
+"""A rule is a kind of limit. A limit is that rule at one element: where, the value, the limit and the margin."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from drcalc.line.march import Run
+from drcalc.line.pressures import Pressures
 from drcalc.physics.constants import Array, Numbers
 from drcalc.units.kinds import Kind
 
@@ -24,30 +26,50 @@ IN_THE_END = math.inf
 Key = tuple[str, int]
 """A limit's code, and its element."""
 
-NAMES = {
-    "max-pressure": "MAOP",
-    "min-pressure": "Minimum pressure",
-    "packed": "No slack flow",
-    "suction": "Minimum suction",
-    "npsh": "NPSH",
-    "choked": "Choking drop",
-    "outlet": "Outlet pressure",
-    "inlet": "Tank pressure",
-    "flowing": "Stall limit",
-    "motor": "Motor",
-    "pump-range": "Pump on its curve",
-    "skid-capacity": "Skid capacity",
-    "critical-shear": "Critical shear",
-    "additive-limit": "Additive in the liquid",
-    "surge": "Surge",
-}
+
+class Rule:
+    """One kind of limit: its code, its words, its warning, and how it is worked out."""
+
+    code: str
+    """The key of its check in the JSON."""
+    name: str
+    failure: str
+    """A few words for when it is broken, such as "Motor overload"."""
+    value_name: str
+    limit_name: str
+    """Those two make the sentence: "<value_name> is 9 bar, which is 1 bar over <limit_name> of 8 bar"."""
+    warning = ""
+    """The code of the warning for a breach. It is empty where some other part of the program gives the warning."""
+    advice = ""
+    is_upper = True
+    """Whether the value must stay under the limit. Otherwise it must stay over it."""
+    is_duty = False
+    """A duty is what the line is asked to do, and has a check only when it cannot be kept."""
+
+    def limits(self, pressures: Pressures) -> Iterable[Limit]:
+        """One for each element that has this limit, each made by `compared`."""
+        return ()
+
+    def gap(self, run: Run) -> str:
+        """What could not be compared for want of an input, as a sentence. With one, the check is never met."""
+        return ""
+
+    @property
+    def told_by(self) -> tuple[str, ...]:
+        """The codes of the warnings that explain a breach."""
+        return (self.warning,)
+
+    def compared(self, element: int, distance: Numbers, value: Numbers, limit: Numbers, kind: Kind) -> Limit:
+        tolerance = SHARE_TOLERANCE * np.where(limit == 0, 1e-4, limit)
+        margin = limit - value if self.is_upper else value - limit
+        return Limit(self, element, distance, limit, margin, kind, tolerance)
 
 
 @dataclass(frozen=True, eq=False)
 class Limit:
     """At its tightest place in one element. The numbers are arrays where several flows or instants are tried."""
 
-    code: str
+    rule: Rule
     element: int
     """Its place in the line. The outlet's is that of the last element."""
     distance: Numbers
@@ -57,8 +79,15 @@ class Limit:
     """In the value's own unit, and negative past the limit."""
     kind: Kind
     tolerance: Numbers
-    is_upper: bool
     time: float | None = None
+
+    @property
+    def code(self) -> str:
+        return self.rule.code
+
+    @property
+    def is_upper(self) -> bool:
+        return self.rule.is_upper
 
     @property
     def key(self) -> Key:
@@ -66,7 +95,7 @@ class Limit:
 
     @property
     def name(self) -> str:
-        return NAMES[self.code]
+        return self.rule.name
 
     @property
     def value(self) -> Numbers:
@@ -95,17 +124,19 @@ class Limit:
         return replace(self, distance=distance, limit=limit, margin=margin, tolerance=tolerance, time=time)
 
 
-def at_most(code: str, element: int, distance: Numbers, value: Numbers, limit: Numbers, kind: Kind) -> Limit:
-    tolerance = SHARE_TOLERANCE * np.where(limit == 0, 1e-4, limit)
-    return Limit(code, element, distance, limit, limit - value, kind, tolerance, is_upper=True)
+def gap_in(are_given: Sequence[bool], when_none: str, when_some: str) -> str:
+    """For `Rule.gap`, from whether each element has the input that it needs."""
+    if all(are_given):
+        return ""
+    return when_some if any(are_given) else when_none
 
 
 def rooms(limits: Sequence[Limit], shape: tuple[int, ...]) -> Array:
     """A row for each limit."""
-    found = np.empty((len(limits), *shape))
+    table = np.empty((len(limits), *shape))
     for row, limit in enumerate(limits):
-        found[row] = limit.room
-    return found
+        table[row] = limit.room
+    return table
 
 
 def broken(limits: Iterable[Limit]) -> list[Limit]:

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from drcalc.findings import Assumption, Finding, Notice
+from drcalc.limits.floors import natural_floors
 from drcalc.limits.limit import PRESSURE_TOLERANCE
-from drcalc.limits.pressure import minimum_pressures, natural_floors
-from drcalc.line.elements import Delivery
+from drcalc.limits.rules.pressure import MIN_PRESSURE
+from drcalc.line.elements.pump import PumpResult
 from drcalc.line.fittings import BORE_CHANGE, SMALLEST_TABULATED_BORE, TANK_ENTRANCE, TANK_EXIT
-from drcalc.line.results import Operation, PumpResult
+from drcalc.line.operation import Operation
 from drcalc.physics.constants import ZERO_CELSIUS
 from drcalc.physics.losses import sudden_change
 from drcalc.physics.pump_curves import VISCOUS_B_LIMIT
@@ -39,9 +40,9 @@ def line_findings(operation: Operation) -> Iterator[Finding]:
     yield from pump_notices(operation)
     if operation.slack:
         yield from (Assumption.SLACK_FLOW, *[Assumption.SLACK_AND_ADDITIVE] * case.is_dosed)
-    if any(valve.recovery_factor is None for valve in case.valves.values()):
+    if any(throat.recovery_factor is None for throat in case.throats.values()):
         yield Assumption.RECOVERY_FACTOR
-    if operation.side_streams:
+    if case.inflows or case.outflows:
         yield Assumption.SIDE_STREAMS
     is_unknown = case.liquid.vapour_pressure is None
     if is_unknown and (case.running_pumps or operation.pressures.lowest < case.atmosphere - PRESSURE_TOLERANCE):
@@ -56,8 +57,8 @@ def _ends(operation: Operation) -> Iterator[Notice]:
         why = Phrase("The outlet pressure is under the vapour pressure, so the liquid flashes as it leaves.")
         yield Notice("low-pressure", why, "The line is calculated down to the vapour pressure only.")
     elif spare > max(PRESSURE_TOLERANCE, 2e-5 * operation.friction):
-        found = Amount(spare, kinds.PRESSURE_DROP, 3), Amount(operation.outlet, kinds.PRESSURE, rounded="up")
-        why = Phrase("The line has {} to spare, and arrives at {}.", *found)
+        figures = Amount(spare, kinds.PRESSURE_DROP, 3), Amount(operation.outlet, kinds.PRESSURE, rounded="up")
+        why = Phrase("The line has {} to spare, and arrives at {}.", *figures)
         advice = f"A back-pressure valve must hold that, or {_without_back_pressure(operation)}."
         yield Notice("pressure-to-spare", why, advice)
     first, last = min(case.pipes), max(case.pipes)
@@ -73,7 +74,7 @@ def _ends(operation: Operation) -> Iterator[Notice]:
 def _without_back_pressure(operation: Operation) -> str:
     """What would happen. A higher flow is promised only where no limit is what the back-pressure is for."""
     case, pressures = operation.case, operation.pressures
-    floors = [*natural_floors(pressures.run), *minimum_pressures(pressures.run)]
+    floors = [*natural_floors(pressures.run), *MIN_PRESSURE.bounds(pressures.run)]
     reached = [floor for floor in floors if floor.spare(pressures) <= PRESSURE_TOLERANCE]
     for floor in reached:
         if floor.element > case.last_station or case.is_design:
@@ -84,7 +85,7 @@ def _without_back_pressure(operation: Operation) -> str:
 
 
 def _deliveries(operation: Operation) -> Iterator[Notice]:
-    for index in operation.case.of_kind(Delivery):
+    for index in operation.case.outflows:
         if any(stretch.start <= operation.case.distances[index] < stretch.end for stretch in operation.slack):
             why = "It draws from a pipe that runs part-full, so there is no pressure to drive it."
             yield Notice("low-pressure", why, "Give it a minimum pressure, which a design keeps.", index)
@@ -113,9 +114,9 @@ def _fittings(operation: Operation) -> Iterator[Finding]:
 def _bore_changes(operation: Operation) -> Iterator[Notice]:
     """A station or a valve between two pipes has its own losses."""
     case, pipes = operation.case, operation.pipes
-    all_losses = sum(found.friction + found.fittings_loss for found in pipes.values())
+    all_losses = sum(result.friction + result.fittings_loss for result in pipes.values())
     for before, index in itertools.pairwise(pipes):
-        is_direct = not any(place in case.pumps or place in case.valves for place in range(before, index))
+        is_direct = not any(place in case.pumps or place in case.restrictions for place in range(before, index))
         is_listed = {fitting.type for fitting in case.pipes[index].fittings} & {BORE_CHANGE, "k"}
         if is_direct and not is_listed:
             k = sudden_change(case.pipes[before].ducts[-1].area, case.pipes[index].duct.area)
@@ -127,12 +128,12 @@ def _bore_changes(operation: Operation) -> Iterator[Notice]:
 
 def _ratings(operation: Operation) -> Iterator[Finding]:
     liquid = operation.case.liquid
-    for index, found in operation.pipes.items():
-        graded = [part for part in found.pipe.sections if part.grade]
+    for index, result in operation.pipes.items():
+        graded = [part for part in result.pipe.sections if part.grade]
         if any(part.grade != POLYETHYLENE and part.max_pressure == part.design_pressure for part in graded):
             yield Assumption.DESIGN_PRESSURE
         if any(part.grade == POLYETHYLENE for part in graded):
-            warmest = max(found.temperatures) if found.temperatures else liquid.temperature
+            warmest = max(result.temperatures) if result.temperatures else liquid.temperature
             if liquid.base != "water" or warmest is None or warmest > _POLYETHYLENE_RATED_AT + 0.5:
                 rated = Amount(_POLYETHYLENE_RATED_AT, kinds.TEMPERATURE)
                 why = Phrase("Polyethylene's pressure class is for water at up to {}, and may be lower here.", rated)
@@ -140,17 +141,21 @@ def _ratings(operation: Operation) -> Iterator[Finding]:
 
 
 def pump_notices(operation: Operation) -> Iterator[Notice]:
-    for index, found in operation.pumps.items():
-        if found.pump.is_running and found.pump.curve:
-            yield from (replace(notice, element=index) for notice in _on_curve(found))
+    for index, station in operation.pumps.items():
+        if station.pump.is_running and station.pump.curve:
+            yield from (replace(notice, element=index) for notice in _on_curve(station))
 
 
-def _on_curve(found: PumpResult) -> Iterator[Notice]:
-    curve = found.pump.curve
+def _on_curve(station: PumpResult) -> Iterator[Notice]:
+    curve = station.pump.curve
     assert curve
     least, most = curve.flow_range
-    share = found.share_of_best_flow
-    if share and least <= found.flow_each <= most and not _PREFERRED_FLOWS[0] <= round(share, 3) <= _PREFERRED_FLOWS[1]:
+    share = station.share_of_best_flow
+    if (
+        share
+        and least <= station.flow_each <= most
+        and not _PREFERRED_FLOWS[0] <= round(share, 3) <= _PREFERRED_FLOWS[1]
+    ):
         why = Phrase("The pump runs at {} of its best-efficiency flow.", Amount(share, kinds.FRACTION))
         yield Notice("far-from-best-efficiency", why, "70 to 120% is the usual range. Change the speed or the trim.")
     if round(curve.speed_ratio, 3) > 1:
@@ -159,9 +164,9 @@ def _on_curve(found: PumpResult) -> Iterator[Notice]:
     if curve.viscous and curve.viscous.b >= VISCOUS_B_LIMIT:
         why = Phrase("B is {}; the viscous correction holds below 40.", Amount(float(curve.viscous.b), digits=3))
         yield Notice("viscous-pump", why, "Ask the maker for a curve on this liquid.")
-    elif not curve.viscous and found.kinematic_viscosity > _THICK:
-        viscosity = Amount(found.kinematic_viscosity, kinds.KINEMATIC_VISCOSITY, 3)
+    elif not curve.viscous and station.kinematic_viscosity > _THICK:
+        viscosity = Amount(station.kinematic_viscosity, kinds.KINEMATIC_VISCOSITY, 3)
         why = Phrase("The liquid is at {}, and the curve is not corrected for viscosity.", viscosity)
         yield Notice("viscous-pump", why, "Turn the correction on, unless the curve is for this liquid.")
-    if curve.efficiencies and found.pump.efficiency is not None:
+    if curve.efficiencies and station.pump.efficiency is not None:
         yield Notice("two-efficiencies", "The curve's efficiency is used, not the pump's own.", "Remove one of them.")

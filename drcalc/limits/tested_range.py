@@ -9,7 +9,8 @@ import numpy as np
 
 from drcalc.additives.record import Additive, Trial
 from drcalc.findings import Assumption, Finding, Notice
-from drcalc.line.results import Operation, PipeResult, Treatment
+from drcalc.line.operation import Operation
+from drcalc.line.pipe_result import PipeResult, Treatment
 from drcalc.liquids.aqueous import property_table
 from drcalc.liquids.liquid import Liquid
 from drcalc.physics.constants import Array
@@ -46,7 +47,8 @@ def at_the_skid(operation: Operation, index: int) -> Iterator[Finding]:
         yield Notice("misses-paper", Phrase("{}: {}", additive.name, additive.misses_source), _TRIAL)
     if additive.dissolves_in == "water" and additive.origin == "paper" and not _is_fresh_water(liquid, additive):
         yield _outside(Phrase("{} was tested in fresh water, and this liquid is unlike that water.", additive.name))
-    yield from _length(additive, _treated_length(operation, index))
+    distances = operation.case.distances
+    yield from _length(additive, distances[operation.case.treated_up_to(index)] - distances[index])
 
 
 def _is_fresh_water(liquid: Liquid, additive: Additive) -> bool:
@@ -58,13 +60,6 @@ def _is_fresh_water(liquid: Liquid, additive: Additive) -> bool:
     cold = water.properties(max(low - _TEMPERATURE_MARGIN, water.coldest(0)))
     warm = water.properties(min(high + _TEMPERATURE_MARGIN, water.warmest))
     return 0.99 * warm[0] <= liquid.density <= 1.01 * cold[0] and warm[1] <= liquid.viscosity <= cold[1]
-
-
-def _treated_length(operation: Operation, index: int) -> float:
-    """Up to the pump that destroys the additive, or the outlet."""
-    case, additive = operation.case, operation.case.injections[index].additive
-    ends = (place for place, pump in case.pumps.items() if place > index and not pump.share_passed(additive))
-    return case.distances[next(ends, len(case.line))] - case.distances[index]
 
 
 def _length(additive: Additive, length: float) -> Iterator[Finding]:
@@ -82,13 +77,13 @@ def _length(additive: Additive, length: float) -> Iterator[Finding]:
         yield _outside(Phrase("{} was tested over {}, and is used here over {}.", additive.name, rig, used))
 
 
-def against_tests(found: PipeResult, treatment: Treatment) -> Iterator[Finding]:
+def against_tests(result: PipeResult, treatment: Treatment) -> Iterator[Finding]:
     additive = treatment.additive
     yield from _dose(treatment)
-    yield from _liquid(found, additive)
-    if abs(found.reduction) > 1e-9:
-        yield from _duct(found, additive)
-        yield from _wall_stress(found, additive)
+    yield from _liquid(result, additive)
+    if abs(result.reduction) > 1e-9:
+        yield from _duct(result, additive)
+        yield from _wall_stress(result, additive)
 
 
 def _dose(treatment: Treatment) -> Iterator[Notice]:
@@ -104,9 +99,9 @@ def _dose(treatment: Treatment) -> Iterator[Notice]:
         yield Notice("overdose", why, "Do not count on more from a higher dose.")
 
 
-def _liquid(found: PipeResult, additive: Additive) -> Iterator[Notice]:
-    flow, state = found.run.flow, found.run.local.state
-    temperatures = found.temperatures or (state.liquids[0].temperature,)
+def _liquid(result: PipeResult, additive: Additive) -> Iterator[Notice]:
+    flow, state = result.run.flow, result.run.local.state
+    temperatures = result.temperatures or (state.liquids[0].temperature,)
     if additive.temperatures and temperatures[0] is not None:
         low, high = additive.temperatures
         here = np.array(temperatures, dtype=float)
@@ -132,18 +127,18 @@ def _unlike(what: str, values: Array, additive: Additive, tested: tuple[float, f
     return Phrase("{} {}; {} was tested at {}.", what, here, additive.name, span(*tested, kind))
 
 
-def _like_bores(found: PipeResult, additive: Additive) -> list[Trial]:
-    return [trial for trial in additive.trials if abs(found.pipe.duct.diameter / trial.bore - 1) <= _LIKE_BORE + 1e-9]
+def _like_bores(result: PipeResult, additive: Additive) -> list[Trial]:
+    return [trial for trial in additive.trials if abs(result.pipe.duct.diameter / trial.bore - 1) <= _LIKE_BORE + 1e-9]
 
 
-def _duct(found: PipeResult, additive: Additive) -> Iterator[Finding]:
-    duct, trials = found.pipe.duct, additive.trials
-    if trials and not _like_bores(found, additive):
+def _duct(result: PipeResult, additive: Additive) -> Iterator[Finding]:
+    duct, trials = result.pipe.duct, additive.trials
+    if trials and not _like_bores(result, additive):
         bores = span(min(t.bore for t in trials), max(t.bore for t in trials), kinds.BORE)
         why = Phrase("The bore is {}; {} was tested in {}.", Amount(duct.diameter, kinds.BORE), additive.name, bores)
         yield Notice("scaled-up", why, "Treat the result as an estimate. " + _TRIAL)
     is_tested_as_rough = additive.origin == "own" and any(trial.roughness >= 0.5 * duct.roughness for trial in trials)
-    roughness_plus = duct.roughness * found.shear_velocity * float(found.flow.density) / found.wall_viscosity
+    roughness_plus = duct.roughness * result.shear_velocity * float(result.flow.density) / result.wall_viscosity
     if (trials or additive.law.is_from_smooth_pipes) and round(roughness_plus, 2) > 5 and not is_tested_as_rough:
         yield Assumption.ROUGH_WALL
         why = Phrase("The wall is hydraulically rough (ε⁺ = {}, over 5).", Amount(roughness_plus, digits=3))
@@ -154,13 +149,13 @@ def _duct(found: PipeResult, additive: Additive) -> Iterator[Finding]:
             yield _outside(Phrase("This duct is not round, and {} is known in round pipes only.", additive.name))
 
 
-def _wall_stress(found: PipeResult, additive: Additive) -> Iterator[Notice]:
+def _wall_stress(result: PipeResult, additive: Additive) -> Iterator[Notice]:
     """Against the tests in a like bore, where there are some."""
-    trials = [trial for trial in _like_bores(found, additive) or additive.trials if trial.velocities]
+    trials = [trial for trial in _like_bores(result, additive) or additive.trials if trial.velocities]
     if trials and not additive.law.checks_its_own_shear:
-        stresses = [_untreated_stresses(found.flow, trial) for trial in trials]
+        stresses = [_untreated_stresses(result.flow, trial) for trial in trials]
         low, high = float(np.min(stresses)), float(np.max(stresses))
-        stress = float(found.flow.untreated * found.flow.dynamic_pressure)
+        stress = float(result.flow.untreated * result.flow.dynamic_pressure)
         if not 0.98 * low <= stress <= 1.02 * high:
             here, tested = Amount(stress, kinds.STRESS, 3), span(low, high, kinds.STRESS)
             why = Phrase("The untreated wall stress, {}, is outside the tested {}.", here, tested)

@@ -9,7 +9,8 @@ from functools import cached_property
 from typing import Any, Literal, TypeVar
 
 from drcalc.additives.record import Additive
-from drcalc.line.elements import Element, Heater, Injection, Pipe, Pump, Valve
+from drcalc.line.elements import Element, Injection, Pipe, Pump
+from drcalc.line.elements.element import Throat
 from drcalc.line.events import Schedule
 from drcalc.line.fittings import TANK_ENTRANCE, TANK_EXIT, TANK_LOSSES
 from drcalc.line.state import Place
@@ -79,28 +80,52 @@ class Case:
     falls_to: Mapping[int, float] = field(default_factory=dict)
     """Once it is solved: the total pressure that the line needs after each slack pipe and each choked valve."""
 
-    def of_kind(self, kind: type[Kind]) -> dict[int, Kind]:
+    def _of_kind(self, kind: type[Kind]) -> dict[int, Kind]:
         return {index: element for index, element in enumerate(self.line) if isinstance(element, kind)}
 
     @cached_property
     def pipes(self) -> dict[int, Pipe]:
-        return self.of_kind(Pipe)
+        return self._of_kind(Pipe)
 
     @cached_property
     def injections(self) -> dict[int, Injection]:
-        return self.of_kind(Injection)
+        return self._of_kind(Injection)
 
     @cached_property
     def pumps(self) -> dict[int, Pump]:
-        return self.of_kind(Pump)
-
-    @cached_property
-    def valves(self) -> dict[int, Valve]:
-        return self.of_kind(Valve)
+        return self._of_kind(Pump)
 
     @cached_property
     def running_pumps(self) -> dict[int, Pump]:
         return {index: pump for index, pump in self.pumps.items() if pump.is_running}
+
+    @cached_property
+    def restrictions(self) -> list[int]:
+        """The places of the elements that may take pressure where they stand, as a valve does."""
+        return [index for index, element in enumerate(self.line) if element.IS_RESTRICTION]
+
+    @property
+    def throttles(self) -> list[int]:
+        """The places at which the pressure may be let down: the stations that run, and the restrictions."""
+        return [*self.running_pumps, *self.restrictions]
+
+    @cached_property
+    def throats(self) -> dict[int, Throat]:
+        return {index: throat for index, element in enumerate(self.line) if (throat := element.throat)}
+
+    @property
+    def flow_limiting_throats(self) -> list[int]:
+        return [index for index, throat in self.throats.items() if throat.limits_the_flow]
+
+    @cached_property
+    def outflows(self) -> dict[int, Element]:
+        """The elements that take liquid out of the line."""
+        return {index: element for index, element in enumerate(self.line) if element.side_flow < 0}
+
+    @cached_property
+    def inflows(self) -> dict[int, Element]:
+        """The elements that add liquid to it."""
+        return {index: element for index, element in enumerate(self.line) if element.side_flow > 0}
 
     @property
     def last_station(self) -> int:
@@ -122,7 +147,7 @@ class Case:
     @cached_property
     def is_heated(self) -> bool:
         """Whether the temperature is calculated along the line."""
-        return bool(self.of_kind(Heater)) or any(pipe.heat for pipe in self.pipes.values())
+        return any(element.exchanges_heat for element in self.line)
 
     @cached_property
     def side_flows(self) -> list[float]:
@@ -148,17 +173,23 @@ class Case:
     @cached_property
     def distances(self) -> list[float]:
         """From the inlet to the start of each element, and to the outlet."""
-        lengths = (element.length if isinstance(element, Pipe) else 0.0 for element in self.line)
+        lengths = (element.length for element in self.line)
         return list(itertools.accumulate(lengths, initial=0.0))
 
     @cached_property
     def elevations(self) -> list[float]:
         """At the same places, on the datum of the first profile."""
-        rises = (element.rise if isinstance(element, Pipe) else 0.0 for element in self.line)
+        rises = (element.rise for element in self.line)
         levels = list(itertools.accumulate(rises, initial=0.0))
-        surveyed = (p.ground.elevations[0] - levels[i] for i, p in self.pipes.items() if p.ground.is_surveyed)
-        datum = float(next(surveyed, 0.0))
+        surveyed = {index: pipe.ground for index, pipe in self.pipes.items() if pipe.ground.is_surveyed}
+        datum = next((float(ground.elevations[0] - levels[index]) for index, ground in surveyed.items()), 0.0)
         return [level + datum for level in levels]
+
+    def treated_up_to(self, skid: int) -> int:
+        """The place of the first pump after this injection that destroys its additive; or else the outlet's."""
+        additive = self.injections[skid].additive
+        destroying = (index for index, pump in self.pumps.items() if index > skid and not pump.share_passed(additive))
+        return next(destroying, len(self.line))
 
     def changed(self, key: str, values: Mapping[int, Any]) -> Case:
         """With one value of some elements replaced."""
@@ -188,4 +219,4 @@ class Case:
         return self.with_doses(dict.fromkeys(self.injections, 0.0))
 
     def with_additive(self, old: Additive, new: Additive) -> Case:
-        return self.changed("additive", {i: new for i, found in self.injections.items() if found.additive is old})
+        return self.changed("additive", {i: new for i, skid in self.injections.items() if skid.additive is old})

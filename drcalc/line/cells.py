@@ -49,6 +49,10 @@ class Cells:
     section_limits: Array
     """The MAOP, or infinity."""
 
+    @property
+    def length(self) -> float:
+        return float(self.ground.along[-1])
+
     @cached_property
     def lengths(self) -> Array:
         return self.edges[..., 1:] - self.edges[..., :-1]
@@ -83,7 +87,7 @@ class Cells:
 
     def mean(self, by_cell: Numbers) -> Array:
         """By length."""
-        return np.asarray((by_cell * self.lengths).sum(axis=-1) / self.ground.along[-1])
+        return np.asarray((by_cell * self.lengths).sum(axis=-1) / self.length)
 
     @cached_property
     def summits(self) -> Probes:

@@ -48,6 +48,18 @@ class HeatLoss:
         return 1 / (math.pi * liquid.conductivity * nusselt * np.minimum(fanning / flow.untreated, 1))
 
 
+@dataclass(frozen=True, eq=False)
+class Wall:
+    """The heat loss of one pipe, with the resistance that its own size gives."""
+
+    loss: HeatLoss
+    outer_resistance: Numbers
+    """By cell."""
+
+    def resistance(self, flow: DuctFlow, fanning: Array, liquid: Properties) -> Numbers:
+        return self.outer_resistance + self.loss.film_resistance(flow, fanning, liquid)
+
+
 def temperatures(start: Array, ambient: float, cooling: Array, warming: Array) -> tuple[Array, Array]:
     """At the edges of the cells, and the mean in each.
 

@@ -39,14 +39,14 @@ class Grade:
         return self.elevation + (pressure - atmosphere) / (self.density * GRAVITY)
 
 
-def grade(found: Pressures) -> Grade:
+def grade(pressures: Pressures) -> Grade:
     """Of one flow at one instant."""
-    run, case = found.run, found.run.case
-    slack = slack_stretches(found)
+    run, case = pressures.run, pressures.run.case
+    slack = slack_stretches(pressures)
     slack_ends = np.array([stretch.end for stretch in slack])
-    pipes = [_along_pipe(found, index, slack_ends) for index in run.pipes]
-    inlet = _at_end(run.states[0], 0.0, case.elevations[0], found.inlet, 0)
-    outlet = _at_end(run.states[-1], case.distances[-1], case.elevations[-1], found.outlet, len(case.line) - 1)
+    pipes = [_along_pipe(pressures, index, slack_ends) for index in run.pipes]
+    inlet = _at_end(run.states[0], 0.0, case.elevations[0], pressures.inlet, 0)
+    outlet = _at_end(run.states[-1], case.distances[-1], case.elevations[-1], pressures.outlet, len(case.line) - 1)
     distance, elevation, pressure, limit, floor, *liquid, element = np.concatenate([inlet, *pipes, outlet], axis=1)
     density, viscosity, temperature, dose = liquid
     return Grade(
@@ -77,11 +77,11 @@ def _at_end(state: State, distance: float, elevation: float, pressure: Array, el
     return np.array([[at_start(value)] for value in (*values, _temperature(state), dose, element)])
 
 
-def _along_pipe(found: Pressures, index: int, slack_ends: Array) -> Array:
+def _along_pipe(pressures: Pressures, index: int, slack_ends: Array) -> Array:
     """The gradient bends where a slack stretch ends, so that is a point too."""
-    case, run = found.run.case, found.run.pipes[index]
+    case, run, pipe = pressures.run.case, pressures.run.pipes[index], pressures.run.case.pipes[index]
     bends = slack_ends - case.distances[index]
-    probes, state = run.cells.probes_at(bends[(bends > 0) & (bends < run.pipe.length)]), run.local.state
+    probes, state = run.cells.probes_at(bends[(bends > 0) & (bends < pipe.length)]), run.local.state
     temperature = probes.of(_temperature(state))
     if run.edge_temperatures is not None:
         temperature = np.interp(probes.along, run.cells.edges, run.edge_temperatures)
@@ -90,9 +90,9 @@ def _along_pipe(found: Pressures, index: int, slack_ends: Array) -> Array:
     columns = (
         probes.along + case.distances[index],
         probes.rises + case.elevations[index],
-        found.along_pipe(index, probes),
+        pressures.along_pipe(index, probes),
         probes.of(run.cells.max_pressure),
-        np.maximum(probes.of(state.properties.least_pressure), run.pipe.min_pressure or 0.0),
+        np.maximum(probes.of(state.properties.least_pressure), pipe.min_pressure or 0.0),
         liquid.density if liquid else probes.of(state.properties.density),
         liquid.viscosity if liquid else probes.of(state.properties.viscosity),
         temperature,

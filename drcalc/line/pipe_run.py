@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from drcalc.line.cells import Cells, Probes
-from drcalc.line.cooling import temperatures
+from drcalc.line.cooling import Wall, temperatures
+from drcalc.line.fittings import Fitting
 from drcalc.line.state import Passage, Place, State, Stream, at_end, at_start
 from drcalc.physics.constants import GRAVITY, Array, Numbers
 from drcalc.physics.ducts import DuctFlow
-
-if TYPE_CHECKING:
-    from drcalc.line.elements.pipe import Pipe
 
 _SETTLED_KELVIN = 2e-3
 _MOST_ROUNDS = 40
@@ -78,7 +76,6 @@ class FittingLosses:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PipeRun(Passage):
-    pipe: Pipe
     local: CellFriction
     fittings: FittingLosses
     friction: Array
@@ -93,11 +90,6 @@ class PipeRun(Passage):
     @property
     def flow(self) -> DuctFlow:
         return self.local.flow
-
-    @property
-    def drop(self) -> Array:
-        """In total pressure."""
-        return -np.asarray(self.rise)
 
     @property
     def k(self) -> Array:
@@ -179,28 +171,27 @@ class PipeRun(Passage):
 
 def _total(gradient: Array, cells: Cells) -> Array:
     if gradient.shape[-1] == 1:
-        return np.asarray(gradient[..., 0] * cells.ground.along[-1])
+        return np.asarray(gradient[..., 0] * cells.length)
     return np.asarray((gradient * cells.lengths).sum(axis=-1))
 
 
-def through_pipe(pipe: Pipe, cells: Cells, state: State, place: Place) -> PipeRun:
+def through_pipe(cells: Cells, fittings: Sequence[Fitting], wall: Wall | None, state: State, place: Place) -> PipeRun:
     edge_temperatures = None
     if state.temperature is None or state.holds_temperature:
         local = _friction(cells, state, place.credit)
     else:
-        local, edge_temperatures = _cooled(pipe, cells, state, place)
-    fittings = _fitting_losses(pipe, local.flow, place)
+        local, edge_temperatures = _cooled(cells, fittings, wall, state, place)
+    in_fittings = _fitting_losses(fittings, local, place)
     friction = _total(local.gradient, cells)
-    fittings_loss = fittings.first + _total(fittings.gradient, cells) + fittings.last
+    fittings_loss = in_fittings.first + _total(in_fittings.gradient, cells) + in_fittings.last
     lift = np.asarray((local.flow.density * GRAVITY * cells.climbs).sum(axis=-1))
-    streams = tuple(_leaving(stream, local, pipe.length) for stream in state.streams)
+    streams = tuple(_leaving(stream, local) for stream in state.streams)
     temperature = state.temperature if edge_temperatures is None else edge_temperatures[..., -1:]
     return PipeRun(
         replace(state, streams=streams, temperature=temperature, cells=None),
         local.interface_gains.sum(axis=-1) - (friction + fittings_loss + lift),
-        pipe=pipe,
         local=local,
-        fittings=fittings,
+        fittings=in_fittings,
         friction=friction,
         fittings_loss=fittings_loss,
         lift=lift,
@@ -238,45 +229,45 @@ def _offer(stream: Stream, cells: Cells, state: State, flow: DuctFlow) -> Offer 
     return Offer(stream, dose, np.where(dose > 0, fanning, np.inf))
 
 
-def _leaving(stream: Stream, local: CellFriction, length: float) -> Stream:
+def _leaving(stream: Stream, local: CellFriction) -> Stream:
     additive, chain = stream.additive, stream.chain
     if additive.law.breaks:
         chain = additive.law.surviving_chain(local.flow, local.fanning, chain).min(axis=-1, keepdims=True)
-    return Stream(additive, stream.dose * math.exp(-additive.decay * length), chain)
+    return Stream(additive, stream.dose * math.exp(-additive.decay * local.cells.length), chain)
 
 
-def _fitting_losses(pipe: Pipe, flow: DuctFlow, place: Place) -> FittingLosses:
-    if not pipe.fittings:
+def _fitting_losses(fittings: Sequence[Fitting], local: CellFriction, place: Place) -> FittingLosses:
+    if not fittings:
         return FittingLosses(np.zeros(()), np.zeros(()), np.zeros(1), np.zeros(()))
-    nothing, velocity_pressure = np.zeros(1), flow.dynamic_pressure
-    at_joint = sum((fitting.coefficient(flow) for fitting in pipe.fittings if fitting.is_at_start), nothing)
-    others = sum((fitting.coefficient(flow) for fitting in pipe.fittings if not fitting.is_at_start), nothing)
+    nothing, flow, velocity_pressure = np.zeros(1), local.flow, local.flow.dynamic_pressure
+    at_joint = sum((fitting.coefficient(flow) for fitting in fittings if fitting.is_at_start), nothing)
+    others = sum((fitting.coefficient(flow) for fitting in fittings if not fitting.is_at_start), nothing)
     entrance = np.minimum(others, place.k_at_ends[0])
     exit_ = np.minimum(others - entrance, place.k_at_ends[1])
     return FittingLosses(
         k=at_start(at_joint + others),
         first=at_start((at_joint + entrance) * velocity_pressure),
-        gradient=(others - entrance - exit_) * velocity_pressure / pipe.length,
+        gradient=(others - entrance - exit_) * velocity_pressure / local.cells.length,
         last=at_end(exit_ * velocity_pressure),
     )
 
 
-def _cooled(pipe: Pipe, cells: Cells, state: State, place: Place) -> tuple[CellFriction, Array]:
+def _cooled(
+    cells: Cells, fittings: Sequence[Fitting], wall: Wall | None, state: State, place: Place
+) -> tuple[CellFriction, Array]:
     """ṁ cp dT/dx = −(T − T_ambient)/R + ṁ G/ρ. The friction and the temperatures are found in turn until both stand."""
     assert state.temperature is not None
-    loss, bore = pipe.heat, cells.duct.diameter + pipe.core
-    outer: Numbers = loss.outer_resistance(bore, pipe.outside_diameter or bore) if loss else math.inf
     liquid, means = state.liquids[0], state.temperature
     mass_flow = state.flow * liquid.density
     for _ in range(_MOST_ROUNDS):
         local = _friction(cells, replace(state, temperature=means), place.credit)
         properties = local.state.properties
-        resistance = outer + (loss.film_resistance(local.flow, local.fanning, properties) if loss else 0.0)
-        dissipated = local.gradient + _fitting_losses(pipe, local.flow, replace(place, k_at_ends=(0, 0))).gradient
+        resistance = wall.resistance(local.flow, local.fanning, properties) if wall else math.inf
+        dissipated = local.gradient + _fitting_losses(fittings, local, replace(place, k_at_ends=(0, 0))).gradient
         cooling = cells.lengths / (resistance * mass_flow * properties.heat_capacity)
         warming = cells.lengths * dissipated / (properties.density * properties.heat_capacity)
         before = means
-        edges, means = temperatures(state.temperature, loss.ambient if loss else 0.0, cooling, warming)
+        edges, means = temperatures(state.temperature, wall.loss.ambient if wall else 0.0, cooling, warming)
         if np.abs(liquid.within_range(means) - liquid.within_range(before)).max() < _SETTLED_KELVIN:
             break
     return _friction(cells, replace(state, temperature=means), place.credit), edges

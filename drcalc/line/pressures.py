@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +48,20 @@ class Pressures:
     def let_down(self, index: int) -> Array:
         """What this element's control valve takes; in a pipe, what is lost in slack flow."""
         return self.totals[index] + self.rises[index] - self.totals[index + 1]
+
+    def across(self, index: int) -> dict[str, Any]:
+        """The fields of an `ElementResult`, at one flow."""
+        return {
+            "element": self.run.case.line[index],
+            "index": index,
+            "arriving": self.run.states[index],
+            "leaving": self.run.states[index + 1],
+            "upstream": float(self.suction(index)),
+            "downstream": float(self.discharge(index)),
+            "total_upstream": float(self.totals[index]),
+            "total_downstream": float(self.totals[index + 1]),
+            "gain": float(self.rises[index]),
+        }
 
     def along_pipe(self, index: int, probes: Probes, fittings_passed: float | None = None) -> Array:
         """Static. In slack flow it is worked back from the pipe's end, and is nowhere under the vapour pressure."""

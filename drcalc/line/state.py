@@ -21,13 +21,13 @@ from drcalc.physics.ducts import Duct
 
 def at_start(values: Numbers) -> Array:
     """Without the axis along the pipe."""
-    found = np.asarray(values)
-    return found[..., 0] if found.ndim else found
+    array = np.asarray(values)
+    return array[..., 0] if array.ndim else array
 
 
 def at_end(values: Numbers) -> Array:
-    found = np.asarray(values)
-    return found[..., -1] if found.ndim else found
+    array = np.asarray(values)
+    return array[..., -1] if array.ndim else array
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +60,15 @@ class State:
 
     @cached_property
     def properties(self) -> Properties:
-        each = [liquid.at(self.temperature) for liquid in self.liquids]
+        of_each_liquid = [liquid.at(self.temperature) for liquid in self.liquids]
         if self.which is None:
-            return each[0]
-        return Properties(*(self._pick([getattr(one, key.name) for one in each]) for key in fields(Properties)))
+            return of_each_liquid[0]
+        return Properties(
+            *(
+                self._pick([getattr(properties, key.name) for properties in of_each_liquid])
+                for key in fields(Properties)
+            )
+        )
 
     def by_liquid(self, value: Callable[[Liquid], float]) -> Numbers:
         values = [value(liquid) for liquid in self.liquids]
@@ -109,22 +114,3 @@ class Passage:
     """In total pressure."""
     set_point: float | None = None
     """The static pressure after it is let down to this."""
-
-
-@dataclass(frozen=True, eq=False)
-class Component:
-    """An element of a line. Each kind says in `carry` what it does, and no solver needs to know more."""
-
-    name: str
-
-    def carry(self, state: State, place: Place) -> Passage:
-        raise NotImplementedError
-
-    @property
-    def side_flow(self) -> float:
-        """What it adds to the line's flow."""
-        return 0.0
-
-    def at_rest(self) -> Component:
-        """As it is when the line is shut in."""
-        return self

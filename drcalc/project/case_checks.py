@@ -9,8 +9,7 @@ from typing import Any
 from drcalc.errors import KeyPath
 from drcalc.fields.reader import Reader
 from drcalc.line.case import FASTEST, Case
-from drcalc.line.elements import Delivery, Receipt
-from drcalc.project.element_specs import InjectionSpec
+from drcalc.project.elements.injection import InjectionSpec
 from drcalc.units.spelling import currency_of, may_be_one_currency
 
 MOST_SOLVED_DOSES = 30
@@ -26,7 +25,9 @@ def check_whole(read: Reader[Any], case: Case) -> None:
     _check_currencies(read)
     if not case.pipes:
         read.stop("line", "the line needs at least one pipe")
-    _check_flows(read, case)
+    for index, spec in enumerate(read.spec.line):
+        spec.check_in_line(read.child(spec, "line", index), case, index)
+    _check_velocities(read, case)
     _check_unknown(read, case)
     _check_heat(read, case)
 
@@ -41,14 +42,7 @@ def _check_currencies(read: Reader[Any]) -> None:
             read.stop(path, f"it is in {second} and another price is in {first}; give them in one currency")
 
 
-def _check_flows(read: Reader[Any], case: Case) -> None:
-    for index in case.of_kind(Delivery):
-        left = case.flow + case.side_flows[index + 1]
-        is_last = not any(place > index for place in (*case.pipes, *case.pumps))
-        if left < -1e-9 * case.flow or (left <= 1e-9 * case.flow and not is_last):
-            share = (case.side_flows[index] - case.side_flows[index + 1]) / (case.flow + case.side_flows[index])
-            reason = f"this delivery takes {share:.0%} of what arrives; some must be left for the rest of the line"
-            read.stop(("line", index, "flow"), reason)
+def _check_velocities(read: Reader[Any], case: Case) -> None:
     for index, pipe in case.pipes.items():
         velocity = (case.flow + case.side_flows[index]) / min(duct.area for duct in pipe.ducts)
         if velocity > FASTEST:
@@ -68,9 +62,6 @@ def _check_unknown(read: Reader[Any], case: Case) -> None:
 def _check_heat(read: Reader[Any], case: Case) -> None:
     liquid = case.liquid
     if not case.is_heated:
-        for index, receipt in case.of_kind(Receipt).items():
-            if receipt.temperature is not None:
-                read.stop(("line", index, "temperature"), "it counts only where a pipe has a heat loss; leave it out")
         return
     is_named = read.spec.fluid.kind == "named"
     for key, is_missing in (

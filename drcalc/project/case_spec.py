@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import collections
 import math
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Any
 
 from fluids.atmosphere import ATMOSPHERE_1976
 from pydantic import Field
@@ -16,44 +14,19 @@ from drcalc.fields.declare import Entry, Spec, choice, flag, is_blank, quantity,
 from drcalc.fields.reader import Reader
 from drcalc.line.case import PREDICTIONS, UNKNOWNS, Case, End, Prices
 from drcalc.line.elements import Element, Pipe
-from drcalc.line.elements.pump import Adjusted
 from drcalc.liquids.liquid import Liquid
 from drcalc.liquids.specs import FindLiquid, LiquidSpec, build_liquid
 from drcalc.physics.constants import GRAVITY, STANDARD_ATMOSPHERE, YEAR
 from drcalc.project.case_checks import check_whole
-from drcalc.project.element_specs import (
-    DeliverySpec,
-    FindAdditive,
-    HeaterSpec,
-    InjectionSpec,
-    ReceiptSpec,
-    ValveSpec,
-    build_delivery,
-    build_heater,
-    build_injection,
-    build_receipt,
-    build_valve,
-)
-from drcalc.project.pipe_spec import PipeSpec, build_pipe
-from drcalc.project.pump_spec import PumpSpec, build_pump
+from drcalc.project.elements import AnyElementSpec
+from drcalc.project.elements.element import FindAdditive, Surroundings
+from drcalc.project.elements.pipe import PipeSpec
 from drcalc.project.rating_spec import PRESSURES
 from drcalc.project.timeline_spec import TimelineSpec, build_schedule
 from drcalc.units import kinds
 from drcalc.units.convert import parse_quantity
 
 MOST_ELEMENTS = 2000
-_PUMP_UNKNOWNS: dict[str, Adjusted] = {
-    "pump_head": "head",
-    "cheapest_dose": "head",
-    "pump_speed": "speed",
-    "pump_trim": "trim",
-}
-_BUILDERS: dict[str, Callable[[Reader[Any], str], Element]] = {
-    "valve": build_valve,
-    "delivery": build_delivery,
-    "receipt": build_receipt,
-    "heater": build_heater,
-}
 
 
 class EndSpec(Spec):
@@ -75,11 +48,6 @@ class PricesSpec(Spec):
     )
 
 
-ElementSpec = Annotated[
-    PipeSpec | InjectionSpec | PumpSpec | ValveSpec | DeliverySpec | ReceiptSpec | HeaterSpec,
-    Field(discriminator="kind"),
-]
-ELEMENT_SPECS = specs_by_tag(ElementSpec, "kind")
 LIQUID_SPECS = specs_by_tag(LiquidSpec, "kind")
 
 
@@ -95,7 +63,7 @@ class CaseSpec(Spec):
     fluid: LiquidSpec
     inlet: EndSpec | None = None
     outlet: EndSpec | None = None
-    line: list[ElementSpec] = Field(max_length=MOST_ELEMENTS)
+    line: list[AnyElementSpec] = Field(max_length=MOST_ELEMENTS)
     prices: PricesSpec | None = None
     altitude: Entry = quantity("Site altitude", kinds.HEAD, (-500, 6000), "Sets the atmosphere for gauge pressures.")
     shortfall: Entry = quantity(
@@ -136,10 +104,7 @@ def build_case(
     inlet = None if may_be_rated else _end(inlet_read, liquid, is_open=unknown == "inlet_pressure")
     outlet = _end(outlet_read, liquid, is_open=unknown == "outlet_pressure")
     prices, shortfall = _prices(read, required=unknown == "cheapest_dose"), read.value("shortfall")
-    line: list[Element] = []
-    for index, label in enumerate(element_names([(element.kind, element.name) for element in spec.line])):
-        with read.part():
-            line.append(_element(read, line, index, label, liquid, find_additive))
+    line = _line(read, Surroundings(unknown, liquid, None, find_additive))
     inlet = inlet or _up_to_the_maop(inlet_read, spec, line, liquid)
     read.check()
     assert liquid
@@ -150,6 +115,17 @@ def build_case(
         return case
     timeline = read.child(spec.timeline, "timeline")
     return replace(case, schedule=build_schedule(timeline, case, lambda fluid: build_liquid(fluid, find_liquid)))
+
+
+def _line(read: Reader[CaseSpec], around: Surroundings) -> list[Element]:
+    """Without the elements that are refused, whose faults are noted."""
+    specs, line = read.spec.line, list[Element]()
+    for index, name in enumerate(element_names([(spec.kind, spec.name) for spec in specs])):
+        with read.part():
+            line.append(specs[index].build(read.child(specs[index], "line", index), name, around))
+            if isinstance(line[-1], Pipe):
+                around = replace(around, pipe_before=line[-1])
+    return line
 
 
 def _flow(read: Reader[CaseSpec], unknown: str) -> tuple[float, float | None]:
@@ -206,19 +182,3 @@ def _prices(case: Reader[CaseSpec], *, required: bool) -> Prices | None:
         read.require("energy")
     energy, running, efficiency = read.optional("energy"), read.value("running_time"), read.value("efficiency")
     return None if energy is None else Prices(energy, read.spec.currency.strip(), running, efficiency)
-
-
-def _element(
-    case: Reader[CaseSpec], line: list[Element], index: int, name: str, liquid: Liquid | None, find: FindAdditive
-) -> Element:
-    spec, unknown = case.spec.line[index], case.choice("solve_for")
-    read: Reader[Any] = case.child(spec, "line", index)
-    match spec:
-        case PipeSpec():
-            before = next((element for element in reversed(line) if isinstance(element, Pipe)), None)
-            return build_pipe(read, name, may_be_open=unknown == "diameter", before=before)
-        case PumpSpec():
-            return build_pump(read, name, liquid, solves_for=_PUMP_UNKNOWNS.get(unknown))
-        case InjectionSpec():
-            return build_injection(read, name, unknown, liquid, find)
-    return _BUILDERS[spec.kind](read, name)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from drcalc.errors import Fault
 from drcalc.fields.reader import NEEDED
+from drcalc.project.elements.pipe import SIZES
 from drcalc.project.line_editing import with_element
-from drcalc.project.pipe_spec import SIZES
 from drcalc.project.tree import Tree, aside_of, merged, value_at, with_value, without
 from drcalc.project.unknowns import is_found, is_gain, solving_for, unknown_of
 from drcalc.project.ways import given_by

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from drcalc.errors import Fault, FieldError, KeyPath, quoted
 from drcalc.fields.declare import Spec
-from drcalc.project.case_spec import ELEMENT_SPECS
+from drcalc.project.elements import ELEMENT_SPECS
 from drcalc.project.tree import Tree, value_at
 
 S = TypeVar("S", bound=Spec)

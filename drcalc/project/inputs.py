@@ -11,7 +11,8 @@ from drcalc.errors import KeyPath
 from drcalc.fields.declare import Declared, Spec, chosen_way, declared_fields, is_given
 from drcalc.liquids.specs import LIQUID_KINDS
 from drcalc.physics.ratings import POLYETHYLENE
-from drcalc.project.case_spec import ELEMENT_SPECS, LIQUID_SPECS, CaseSpec, EndSpec, PricesSpec, element_names
+from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec, PricesSpec, element_names
+from drcalc.project.elements import ELEMENT_SPECS
 from drcalc.project.ends import end_way
 from drcalc.project.heat_spec import HeatSpec
 from drcalc.project.timeline_spec import EventSpec, TimelineSpec

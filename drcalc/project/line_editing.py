@@ -12,7 +12,8 @@ from drcalc.fields.reader import Reader, find_choice
 from drcalc.line import standard_pipe
 from drcalc.line.elements import Pipe
 from drcalc.line.fittings import TANK_ENTRANCE, TANK_EXIT
-from drcalc.project.pipe_spec import SIZES, PipeSpec, build_pipe
+from drcalc.project.elements import ELEMENT_SPECS
+from drcalc.project.elements.pipe import SIZES, PipeSpec, build_pipe
 from drcalc.project.starts import fresh_copy, with_starting_value
 from drcalc.project.timeline_editing import events_following
 from drcalc.project.tree import Tree, merged, value_at, with_value, without
@@ -81,9 +82,9 @@ def skid_place(case: Tree) -> int:
 
 
 def with_element(case: Tree, kind: str, place: int) -> tuple[Tree, int]:
-    """The case, and where the new element is. A skid, pump or heater after the last pipe would serve nothing."""
+    """The case, and where the new element is."""
     line = case["line"]
-    if kind in ("injection", "pump", "heater") and 0 < place == len(line):
+    if ELEMENT_SPECS[kind].SERVES_THE_NEXT_PIPE and 0 < place == len(line):
         place -= line[-1]["kind"] == "pipe"
     while kind == "pump" and place < len(line) and place and line[place - 1]["kind"] == "injection":
         place -= 1

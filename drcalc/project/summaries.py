@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import functools
-from collections.abc import Callable, Mapping
 
 from drcalc.errors import FieldError, InputError
 from drcalc.fields.declare import Spec, declared_fields, is_blank
 from drcalc.fields.reader import Reader
 from drcalc.liquids.specs import LIQUID_KINDS, build_liquid
 from drcalc.project.build import additive_entry, additive_ids
-from drcalc.project.case_spec import ELEMENT_SPECS, LIQUID_SPECS
+from drcalc.project.case_spec import LIQUID_SPECS
 from drcalc.project.heat_spec import HeatSpec
 from drcalc.project.timeline_editing import is_stop
 from drcalc.project.timeline_spec import EventSpec
@@ -23,16 +22,9 @@ from drcalc.units.display import Amount, Display
 
 _SHORT_LIQUIDS = {"crude": "Crude", "fuel": "Fuel", "custom": "", "ethylene-glycol": "Ethylene glycol"}
 _SHORT_LIQUIDS |= {"propylene-glycol": "Propylene glycol"}
-# The main values of the simpler elements, and the word that goes before each.
-_WORDS = {
-    "valve": {"set_pressure": "to", "pressure_drop": "drops", "kv": "Kv", "cv": "Cv", "k": "K"},
-    "delivery": {"flow": "takes"},
-    "receipt": {"flow": "adds"},
-    "heater": {"temperature": "to"},
-}
 
 
-def _listed(*parts: str) -> str:
+def listed(*parts: str) -> str:
     return ", ".join(filter(None, parts))
 
 
@@ -55,7 +47,7 @@ def said(spec: type[Spec], values: Tree, key: str, display: Display) -> str:
 
 
 def values_summary(spec: type[Spec], values: Tree, keys: tuple[str, ...], display: Display) -> str:
-    return _listed(*(said(spec, values, key, display) for key in keys or declared_fields(spec)))
+    return listed(*(said(spec, values, key, display) for key in keys or declared_fields(spec)))
 
 
 def additive_name(tree: Tree, additive_id: str) -> str:
@@ -73,7 +65,7 @@ def liquid_summary(fluid: Tree, display: Display, name: str | None = None) -> st
             viscosity = display.say(Amount(liquid.kinematic_viscosity, kinds.KINEMATIC_VISCOSITY, 3))
     main = values_summary(spec, fluid, ("gravity", "density", "viscosity", "concentration"), display)
     name = name or _SHORT_LIQUIDS.get(kind, LIQUID_KINDS[kind])
-    return _listed(name, main, viscosity, said(spec, fluid, "temperature", display)) or LIQUID_KINDS[kind]
+    return listed(name, main, viscosity, said(spec, fluid, "temperature", display)) or LIQUID_KINDS[kind]
 
 
 def event_summary(event: Tree, display: Display) -> str:
@@ -90,14 +82,14 @@ def rating_summary(pipe: Tree, result: Result | None, place: int, display: Displ
     rated = [section.design_pressure for section in (found.sections if found else ()) if section.design_pressure]
     lowest = f"rated {display.say(Amount(min(rated), kinds.PRESSURE, rounded='down'))}" if rated else ""
     sections = counted(len(pipe["sections"]), "section") if pipe.get("sections") else ""
-    return _listed(str(pipe.get("grade") or ""), sections, lowest)
+    return listed(str(pipe.get("grade") or ""), sections, lowest)
 
 
 def heat_summary(pipe: Tree, display: Display) -> str:
     heat = pipe.get("heat") or {}
     ambient = said(HeatSpec, heat, "ambient", display)
     laid = "buried" if heat.get("depth") else said(HeatSpec, heat, "u_value", display)
-    return _listed(laid, "insulated" * bool(heat.get("insulation")), ambient and f"in {ambient}")
+    return listed(laid, "insulated" * bool(heat.get("insulation")), ambient and f"in {ambient}")
 
 
 @functools.lru_cache(maxsize=4096)
@@ -133,7 +125,7 @@ def place_label(distance: float | None, display: Display) -> str:
 
 def route_summary(pipe: Tree, display: Display) -> str:
     length, points = pipe_length(pipe), len((pipe.get("profile") or {}).get("points", ()))
-    return _listed(counted(points, "point"), display.say(Amount(length, kinds.DISTANCE)) if length else "")
+    return listed(counted(points, "point"), display.say(Amount(length, kinds.DISTANCE)) if length else "")
 
 
 def fitting_coefficients(result: Result | None, place: int) -> list[float]:
@@ -149,44 +141,7 @@ def fittings_summary(pipe: Tree, coefficients: list[float], display: Display) ->
             count += parse_quantity(str(fitting.get("count") or 1), kinds.NUMBER).value
     if not count and is_blank(pipe.get("k")):
         return "none"
-    return _listed(
+    return listed(
         counted(count, "fitting") if count else "",
         f"K {display.number(sum(coefficients), digits=3)}" if coefficients else "",
-    )
-
-
-def element_summary(part: Tree, found: Mapping[str, Amount], display: Display) -> str:
-    """Its main values. `found` holds those that were solved for, by key."""
-    spec = ELEMENT_SPECS[part["kind"]]
-
-    def say(key: str) -> str:
-        return said(spec, part, key, display) or (display.say(found[key]) if key in found else "")
-
-    if part["kind"] == "pipe":
-        length = pipe_length(part) if "profile" in part else None
-        return _listed(display.say(Amount(length, kinds.DISTANCE)) if length else say("length"), _size(say))
-    if part["kind"] == "pump":
-        return "switched off" if part.get("switched_off") else _duty(part, say)
-    if part["kind"] == "injection":
-        return say("dose")
-    return _listed(*(f"{words} {say(key)}".strip() for key, words in _WORDS[part["kind"]].items() if say(key)))
-
-
-def _size(say: Callable[[str], str]) -> str:
-    if say("nominal_size"):
-        schedule = say("schedule")
-        return f"{say('nominal_size')} {'Sch ' * schedule[:1].isdigit()}{schedule}".strip()
-    if say("sdr"):
-        return f"{say('outside_diameter')} SDR {say('sdr')}"
-    for first, second in (("outside_diameter", "wall"), ("width", "height")):
-        if say(first) and say(second):
-            number, _, unit = say(first).partition(" ")
-            return f"{number if say(second).endswith(f' {unit}') else say(first)} × {say(second)}"
-    return say("inner_diameter")
-
-
-def _duty(pump: Tree, say: Callable[[str], str]) -> str:
-    arranged = [f"{say(key)} in {key}" for key in ("parallel", "series") if say(key) not in ("", "1")]
-    return _listed(
-        "curve" * bool(pump.get("curve")), say("head"), say("speed"), say("trim") and f"trim {say('trim')}", *arranged
     )

@@ -15,7 +15,8 @@ from drcalc.line.events import Event, Schedule
 from drcalc.liquids.liquid import Liquid
 from drcalc.liquids.specs import LiquidSpec
 from drcalc.physics.constants import HOUR
-from drcalc.project.element_specs import DOSES, FLOWS
+from drcalc.project.elements.element import FLOWS
+from drcalc.project.elements.injection import DOSES
 from drcalc.units import kinds
 
 LONGEST = 60 * 24 * HOUR

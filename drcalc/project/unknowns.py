@@ -11,9 +11,9 @@ from dataclasses import replace
 from drcalc.errors import KeyPath
 from drcalc.fields.declare import is_blank
 from drcalc.line.case import PREDICTIONS
+from drcalc.project.elements.pump import PumpSpec
 from drcalc.project.ends import is_up_to_maop
 from drcalc.project.line_editing import SIZE_KEYS, STARTING_EFFICIENCY, edited_line, new_element, skid_place
-from drcalc.project.pump_spec import PumpSpec
 from drcalc.project.starts import FIRST_GAIN, with_starting_value
 from drcalc.project.tree import Tree, aside_of, merged, value_at, with_aside, with_value, without
 from drcalc.solving.result import Result

@@ -6,7 +6,9 @@ from collections.abc import Iterable
 
 from drcalc.findings import Notice
 from drcalc.line.case import Case
-from drcalc.line.results import InjectionResult, Operation, PumpResult
+from drcalc.line.elements.injection import InjectionResult
+from drcalc.line.elements.pump import PumpResult
+from drcalc.line.operation import Operation
 from drcalc.liquids.specs import LIQUID_KINDS
 from drcalc.physics.motors import next_iec_motor, next_nema_motor
 from drcalc.report import checks
@@ -38,15 +40,6 @@ _ANSWERS = {
     "outlet_pressure": "{} at the outlet",
     "pump_trim": "{} of the impeller's diameter",
     "diameter": "A bore of {}",
-}
-# The warnings that explain a broken limit, where their code is not the limit's own.
-_TOLD_BY = {
-    "max-pressure": ("over-pressure",),
-    "min-pressure": ("low-pressure",),
-    "suction": ("low-suction",),
-    "motor": ("motor-overload",),
-    "pump-range": ("run-out", "shut-off"),
-    "critical-shear": ("scission", "critical-shear"),
 }
 _FIRM = ("your own data", "inside tested conditions")
 
@@ -134,7 +127,7 @@ def _reason(result: Result) -> Notice | None:
     if result.status != "ok":
         return result.notices[0] if result.notices else None
     failed = [check.limit for check in result.checks if check.state == "fail" and check.limit]
-    telling = (n for limit in failed for n in result.notices if n.code in _TOLD_BY.get(limit.code, (limit.code,)))
+    telling = (n for limit in failed for n in result.notices if n.code in limit.rule.told_by)
     # Of several pipes that break one limit, that of the worst.
     return min(telling, key=lambda notice: notice.element != failed[0].element, default=None)
 

@@ -7,23 +7,28 @@ from typing import Any
 
 from drcalc.limits.checks import Check
 from drcalc.limits.limit import IN_THE_END, Limit
-from drcalc.line.results import HeaterResult, InjectionResult, PipeResult, PumpResult, SideStreamResult, ValveResult
 from drcalc.line.slack import SlackStretch
-from drcalc.physics.motors import next_iec_motor, next_nema_motor
+from drcalc.report.elements import elements_as_json
+from drcalc.report.elements.view import as_percent
 from drcalc.solving.result import Result
 from drcalc.solving.solution import SetPoint
 from drcalc.solving.time.notices import timeline_notices
 from drcalc.solving.time.timeline import Timeline
-from drcalc.solving.upsets import Upset
+from drcalc.solving.upsets import Upset, upsets
 from drcalc.units.display import Display, Phrase
+from drcalc.units.kinds import UnitSet
 
 
-def _percent(fraction: float | None) -> float | None:
-    return None if fraction is None else 100 * fraction
+def case_as_json(result: Result, timeline: Timeline | None, units: UnitSet, *, with_upsets: bool) -> dict[str, Any]:
+    display = Display(units, atmosphere=result.case.atmosphere)
+    return result_as_json(result, display) | {
+        "upsets": upsets_as_json(upsets(result)) if with_upsets else None,
+        "timeline": timeline_as_json(timeline, display) if timeline else None,
+    }
 
 
 def result_as_json(result: Result, display: Display) -> dict[str, Any]:
-    found, costs, ranges = result.operation, result.costs, result.ranges
+    operation, costs, ranges = result.operation, result.costs, result.ranges
     return {
         "name": result.case.name,
         "status": result.status,
@@ -32,19 +37,19 @@ def result_as_json(result: Result, display: Display) -> dict[str, Any]:
         "bottleneck": _limit(result.bottleneck),
         "untreated_bottleneck": _limit(result.untreated_bottleneck),
         "set_points": [_set_point(point) for point in result.set_points],
-        "flow_m3_s": found and found.case.flow,
-        "inlet_pressure_pa": found and found.inlet,
-        "outlet_pressure_pa": found and found.outlet,
-        "highest_pressure_pa": found and found.highest_pressure,
-        "friction_loss_pa": found and found.friction,
-        "untreated_friction_loss_pa": found and found.untreated_friction,
-        "drag_reduction_pct": _percent(found.reduction if found else None),
-        "fresh_drag_reduction_pct": _percent(result.fresh_reduction),
+        "flow_m3_s": operation and operation.case.flow,
+        "inlet_pressure_pa": operation and operation.inlet,
+        "outlet_pressure_pa": operation and operation.outlet,
+        "highest_pressure_pa": operation and operation.highest_pressure,
+        "friction_loss_pa": operation and operation.friction,
+        "untreated_friction_loss_pa": operation and operation.untreated_friction,
+        "drag_reduction_pct": as_percent(operation.reduction if operation else None),
+        "fresh_drag_reduction_pct": as_percent(result.fresh_reduction),
         "untreated_flow_m3_s": result.untreated_flow,
-        "flow_increase_pct": _percent(result.flow_increase),
-        "flow_increase_at_equal_head_pct": _percent(result.increase_over(result.untreated_flow_at_equal_head)),
-        "hydraulic_power_saved_w": found and found.power_saved,
-        "net_saving_pct": _percent(costs.saving if costs else None),
+        "flow_increase_pct": as_percent(result.flow_increase),
+        "flow_increase_at_equal_head_pct": as_percent(result.increase_over(result.untreated_flow_at_equal_head)),
+        "hydraulic_power_saved_w": operation and operation.power_saved,
+        "net_saving_pct": as_percent(costs.saving if costs else None),
         "packed_inlet_pressure_pa": result.packed[0],
         "packed_outlet_pressure_pa": result.packed[1],
         "best_flow_m3_s": result.best_flow,
@@ -59,13 +64,8 @@ def result_as_json(result: Result, display: Display) -> dict[str, Any]:
             for item in result.evidence
         ],
         "assumptions": [assumption.value for assumption in result.assumptions],
-        "slack": [_slack_stretch(stretch) for stretch in found.slack] if found else [],
-        "pipes": [_pipe(pipe) for pipe in found.pipes.values()] if found else [],
-        "injections": [_injection(injection) for injection in found.injections.values()] if found else [],
-        "pumps": [_pump(pump) for pump in found.pumps.values()] if found else [],
-        "valves": [_valve(valve) for valve in found.valves.values()] if found else [],
-        "heaters": [_heater(heater) for heater in found.heaters.values()] if found else [],
-        "side_streams": [_side_stream(stream) for stream in found.side_streams.values()] if found else [],
+        "slack": [_slack_stretch(stretch) for stretch in operation.slack] if operation else [],
+        **elements_as_json(operation),
     }
 
 
@@ -100,12 +100,12 @@ def _slack_stretch(stretch: SlackStretch) -> dict[str, Any]:
         "element": stretch.element,
         "from_m": stretch.start,
         "to_m": stretch.end,
-        "fill_pct": _percent(stretch.fill),
+        "fill_pct": as_percent(stretch.fill),
         "back_pressure_pa": stretch.back_pressure,
     }
 
 
-def upsets_as_json(upsets: Sequence[Upset]) -> dict[str, Any]:
+def upsets_as_json(of_the_case: Sequence[Upset]) -> dict[str, Any]:
     return {
         upset.name: {
             "verdict": upset.verdict,
@@ -117,7 +117,7 @@ def upsets_as_json(upsets: Sequence[Upset]) -> dict[str, Any]:
             "safe_set_points": [_set_point(point) for point in upset.safe.set_points] if upset.safe else [],
             "shutdowns": [{"element": index, "pressure_pa": pressure} for index, pressure in upset.shutdowns.items()],
         }
-        for upset in upsets
+        for upset in of_the_case
     }
 
 
@@ -150,84 +150,4 @@ def timeline_as_json(timeline: Timeline, display: Display) -> dict[str, Any]:
         "outlet_pressure_pa": report.outlet.tolist(),
         "highest_pressure_pa": report.highest.tolist(),
         "lowest_pressure_pa": report.lowest.tolist(),
-    }
-
-
-def _valve(found: ValveResult) -> dict[str, Any]:
-    pressures = {"upstream_pressure_pa": found.upstream, "downstream_pressure_pa": found.downstream}
-    return {"name": found.valve.name, **pressures, "loss_pa": found.loss}
-
-
-def _heater(found: HeaterResult) -> dict[str, Any]:
-    temperatures = {"inlet_temperature_k": found.arriving, "outlet_temperature_k": found.leaving}
-    return {"name": found.heater.name, **temperatures, "duty_w": found.duty}
-
-
-def _side_stream(found: SideStreamResult) -> dict[str, Any]:
-    return {"name": found.element.name, "flow_added_m3_s": found.element.side_flow, "pressure_pa": found.pressure}
-
-
-def _pipe(found: PipeResult) -> dict[str, Any]:
-    treatment = found.treatment
-    onset, critical = (treatment.onset, treatment.critical) if treatment else (None, None)
-    return {
-        "name": found.pipe.name,
-        "inner_diameter_m": found.pipe.bore,
-        "hydraulic_diameter_m": found.pipe.duct.diameter,
-        "flow_m3_s": found.volume_flow,
-        "max_pressure_pa": found.pipe.max_pressure,
-        "outlet_temperature_k": found.temperatures[1] if found.temperatures else None,
-        "velocity_m_s": found.velocity,
-        "reynolds": found.reynolds,
-        "regime": found.regime,
-        "fanning_f": found.fanning,
-        "darcy_f": 4 * found.fanning,
-        "untreated_fanning_f": found.untreated_fanning,
-        "friction_loss_pa": found.friction,
-        "wall_shear_pa": found.wall_stress,
-        "wall_shear_rate_1_s": found.shear_rate,
-        "shear_velocity_m_s": found.shear_velocity,
-        "entry_length_m": found.entry_length,
-        "drag_reduction_pct": _percent(found.reduction),
-        "limit_drag_reduction_pct": _percent(found.most_reduction),
-        "onset_velocity_m_s": onset and onset.velocity,
-        "critical_velocity_m_s": critical and critical.velocity,
-        "critical_shear_rate_1_s": critical and critical.shear_rate,
-        "critical_wall_shear_pa": critical and critical.stress,
-    }
-
-
-def _injection(found: InjectionResult) -> dict[str, Any]:
-    injection = found.injection
-    return {
-        "name": injection.name,
-        "additive": injection.additive.id,
-        "dose_ppm": injection.dose,
-        "dose_basis": injection.additive.dose_basis,
-        "injected_kg_s": found.mass_rate,
-        "injected_m3_s": found.volume_rate,
-        "stroke_pct": _percent(found.stroke),
-        "tank_lasts_s": found.tank_lasts,
-        "time_to_treat_s": found.time_to_treat,
-    }
-
-
-def _pump(found: PumpResult) -> dict[str, Any]:
-    motor = found.motor_needed
-    return {
-        "name": found.pump.name,
-        "head_m": found.head,
-        "speed_rpm": found.pump.speed and 60 * found.pump.speed,
-        "trim_pct": _percent(found.pump.curve.trim if found.pump.curve else None),
-        "suction_pressure_pa": found.suction,
-        "discharge_pressure_pa": found.discharge,
-        "throttled_pa": found.throttled,
-        "efficiency_pct": _percent(found.efficiency),
-        "hydraulic_power_w": found.hydraulic_power,
-        "shaft_power_w": found.shaft_power,
-        "electrical_power_w": found.electrical_power,
-        "iec_motor_w": motor and next_iec_motor(motor),
-        "nema_motor_w": motor and next_nema_motor(motor),
-        "npsh_available_m": found.npsh_available,
-        "npsh_required_m": found.npsh_required,
     }

@@ -17,22 +17,6 @@ from drcalc.units.display import Amount, Cell, Phrase, joined
 
 PASSED, FAILED, NOT_CHECKED = "Met", "FAILED", "Not checked"
 STATES = {"pass": signed("good", PASSED), "fail": signed("fault", FAILED), "not-checked": signed("muted", NOT_CHECKED)}
-_BROKEN = {
-    "flowing": "The line stalls",
-    "inlet": "The tank cannot hold the flow",
-    "packed": "Slack flow",
-    "max-pressure": "Over the MAOP",
-    "min-pressure": "Low pressure",
-    "suction": "Low suction",
-    "npsh": "Too little NPSH",
-    "choked": "A valve chokes",
-    "outlet": "Low outlet pressure",
-    "motor": "Motor overload",
-    "pump-range": "Pump off its curve",
-    "skid-capacity": "Skid too small",
-    "critical-shear": "Past the critical shear",
-    "additive-limit": "Too much additive in a liquid",
-}
 
 
 def not_valid(result: Result) -> str:
@@ -66,12 +50,6 @@ def unchecked(checks: Sequence[Check]) -> int:
     return sum(check.state == "not-checked" for check in checks)
 
 
-def broken_name(case: Case, limit: Limit) -> str:
-    if limit.code == "max-pressure" and limit.element in case.pumps:
-        return "Over the maximum discharge"
-    return _BROKEN.get(limit.code, f"{limit.name} fails")
-
-
 def how_far_past(case: Case, limit: Limit) -> Phrase:
     """Such as "5.2 bar too low in Leg 2, at 131 km"."""
     if limit.code == "flowing":
@@ -99,10 +77,6 @@ def when(time: float | None, at_zero: str = "at once") -> Phrase:
     return Phrase("after {}", Amount(time, kinds.HOURS, 2 if time < 36_000 else 3, "down"))
 
 
-def limit_name(case: Case, limit: Limit) -> str:
-    return "Maximum discharge" if limit.code == "max-pressure" and limit.element in case.pumps else limit.name
-
-
 def compared_limits(case: Case, checks: Sequence[Check], limits: Sequence[Limit]) -> Iterator[tuple[Check, Limit]]:
     """A station that sits on its maximum discharge would hide the pipes' MAOP, so that comes before it."""
     for check in checks:
@@ -127,7 +101,7 @@ def checks_table(case: Case, checks: Sequence[Check], title: str = "Limits", lim
     for check, limit in compared:
         value, bound = (Amount(float(number), limit.kind) for number in (limit.value, limit.limit))
         shown = "slack" if is_slack(limit) else value
-        rows.append((limit_name(case, limit), STATES[check.state], shown, bound, where_and_when(case, limit)))
+        rows.append((limit.name, STATES[check.state], shown, bound, where_and_when(case, limit)))
     gaps = " ".join(f"{check.name}: {check.gap[0].lower()}{check.gap[1:]}" for check in checks if check.gap)
     columns = tuple(map(Column, ("Limit", "Result", "Value", "Allowed", "Where")))
     elements = [limit.element for _, limit in compared]

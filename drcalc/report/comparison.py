@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from drcalc.line.case import UNKNOWNS
-from drcalc.line.results import Operation
+from drcalc.line.operation import Operation
 from drcalc.report.answer import daily_use, motor_size, use_name
 from drcalc.report.places import Station, distance_kind, stations
 from drcalc.report.summary import percent, solved_amounts
@@ -103,7 +103,7 @@ def stations_table(result: Result) -> Table:
     assert found
     case, pressures, last = found.case, found.pressures, len(found.case.line) - 1
     listed = stations(case)
-    steps = bool(case.pumps or case.valves)
+    steps = bool(case.pumps or case.restrictions)
     by_volume = all(skid.volume_rate is not None for skid in found.injections.values())
     columns = (
         Column("Station"),
@@ -138,7 +138,7 @@ def stations_table(result: Result) -> Table:
         elements.append(0)
     for station in listed:
         index = station.element
-        arriving = float(pressures.suction(index)) if index in case.pumps or index in case.valves else None
+        arriving = float(pressures.suction(index)) if index in case.pumps or index in case.restrictions else None
         place = case.line[index].name, case.distances[index], arriving, float(pressures.discharge(index))
         rows.append((*place, *state(index + 1), *dosing(station), _reduction(found, index, starts)))
         elements.append(index)

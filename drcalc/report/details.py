@@ -6,8 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from drcalc.line.results import Operation, PipeResult, Treatment
+from drcalc.line.operation import Operation
+from drcalc.line.pipe_result import PipeResult, Treatment
 from drcalc.physics.constants import GRAVITY
+from drcalc.report.elements import by_group
 from drcalc.report.places import distance_kind
 from drcalc.report.summary import percent
 from drcalc.report.table import Column, Table, figures, without_empty_columns
@@ -27,43 +29,43 @@ def _beside(title: str, rows: list[Row], note: str, *, is_treated: bool) -> Tabl
     return figures(title, ["No DRA"], [row[:2] for row in rows], note)
 
 
-def line_table(found: Operation) -> Table:
-    pipes, drop, weight = found.pipes.values(), kinds.PRESSURE_DROP, found.case.liquid.density * GRAVITY
-    friction = found.untreated_friction, found.friction
+def line_table(operation: Operation) -> Table:
+    pipes, drop, weight = operation.pipes.values(), kinds.PRESSURE_DROP, operation.case.liquid.density * GRAVITY
+    friction = operation.untreated_friction, operation.friction
     slack = sum(pipe.untreated_slack_loss for pipe in pipes), sum(pipe.slack_loss for pipe in pipes)
-    others = {
-        "Fittings": sum(pipe.fittings_loss for pipe in pipes),
-        "Valves": sum(valve.loss for valve in found.valves.values()),
-        "Elevation change": sum(pipe.lift for pipe in pipes),
-    }
+    others = {"Fittings": sum(pipe.fittings_loss for pipe in pipes)}
+    for group, results in by_group(operation).items():
+        if results[0].element.IS_RESTRICTION:
+            others[group] = sum(result.loss for result in results)
+    others["Elevation change"] = sum(pipe.lift for pipe in pipes)
     rows = [_both("Friction", *friction, drop)]
     rows += [_both(name, value, value, drop) for name, value in others.items() if value]
-    if found.slack:
+    if operation.slack:
         rows.append(_both("Lost in slack flow", *slack, drop))
     if len(rows) > 1:
         rest = sum(others.values())
         rows.append(_both("Pressure drop", friction[0] + slack[0] + rest, friction[1] + slack[1] + rest, drop))
     rows.append(_both("Friction, as head", friction[0] / weight, friction[1] / weight, kinds.HEAD))
-    rows.append(("Hydraulic power saved", None, Amount(found.power_saved, kinds.POWER)))
-    return _beside("The whole line, at equal flow", rows, "", is_treated=found.case.is_dosed)
+    rows.append(("Hydraulic power saved", None, Amount(operation.power_saved, kinds.POWER)))
+    return _beside("The whole line, at equal flow", rows, "", is_treated=operation.case.is_dosed)
 
 
-def liquid_table(found: Operation) -> Table:
-    liquid = found.case.liquid
+def liquid_table(operation: Operation) -> Table:
+    liquid = operation.case.liquid
     rows: list[tuple[str, Cell]] = [
         ("Density", Amount(liquid.density, kinds.DENSITY, 4)),
         ("Dynamic viscosity", Amount(liquid.viscosity, kinds.DYNAMIC_VISCOSITY)),
         ("Kinematic viscosity", Amount(liquid.kinematic_viscosity, kinds.KINEMATIC_VISCOSITY)),
         ("Vapour pressure", amount(liquid.vapour_pressure, kinds.ABSOLUTE_PRESSURE)),
-        ("Atmosphere, for gauge pressures", Amount(found.case.atmosphere, kinds.ABSOLUTE_PRESSURE, 6)),
+        ("Atmosphere, for gauge pressures", Amount(operation.case.atmosphere, kinds.ABSOLUTE_PRESSURE, 6)),
     ]
-    title = f"{liquid.name}, at the inlet" if found.case.is_heated else liquid.name
+    title = f"{liquid.name}, at the inlet" if operation.case.is_heated else liquid.name
     return figures(title, [""], rows, f"Source of the properties: {liquid.source}.")
 
 
-def pipe_table(found: Operation, index: int) -> Table:
+def pipe_table(operation: Operation, index: int) -> Table:
     """What someone with one pipe came for."""
-    pipe, drop = found.pipes[index], kinds.PRESSURE_DROP
+    pipe, drop = operation.pipes[index], kinds.PRESSURE_DROP
     rest, ratio = pipe.fittings_loss + pipe.lift, pipe.untreated_fanning / pipe.fanning
     treated_drop = pipe.friction + pipe.slack_loss + rest
     rows = [_both("Pressure drop", treated_drop + pipe.pressure_saved, treated_drop, drop)]
@@ -119,9 +121,9 @@ def _degradation_in_words(pipe: PipeResult, treatment: Treatment) -> Phrase:
     return Phrase("decays to {}; {}", dose, by_shear) if dose else Phrase("{}", by_shear)
 
 
-def pipes_in_brief(found: Operation) -> Table:
+def pipes_in_brief(operation: Operation) -> Table:
     """The friction factor, entry length, critical velocity and degradation of each dosed pipe, or of the only pipe."""
-    listed = {index: pipe for index, pipe in found.pipes.items() if pipe.treatment or len(found.pipes) == 1}
+    listed = {index: pipe for index, pipe in operation.pipes.items() if pipe.treatment or len(operation.pipes) == 1}
     rows: list[tuple[Cell, ...]] = []
     for pipe in listed.values():
         critical: Cell = None
@@ -144,9 +146,9 @@ def pipes_in_brief(found: Operation) -> Table:
     return without_empty_columns(Table("Pipes", columns, rows, elements=list(listed)))
 
 
-def pipe_facts(found: Operation, index: int) -> Table:
+def pipe_facts(operation: Operation, index: int) -> Table:
     """The rest of a pipe's figures."""
-    pipe = found.pipes[index]
+    pipe = operation.pipes[index]
     duct, treatment = pipe.pipe.duct, pipe.treatment
     rows: list[tuple[str, Cell]] = [
         ("Bore" if duct.is_round else "Hydraulic diameter", Amount(duct.diameter, kinds.BORE, 5)),
@@ -164,14 +166,14 @@ def pipe_facts(found: Operation, index: int) -> Table:
             ("Critical stress", amount(treatment.critical.stress if treatment.critical else None, kinds.STRESS))
         )
         rows.append(("Margin to the critical velocity", percent(pipe.critical_margin)))
-        rows += treatment.additive.law.facts(treatment.entering, found.case.liquid.temperature)
+        rows += treatment.additive.law.facts(treatment.entering, operation.case.liquid.temperature)
     return figures(f"At the wall: {pipe.pipe.name}", [""], rows)
 
 
-def element_table(found: Operation) -> Table:
+def element_table(operation: Operation) -> Table:
     columns = (
         Column("Pipe"),
-        Column("Length", distance_kind(found.case), 3),
+        Column("Length", distance_kind(operation.case), 3),
         Column("Velocity", kinds.VELOCITY, 3),
         Column("Re", digits=4),
         Column("Darcy factor", digits=3),
@@ -182,17 +184,17 @@ def element_table(found: Operation) -> Table:
     rows = [
         (
             *(pipe.pipe.name, pipe.pipe.length, pipe.velocity, pipe.reynolds, 4 * pipe.fanning),
-            round(pipe.reduction, 9) if found.case.is_dosed else None,
+            round(pipe.reduction, 9) if operation.case.is_dosed else None,
             *(pipe.friction, pipe.fittings_loss or None, pipe.lift or None),
             *(pipe.temperatures or (None, None)),
         )
-        for pipe in found.pipes.values()
+        for pipe in operation.pipes.values()
     ]
-    return without_empty_columns(Table("Pipes", columns, rows, elements=list(found.pipes)))
+    return without_empty_columns(Table("Pipes", columns, rows, elements=list(operation.pipes)))
 
 
-def fittings_table(found: Operation) -> Table:
-    listed = [(index, pipe, fitting) for index, pipe in found.pipes.items() for fitting in pipe.pipe.fittings]
+def fittings_table(operation: Operation) -> Table:
+    listed = [(index, pipe, fitting) for index, pipe in operation.pipes.items() for fitting in pipe.pipe.fittings]
     rows = [
         (pipe.pipe.name, fitting.label, fitting.count, float(fitting.coefficient(pipe.flow)), fitting.source)
         for _, pipe, fitting in listed
@@ -201,9 +203,9 @@ def fittings_table(found: Operation) -> Table:
     return Table("Fittings", columns, rows, elements=[index for index, _, _ in listed])
 
 
-def ratings_table(found: Operation) -> Table:
+def ratings_table(operation: Operation) -> Table:
     """Each length of one wall and one rating."""
-    case = found.case
+    case = operation.case
     listed = [(index, pipe, part) for index, pipe in case.pipes.items() for part in pipe.sections]
     rows = [
         (pipe.name, case.distances[index] + part.start, part.wall, part.grade, part.design_pressure, part.max_pressure)

@@ -11,7 +11,6 @@ from drcalc.line.case import Case
 from drcalc.line.grade import Grade
 from drcalc.physics.constants import GRAVITY
 from drcalc.report.chart import Axis, Callout, Chart, Reading, Series, series
-from drcalc.report.checks import broken_name
 from drcalc.report.places import along_the_line, distance_kind
 from drcalc.report.slack import slack_lines
 from drcalc.solving.result import Result
@@ -84,7 +83,7 @@ def callout(case: Case, grade: Grade, limit: Limit, *, is_bottleneck: bool = Fal
     if limit.code == "packed" and grade.slack:
         text = Phrase("Summit at {}: vapour pressure", place)
     elif not limit.holds:
-        text = Phrase("{}: {} at {}", broken_name(case, limit), value, place)
+        text = Phrase("{}: {} at {}", limit.rule.failure, value, place)
     elif limit.code == "outlet":
         text = Phrase("Bottleneck: {} at the outlet", value)
     elif is_bottleneck:

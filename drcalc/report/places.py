@@ -14,7 +14,7 @@ _SHORT_PIPE = 2000.0
 
 @dataclass(frozen=True)
 class Station:
-    """An element that is no pipe. A skid next to a pump, a heater or the like belongs to that one's station."""
+    """An element that is no pipe. A skid next to a pump or the like belongs to that one's station."""
 
     element: int
     skid: int | None

@@ -6,7 +6,7 @@ import numpy as np
 
 from drcalc.limits.breaches import slack_in_words
 from drcalc.line.grade import Grade
-from drcalc.line.results import Operation
+from drcalc.line.operation import Operation
 from drcalc.physics.constants import Array
 from drcalc.report.chart import Series, series
 from drcalc.report.places import distance_kind

@@ -8,7 +8,8 @@ from typing import Literal
 from drcalc.additives.record import DOSE_BASES
 from drcalc.limits.evidence import Evidence
 from drcalc.line.case import UNKNOWNS
-from drcalc.line.results import InjectionResult, Operation
+from drcalc.line.elements.injection import InjectionResult
+from drcalc.line.operation import Operation
 from drcalc.report import checks
 from drcalc.report.blocks import Remark, Remarks
 from drcalc.solving.result import Result

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from drcalc.line.operation import Operation
+from drcalc.line.pipe_result import PipeResult
 from drcalc.line.pipe_run import PipeRun
-from drcalc.line.results import Operation, PipeResult
 from drcalc.physics.constants import Numbers
 from drcalc.progress import Progress, unwatched
 from drcalc.project.tree import Tree
@@ -66,5 +67,5 @@ class View:
         if dose is not None and (treatment := self.pipe.treatment):
             doses = np.asarray(dose)[..., None]
             streams = tuple(replace(s, dose=doses) if s.additive is treatment.additive else s for s in streams)
-        flow = np.asarray(velocity / self.pipe.velocity * self.pipe.volume_flow)[..., None]
+        flow = np.asarray(velocity / self.pipe.velocity * self.pipe.flow_before)[..., None]
         return self.pipe.pipe.carry(replace(run.states[index], flow=flow, streams=streams), run.case.places[index])

@@ -11,7 +11,8 @@ from reportlab.platypus import Flowable, PageBreak, Spacer
 from drcalc.additives.record import DOSE_BASES
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import tightest
-from drcalc.line.results import InjectionResult, Operation
+from drcalc.line.elements.injection import InjectionResult
+from drcalc.line.operation import Operation
 from drcalc.report import checks
 from drcalc.report.blocks import Block, Remark, Remarks
 from drcalc.report.pages import upsets
@@ -108,7 +109,9 @@ def _design_flow(found: Operation) -> Amount:
 def _headline(found: Operation, skids: list[InjectionResult]) -> Phrase:
     if len(skids) > 1:
         return Phrase("Set {} skids for {}", str(len(skids)), _design_flow(found))
-    return Phrase("Set {} for {}", _rate(skids[0], skids[0].line_flow, found.case.liquid.density), _design_flow(found))
+    return Phrase(
+        "Set {} for {}", _rate(skids[0], skids[0].flow_before, found.case.liquid.density), _design_flow(found)
+    )
 
 
 def _skids(found: Operation, skids: dict[int, InjectionResult]) -> Table:
@@ -118,7 +121,10 @@ def _skids(found: Operation, skids: dict[int, InjectionResult]) -> Table:
         what = Phrase("{}", injection.additive.name)
         if injection.stock:
             what = Phrase("{}, as a solution of {}", what, Amount(injection.stock, kinds.DOSE))
-        dose, rate = Amount(injection.dose, kinds.DOSE, 3, "up"), _rate(skid, skid.line_flow, found.case.liquid.density)
+        dose, rate = (
+            Amount(injection.dose, kinds.DOSE, 3, "up"),
+            _rate(skid, skid.flow_before, found.case.liquid.density),
+        )
         stroke = None if skid.stroke is None else Amount(skid.stroke, kinds.FRACTION, 2, "up")
         lasts = amount(skid.tank_lasts, kinds.DAYS, 3)
         fills = Amount(skid.time_to_treat, kinds.HOURS if skid.time_to_treat > 600 else kinds.TIME, 2, "up")
@@ -178,22 +184,20 @@ def _pressures(view: View) -> Table:
         return on_it if is_on_it else expected(pressure), most(*ceilings)
 
     rows: list[tuple[Cell, ...]] = [("Inlet", *capped(found.inlet, held.get(None)))]
-    for index in sorted({*found.case.running_pumps, *found.valves, *found.side_streams}):
-        name = found.case.line[index].name
-        if pump := found.pumps.get(index):
+    case = found.case
+    for index in sorted({*case.throttles, *case.inflows, *case.outflows}):
+        here, name = found.results[index], case.line[index].name
+        if pump := case.pumps.get(index):
             rows.append(
-                (
-                    f"{name}, suction",
-                    expected(pump.suction),
-                    least(pump.pump.suction_set_point or pump.pump.min_suction),
-                )
+                (f"{name}, suction", expected(here.upstream), least(pump.suction_set_point or pump.min_suction))
             )
-            rows.append((f"{name}, discharge", *capped(pump.discharge, held.get(index), pump.pump.max_discharge)))
-        elif valve := found.valves.get(index):
-            rows.append((f"{name}, downstream", *capped(valve.downstream, valve.valve.set_pressure)))
+            rows.append((f"{name}, discharge", *capped(here.downstream, held.get(index), pump.max_discharge)))
+        elif index in case.restrictions:
+            rows.append(
+                (f"{name}, downstream", *capped(here.downstream, found.pressures.run.passages[index].set_point))
+            )
         else:
-            side = found.side_streams[index]
-            rows.append((name, expected(side.pressure), least(getattr(side.element, "min_pressure", None))))
+            rows.append((name, expected(here.upstream), least(here.element.floor)))
     rows.append(("Outlet", expected(found.outlet), None if found.case.outlet.is_tank else least(found.outlet)))
     columns = tuple(map(Column, ("Where", "Expect", "Hold")))
     return without_empty_columns(Table("Pressures", columns, rows, _nearest_the_maop(result)))

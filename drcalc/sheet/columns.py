@@ -10,7 +10,6 @@ from typing import Any
 
 from reportlab.platypus import Flowable, LongTable, Paragraph
 
-from drcalc.report.workings.symbols import MEANINGS
 from drcalc.sheet import styles
 from drcalc.sheet.blocks import GUTTER, HEADED, RULED, Typesetter, heading, kept, measure
 from drcalc.sheet.equations import symbol_markup
@@ -41,7 +40,7 @@ def given(working: Working) -> dict[str, Step]:
     for step in working.steps:
         made.add(step.symbol)
         for name in step.inputs:
-            if name in MEANINGS and name not in made:
+            if name in working.meanings and name not in made:
                 found.setdefault(name, step)
     return found
 
@@ -52,15 +51,16 @@ def _brief(title: str) -> str:
     return main.replace(":", ",").split(",")[0] + where
 
 
-def _brief_meaning(symbol: str) -> str:
-    return MEANINGS[symbol].partition(", which")[0]
+def _brief_meaning(meaning: str) -> str:
+    return meaning.partition(", which")[0]
 
 
 def _rows(members: Sequence[Working], number: Callable[[Step], str], display: Display) -> list[_Row]:
     rows: dict[tuple[str, str, str], _Row] = {}
     for place, working in enumerate(members):
         entries = [
-            ("", name, _brief_meaning(name), s.values[name], s.kinds[name]) for name, s in given(working).items()
+            ("", name, _brief_meaning(working.meanings[name]), s.values[name], s.kinds[name])
+            for name, s in given(working).items()
         ]
         entries += [(number(s), s.symbol, _brief(s.title), s.result, s.kind) for s in working.steps]
         for mark, symbol, label, value, kind in entries:

@@ -9,7 +9,7 @@ from reportlab.platypus import Flowable, PageBreak, Spacer
 
 from drcalc.errors import InputError
 from drcalc.line.case import Case
-from drcalc.line.results import PumpResult
+from drcalc.line.elements.pump import PumpResult
 from drcalc.line.state import at_start
 from drcalc.physics.motors import next_iec_motor, next_nema_motor
 from drcalc.report import checks

@@ -13,7 +13,6 @@ from reportlab.lib import pagesizes
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate
 
-from drcalc import __version__
 from drcalc.errors import FieldError, InputError, quoted
 from drcalc.fields.reader import find_choice
 from drcalc.progress import Progress, unwatched
@@ -34,6 +33,7 @@ from drcalc.sheet.styles import shortened, text
 from drcalc.sheet.title_block import BOTTOM, MARGIN, TOP, SheetCanvas, title_block
 from drcalc.solving.calculate import calculate
 from drcalc.units.display import Display
+from drcalc.version import __version__
 
 CONTENTS = {"full": "Full calculation", "summary": "Summary", "card": "Dosing card", "pump": "Pump data sheet"}
 # These are handed to an operator or a vendor, so the project does not travel in them.

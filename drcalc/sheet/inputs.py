@@ -15,27 +15,20 @@ from drcalc.line.elements import Element, Injection, Pipe, Pump
 from drcalc.liquids.liquid import Liquid
 from drcalc.liquids.specs import LIQUID_KINDS
 from drcalc.physics.ratings import YIELD_STRENGTHS
-from drcalc.project.case_spec import ELEMENT_SPECS, LIQUID_SPECS, CaseSpec, EndSpec, PricesSpec
+from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec, PricesSpec
+from drcalc.project.elements import ELEMENT_SPECS
 from drcalc.project.heat_spec import HeatSpec
 from drcalc.project.inputs import Input, used_additives
 from drcalc.project.timeline_spec import EventSpec, TimelineSpec
 from drcalc.project.tree import Tree
+from drcalc.report.elements import view_of
+from drcalc.report.symbols import length_kind
 from drcalc.report.table import Column, Table, listing
-from drcalc.report.workings.symbols import length_kind
 from drcalc.sheet.input_tables import Cells, by_column, cells_of, inputs_of, names_together, profile_table, rows_table
 from drcalc.sheet.references import References
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase
 
-_KINDS = {
-    "pipe": "Pipes",
-    "pump": "Pumps",
-    "injection": "Skids",
-    "valve": "Valves",
-    "delivery": "Deliveries",
-    "receipt": "Receipts",
-    "heater": "Heaters",
-}
 MOST_ROWS = 12
 _FEW_POINTS = 10
 # These say nothing that the answer rests on, or are printed elsewhere.
@@ -71,11 +64,13 @@ class CaseInputs:
 
     def tables(self) -> list[Table]:
         found = [self._duty(), *self._liquids(), *self._products()]
-        for kind, title in _KINDS.items():
+        for kind in dict.fromkeys(["pipe", "pump", *ELEMENT_SPECS]):
             members = [pair for pair in zip(self.case.line, self.typed["line"], strict=True) if pair[1]["kind"] == kind]
             if members:
                 note = self._profile_note(members) if kind == "pipe" else ""
-                found += by_column(title, [(part.name, self._element(part, typed)) for part, typed in members], note)
+                found += by_column(
+                    view_of(kind).title, [(part.name, self._element(part, typed)) for part, typed in members], note
+                )
                 found += self._lists(members, MOST_ROWS)
         return [*found, self._fittings(), *self._prices(), *self._timeline()]
 

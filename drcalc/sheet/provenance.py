@@ -9,7 +9,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from drcalc import __version__
 from drcalc.errors import InputError
 from drcalc.project.build import read_case
 from drcalc.project.faults import case_name
@@ -22,6 +21,7 @@ from drcalc.solving.result import Result
 from drcalc.solving.solver import solved_values
 from drcalc.units.convert import find_unit, to_base
 from drcalc.units.display import Amount, Display
+from drcalc.version import __version__
 
 ANSWERS = "drcalcAnswers"
 """The key of a PDF's information under which a sheet records its answers."""

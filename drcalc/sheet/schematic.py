@@ -6,8 +6,10 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from drcalc.line.case import Case
-from drcalc.line.elements import Delivery, Element, Heater, Injection, Pipe, Pump, Receipt, Valve
-from drcalc.report.workings.symbols import length_kind
+from drcalc.line.elements import Element
+from drcalc.report.elements import view_of
+from drcalc.report.elements.view import Symbol
+from drcalc.report.symbols import length_kind
 from drcalc.sheet.styles import ACCENT, INK, MUTED, REGULAR
 from drcalc.sheet.title_block import draw_fitted
 from drcalc.units.display import Amount, Display
@@ -24,6 +26,7 @@ class Schematic(Flowable):
         super().__init__()
         self.case, self.display = case, display
         self.rows = [case.line[start : start + _IN_A_ROW] for start in range(0, len(case.line), _IN_A_ROW)]
+        self.switched_off = [pump for pump in case.pumps.values() if not pump.is_running]
         self.size = width, _ROW * len(self.rows)
 
     def wrap(self, width: float, height: float) -> tuple[float, float]:
@@ -36,7 +39,7 @@ class Schematic(Flowable):
             y = self.size[1] - _ROW * number - 25
             canvas.setLineWidth(0.7)
             canvas.line(_END / 2, y, width - _END / 2, y)
-            shares = [_PIPE_SHARE if isinstance(element, Pipe) else 1.0 for element in row]
+            shares = [_PIPE_SHARE if element.length else 1.0 for element in row]
             x, unit = _END, (width - 2 * _END) / sum(shares)
             for element, share in zip(row, shares, strict=True):
                 self._element(element, x + share * unit / 2, y, share * unit)
@@ -60,47 +63,32 @@ class Schematic(Flowable):
 
     def _element(self, element: Element, x: float, y: float, width: float) -> None:
         canvas = self.canv
-        if isinstance(element, Pipe):
+        if element.length:
             canvas.setFillColor(ACCENT)
             canvas.rect(x - width / 2 + 2, y - 1.6, width - 4, 3.2, stroke=0, fill=1)
             self._label(element.name, x, y + 6, width)
             length = self.display.say(Amount(element.length, length_kind(element.length)))
             self._label(length, x, y - 11, width, is_muted=True)
             return
-        canvas.setFillGray(1)
-        _symbol(canvas, element, x, y)
-        # A skid's name goes below, so that it and its pump's may both be long.
-        is_below = isinstance(element, Injection | Delivery | Receipt)
+        symbol = view_of(element.KIND).sheet_symbol
+        _draw_symbol(canvas, symbol, x, y, is_off=element in self.switched_off)
+        # A name goes below a symbol that hangs there, so that a skid's and its pump's may both be long.
+        is_below = bool(symbol.solid) and all(up < 0 for _, up in symbol.solid)
         self._label(element.name, x, y - 21 if is_below else y + 14, 1.5 * width)
 
 
-def _outline(canvas: Canvas, x: float, y: float, *corners: tuple[float, float]) -> None:
-    path = canvas.beginPath()
-    path.moveTo(x + corners[0][0], y + corners[0][1])
-    for across, up in corners[1:]:
-        path.lineTo(x + across, y + up)
-    path.close()
-    canvas.drawPath(path, fill=1)
-
-
-def _symbol(canvas: Canvas, element: Element, x: float, y: float) -> None:
-    match element:
-        case Pump():
-            canvas.circle(x, y, 7, fill=1)
-            canvas.setFillGray(0.15 if element.is_running else 1)
-            _outline(canvas, x, y, (-3, 4.5), (5.5, 0), (-3, -4.5))
-        case Valve():
-            _outline(canvas, x, y, (-7, 4.5), (7, -4.5), (7, 4.5), (-7, -4.5))
-        case Heater():
-            canvas.circle(x, y, 7, fill=1)
-            canvas.lines([(x - 5, y, x - 2, y + 4), (x - 2, y + 4, x + 2, y - 4), (x + 2, y - 4, x + 5, y)])
-        case Injection():
-            canvas.line(x, y, x, y - 8)
-            canvas.rect(x - 4.5, y - 13, 9, 5, fill=1)
-            canvas.setFillGray(0.15)
-            _outline(canvas, x, y, (0, -1), (-2, -5), (2, -5))
-        case _:
-            canvas.line(x, y, x, y - 12)
-            canvas.setFillGray(0.15)
-            tip, base = (-13, -7) if isinstance(element, Delivery) else (-1, -7)
-            _outline(canvas, x, y, (0, tip), (-3, base), (3, base))
+def _draw_symbol(canvas: Canvas, symbol: Symbol, x: float, y: float, *, is_off: bool) -> None:
+    canvas.setFillGray(1)
+    if symbol.circle:
+        canvas.circle(x, y, symbol.circle, fill=1)
+    if symbol.lines:
+        canvas.lines([(x + x_1, y + y_1, x + x_2, y + y_2) for (x_1, y_1), (x_2, y_2) in symbol.lines])
+    for corners, grey in ((symbol.outline, 1), (symbol.solid, 1 if is_off else 0.15)):
+        if corners:
+            path = canvas.beginPath()
+            path.moveTo(x + corners[0][0], y + corners[0][1])
+            for across, up in corners[1:]:
+                path.lineTo(x + across, y + up)
+            path.close()
+            canvas.setFillGray(grey)
+            canvas.drawPath(path, fill=1)

@@ -13,11 +13,11 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
-from drcalc import __version__
 from drcalc.errors import InputError
 from drcalc.project.files import fingerprint
 from drcalc.project.tree import Tree
 from drcalc.sheet.styles import BOLD, INK, MUTED, REGULAR, TONES, shortened
+from drcalc.version import __version__
 
 MARGIN = 42.0
 _ROW = 21.0

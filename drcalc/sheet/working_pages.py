@@ -14,7 +14,6 @@ from drcalc.report.table import Table
 from drcalc.report.workings import tables, workings
 from drcalc.report.workings.balance import WHOLE_LINE, what_binds
 from drcalc.report.workings.liquid import LIQUID
-from drcalc.report.workings.symbols import MEANINGS
 from drcalc.sheet import styles
 from drcalc.sheet.blocks import NO_LONE_ROW, RULED, Typesetter, heading, kept, section_over
 from drcalc.sheet.columns import given, side_by_side
@@ -112,7 +111,7 @@ class WorkingPages:
     def _new_symbols(self, working: Working) -> list[Flowable]:
         new = [name for name in given(working) if name not in self.explained]
         self.explained.update(new)
-        said = "; ".join(f"{symbol_markup(name)} {MEANINGS[name]}" for name in new)
+        said = "; ".join(f"{symbol_markup(name)} {working.meanings[name]}" for name in new)
         return [Paragraph(f"{said}.", styles.NOTE)] if said else []
 
     def _number(self, step: Step) -> str:

@@ -9,17 +9,17 @@ from functools import partial
 from drcalc.findings import Assumption, Finding, Notice
 from drcalc.limits.additive_notices import additive_findings
 from drcalc.limits.breaches import limit_notices
-from drcalc.limits.checks import Check, all_limits, checks_of
+from drcalc.limits.checks import Check, checks_of
 from drcalc.limits.doubt_notices import doubt_notices
 from drcalc.limits.doubts import doubts_of
 from drcalc.limits.evidence import evidence
 from drcalc.limits.heat_notices import heat_findings
 from drcalc.limits.limit import Key
 from drcalc.limits.line_notices import line_findings
+from drcalc.limits.rules import all_limits
 from drcalc.line.case import Case
 from drcalc.line.march import march
-from drcalc.line.operation import operate
-from drcalc.line.results import Operation
+from drcalc.line.operation import Operation, operate
 from drcalc.solving import designs
 from drcalc.solving.cost import Costing
 from drcalc.solving.flows import controlled, flow_limits
@@ -84,7 +84,7 @@ def judge(case: Case, solution: Solution) -> Result:
     found = operation.pressures
     refuse_if_choked(found)
     if summit := not_cleared(found):
-        advice, failed = impossible_flow(case, found, summit), Check("packed", "fail", summit)
+        advice, failed = impossible_flow(case, found, summit), Check(summit.rule, "fail", summit)
         return Result(
             case, "invalid", (advice.notice,), checks=(failed,), packed=advice.packed, best_flow=advice.best_flow
         )

@@ -12,9 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drcalc.limits.equipment import equipment_limits
+from drcalc.limits.bounds import Bound
+from drcalc.limits.floors import natural_floors
 from drcalc.limits.limit import Key, Limit
-from drcalc.limits.pressure import Bound, natural_floors, pressure_bounds
+from drcalc.limits.rules import equipment_limits, pressure_bounds
 from drcalc.line.march import Run
 from drcalc.line.pressures import Pressures, pressures
 from drcalc.physics.constants import Numbers

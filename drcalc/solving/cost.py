@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from drcalc.limits.limit import Key
-from drcalc.limits.pressure import pressure_bounds
+from drcalc.limits.rules import pressure_bounds
 from drcalc.line.case import Case
 from drcalc.line.march import Doses, Run, march
 from drcalc.physics.constants import Array, Numbers

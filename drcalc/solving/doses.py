@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from drcalc.limits.equipment import equipment_limits
 from drcalc.limits.limit import Key, Limit, rooms
+from drcalc.limits.rules import equipment_limits
 from drcalc.line.case import Case
 from drcalc.line.elements import Injection
 from drcalc.line.march import Doses, march

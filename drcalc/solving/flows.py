@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from drcalc.limits.bounds import PressureRule
+from drcalc.limits.floors import controlled_floors, natural_floors
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, broken, rooms
-from drcalc.limits.pressure import Bound, controls, minimum_pressures, natural_floors, suction_set_points
 from drcalc.line.case import FASTEST, Case
 from drcalc.line.march import Doses, Run, march
 from drcalc.line.pressures import pressures
@@ -49,20 +50,12 @@ def highest_flow(case: Case, limits_at: Callable[[Array], Sequence[Limit]], near
     return find_edge(margins, flow_grid(case))
 
 
-def held_floors(run: Run, excused: Iterable[Key] = (), *, holds_legs: bool = False) -> list[Bound]:
-    """What the line's own controls hold: the outlet pressure, and each station's minimum suction or set point.
-
-    With `holds_legs`, each station also holds the minimum pressures of the leg before it.
-    """
-    last_station, left_out = run.case.last_station, set(excused)
-    in_legs = [bound for bound in minimum_pressures(run) if bound.element < last_station] if holds_legs else []
-    return [bound for bound in (*in_legs, *suction_set_points(run), *controls(run)) if bound.key not in left_out]
-
-
 def controlled(run: Run, excused: Iterable[Key] = (), *, holds_legs: bool = False) -> list[Limit]:
     """All that can set the flow, with nothing let down but by the line's own controls. The outlet's is the last."""
     full = pressures(run, run.case.inlet.pressure)
-    return [bound.against(full) for bound in (*natural_floors(run), *held_floors(run, excused, holds_legs=holds_legs))]
+    return [
+        bound.against(full) for bound in (*natural_floors(run), *controlled_floors(run, excused, holds_legs=holds_legs))
+    ]
 
 
 def capacity(
@@ -97,12 +90,12 @@ def bottleneck(design: Design, binding: Sequence[Limit]) -> Limit:
 def held_down_by(design: Design, limit: Limit) -> Limit | None:
     """The upper limit that keeps more pressure from reaching this lower one."""
     found, case = design.pressures, design.pressures.run.case
-    if limit.code not in ("min-pressure", "packed", "suction", "npsh", "choked", "outlet"):
+    if not isinstance(limit.rule, PressureRule) or limit.code == "max-pressure":
         return None
     end = limit.element + (limit.code == "outlet")
-    throttling = (index for index in case.valves if found.let_down(index) > PRESSURE_TOLERANCE)
+    throttling = (index for index in case.restrictions if found.let_down(index) > PRESSURE_TOLERANCE)
     start = max((index for index in (*case.running_pumps, *throttling) if index < end), default=None)
-    return None if start in case.valves else let_down_by(design, start)
+    return None if start in case.restrictions else let_down_by(design, start)
 
 
 def let_down_by(design: Design, start: int | None) -> Limit | None:

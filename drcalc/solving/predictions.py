@@ -11,16 +11,18 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
+from drcalc.limits.bounds import Bound
 from drcalc.limits.breaches import where
+from drcalc.limits.floors import controlled_floors, natural_floors
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, broken
-from drcalc.limits.pressure import Bound, natural_floors, pressure_bounds
+from drcalc.limits.rules import pressure_bounds
 from drcalc.line.case import FASTEST, Case
 from drcalc.line.march import Run, march
 from drcalc.line.pressures import Pressures, pressures
 from drcalc.line.state import at_start
 from drcalc.physics.constants import Array
 from drcalc.solving.control import Design, least_inlet
-from drcalc.solving.flows import controlled, flow_limits, held_floors, highest_flow
+from drcalc.solving.flows import controlled, flow_limits, highest_flow
 from drcalc.solving.slack_flow import as_it_runs, falls_to
 from drcalc.solving.solution import NoSolutionError, Solution, as_it_stands, with_set_points, with_suctions_held
 from drcalc.units import kinds
@@ -29,7 +31,7 @@ from drcalc.units.display import Amount, Phrase
 
 def inlet_pressure(case: Case, before: Solution | None) -> Solution:
     run = march(case, case.flow)
-    needed = least_inlet(run, [*natural_floors(run), *held_floors(run, holds_legs=True)])
+    needed = least_inlet(run, [*natural_floors(run), *controlled_floors(run, holds_legs=True)])
     solved = case.between(inlet=max(float(needed), float(at_start(run.states[0].properties.least_pressure))))
     run = replace(run, case=solved)
     # A station's maximum discharge may keep a leg from its minimum pressure, which is then judged.
@@ -83,7 +85,7 @@ def _flow(case: Case, near: float, *, holds_legs: bool) -> Solution:
 
 
 def _running(run: Run, excused: Iterable[Key], *, holds_legs: bool) -> Solution:
-    solved, kept = run.case, held_floors(run, excused, holds_legs=holds_legs)
+    solved, kept = run.case, controlled_floors(run, excused, holds_legs=holds_legs)
     full = pressures(run, solved.inlet.pressure)
     if holds_legs and solved.allows_slack:
         floors = [*natural_floors(run), *kept, *_met_when_full(full)]

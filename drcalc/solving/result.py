@@ -9,11 +9,11 @@ from typing import Literal
 
 from drcalc.findings import Assumption, Notice
 from drcalc.limits.checks import Check, Verdict, verdict_of
-from drcalc.limits.duty import STALLED
 from drcalc.limits.evidence import Evidence
 from drcalc.limits.limit import Key, Limit, broken, tightest
+from drcalc.limits.rules.duty import STALLED
 from drcalc.line.case import Case
-from drcalc.line.results import Operation
+from drcalc.line.operation import Operation
 from drcalc.solving.solution import SetPoint, Solution
 from drcalc.units import kinds
 from drcalc.units.display import Phrase
@@ -100,7 +100,7 @@ class Result:
     @property
     def excused(self) -> frozenset[Key]:
         """What a variant of this line is not asked to keep. No line clears a summit or passes a valve by excuse."""
-        choking = {("choked", index) for index, valve in self.case.valves.items() if valve.can_limit_the_flow}
+        choking = {("choked", index) for index in self.case.flow_limiting_throats}
         return frozenset(key for key in self.broken - choking if key[0] != "packed")
 
     @property

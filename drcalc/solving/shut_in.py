@@ -15,9 +15,9 @@ import numpy as np
 from drcalc.limits.checks import Check, checks_of
 from drcalc.limits.doubts import Doubt
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken, rooms
-from drcalc.limits.pressure import pressure_limits
+from drcalc.limits.rules import pressure_limits
 from drcalc.line.case import Case
-from drcalc.line.elements import Pump, Receipt
+from drcalc.line.elements import Pump
 from drcalc.line.march import Run, march
 from drcalc.line.pressures import Pressures
 from drcalc.line.state import State
@@ -70,7 +70,7 @@ class ShutIn:
         over_the_maop = broken(limit for limit in limits if limit.element in self._line.pipes)
         checks = checks_of(self.states[0].run, over_the_maop or limits, doubts)
         maop, surge = (check for check in checks if check.code in ("max-pressure", "surge"))
-        if maop.state == "pass" and self._line.of_kind(Receipt):
+        if maop.state == "pass" and self.result.case.inflows:
             maop = replace(maop, state="not-checked", gap=Doubt.RECEIPT.value, doubt=Doubt.RECEIPT)
         return maop, surge
 

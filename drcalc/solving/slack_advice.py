@@ -7,20 +7,18 @@ from dataclasses import dataclass, replace
 
 from drcalc.findings import Notice
 from drcalc.limits.breaches import breach, slack_in_words
-from drcalc.limits.checks import all_limits
+from drcalc.limits.floors import natural_floors
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken, tightest
-from drcalc.limits.pressure import natural_floors, pressure_bounds
+from drcalc.limits.rules import all_limits, pressure_bounds, pressure_limits
 from drcalc.line.case import Case
+from drcalc.line.operation import Operation
 from drcalc.line.pressures import Pressures, forward, pressures
-from drcalc.line.results import Operation
 from drcalc.physics.constants import STANDARD_ATMOSPHERE
 from drcalc.solving.control import least_inlet
 from drcalc.solving.solution import NoSolutionError
 from drcalc.solving.solver import solve
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase
-
-_PRESSURE_CODES = ("max-pressure", "min-pressure", "packed", "suction", "npsh", "choked", "outlet")
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ def _packing(found: Pressures, why: Phrase, worst: Limit) -> SlackAdvice:
     ends = float(packed.inlet), float(packed.outlet)
     # The pressure that is typed for such a tank is the one over its liquid.
     with_levels = " A tank's is at its nozzle, with its level in it." * bool(case.inlet.level or case.outlet.level)
-    if broken(limit for limit in all_limits(packed) if limit.code in _PRESSURE_CODES):
+    if broken(pressure_limits(packed)):
         best = _capacity(case if case.solve_for == "flow" else case.between(inlet=max(ends[0], case.inlet.pressure)))
         advice = Phrase("End pressures alone cannot pack it at {} within its limits. {}", flow, _way_out(best))
         if best and best.flow > case.flow and case.is_heated:

@@ -12,13 +12,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from drcalc.limits.bounds import Bound
 from drcalc.limits.doubts import Doubt, doubts_of
+from drcalc.limits.floors import controlled_floors, natural_floors
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit
-from drcalc.limits.pressure import Bound, natural_floors, pressure_limits
+from drcalc.limits.rules import pressure_limits
 from drcalc.line.pressures import ByPlace, Pressures, pressures
 from drcalc.physics.constants import Flags, Numbers
 from drcalc.solving.control import INLET, Design, highest_totals, least_totals, let_down
-from drcalc.solving.flows import held_floors
 
 
 def as_it_runs(
@@ -63,12 +64,12 @@ def without_back_pressure(design: Design) -> Design:
         if is_slack or (in_leg and binds_at < end and can_be_held):
             ceilings[start] = np.minimum(ceilings[start], needed[start + 1])
     lowest, kept = let_down(run, ceilings, design.heads), [floor for floor in floors if floor.code != "packed"]
-    return replace(design, pressures=as_it_runs(lowest, kept, ceilings, case.valves if case.is_design else ()))
+    return replace(design, pressures=as_it_runs(lowest, kept, ceilings, case.restrictions if case.is_design else ()))
 
 
 def doubts_at_held_pressures(running: Pressures, excused: Iterable[Key]) -> dict[Doubt, list[Limit]]:
     """A station that holds its suction is taken to pass what is spare to the outlet, but may throttle instead."""
-    kept, doubts = held_floors(running.run, excused), doubts_of(running)
+    kept, doubts = controlled_floors(running.run, excused), doubts_of(running)
     # A station before any pipe has the inlet's pressure, whatever the flow.
     suctions = [bound for bound in kept if bound.code == "suction" and bound.element > min(running.run.pipes)]
     if suctions:
@@ -92,7 +93,7 @@ def _with_stations_throttled(running: Pressures, kept: Sequence[Bound], suctions
 def falls_to(running: Pressures) -> dict[int, float]:
     """For `Case.falls_to`, of one flow."""
     case = running.run.case
-    choked = {index: running.let_down(index) for index, valve in case.valves.items() if valve.can_limit_the_flow}
+    choked = {index: running.let_down(index) for index in case.flow_limiting_throats}
     return {
         index: float(running.totals[index] + running.rises[index] - lost)
         for index, lost in (running.slack | choked).items()
@@ -121,10 +122,10 @@ def _falls(full: Pressures, kept: Sequence[Bound], backed_up: Collection[int]) -
             is_falling = is_falling | (total <= may_fall[index].total + PRESSURE_TOLERANCE)
         total = np.minimum(total + rise, full.totals[index + 1])
         if index in may_fall and is_falling.any():
-            stays_full = is_tied[index] & (index in run.case.valves or not run.case.allows_slack)
+            stays_full = is_tied[index] & (index in run.case.restrictions or not run.case.allows_slack)
             falls[index] = np.where(is_falling & ~stays_full, needed[index + 1], np.inf)
             total = np.minimum(total, falls[index])
-        if index in run.case.running_pumps or index in run.case.valves:
+        if index in run.case.throttles:
             is_falling = np.asarray(False)
     return falls
 

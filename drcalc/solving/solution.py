@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit
-from drcalc.limits.pressure import pressure_bounds
+from drcalc.limits.rules import pressure_bounds
 from drcalc.line.case import Case
 from drcalc.line.elements import Element
 from drcalc.line.pressures import Pressures, forward
@@ -133,7 +133,7 @@ def _as_found(case: Case, solved: Case, found: Pressures) -> tuple[Case, float]:
         elements[index] = replace(pump, let_down=float(found.let_down(index)))
         head, head_before = (one.in_liquid(state).station_head(flow) for one in (pump, before))
         changes += [float(found.let_down(index) - before.let_down), float((head - head_before) * state.weight)]
-    for index, valve in case.valves.items():
-        elements[index] = replace(valve, let_down=float(found.let_down(index)))
-        changes.append(float(found.let_down(index) - valve.let_down))
+    for index in case.restrictions:
+        elements[index] = replace(case.line[index], let_down=float(found.let_down(index)))
+        changes.append(float(found.let_down(index) - case.line[index].let_down))
     return case.with_elements(elements), max(map(abs, changes))

@@ -11,9 +11,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-from drcalc.limits.checks import Check, State, Verdict, all_limits, checks_of, verdict_of
-from drcalc.limits.duty import STALLED, flowing
+from drcalc.limits.checks import Check, State, Verdict, checks_of, verdict_of
 from drcalc.limits.limit import Limit, broken, tightest
+from drcalc.limits.rules import all_limits
+from drcalc.limits.rules.duty import STALLED, flowing
 from drcalc.line.case import Case
 from drcalc.line.pressures import forward
 from drcalc.progress import Progress, tracked, unwatched

@@ -31,10 +31,7 @@ def clash(design: Design) -> Phrase:
     cause = flows.held_down_by(design, worst)
     if cause is None:
         return named_breach(case, worst)
-    what, most = (
-        "MAOP" if cause.element in case.pipes else "maximum discharge",
-        Amount(float(cause.limit), kinds.PRESSURE),
-    )
+    what, most = cause.rule.limit_name.removeprefix("the "), Amount(float(cause.limit), kinds.PRESSURE)
     return Phrase("{} The {} of {} in {} allows no more.", named_breach(case, worst), what, most, where(case, cause))
 
 

@@ -13,10 +13,9 @@ from drcalc.findings import Notice
 from drcalc.limits.additive_notices import additive_findings
 from drcalc.limits.evidence import Evidence, evidence
 from drcalc.line.case import Case
-from drcalc.line.elements import Element, Injection, Pipe
+from drcalc.line.elements import Element, Injection
 from drcalc.line.march import march
-from drcalc.line.operation import operate
-from drcalc.line.results import Operation
+from drcalc.line.operation import Operation, operate
 from drcalc.physics.constants import Array
 from drcalc.physics.roots import find_first, find_least
 from drcalc.progress import Progress, tracked, unwatched
@@ -35,10 +34,10 @@ def dosed_with(case: Case, additive: Additive, dose: float) -> Case:
     """At the case's own injections; with none, at the inlet and after each pump."""
     injection = Injection("Injection", additive, dose)
     line: list[Element] = []
-    for element in case.line:
-        if not case.injections and isinstance(element, Pipe) and not (line and isinstance(line[-1], Pipe)):
+    for index, element in enumerate(case.line):
+        if not case.injections and index in case.pipes and index - 1 not in case.pipes:
             line.append(injection)
-        line.append(injection if isinstance(element, Injection) else element)
+        line.append(injection if index in case.injections else element)
     return replace(case, line=tuple(line), falls_to={})
 
 

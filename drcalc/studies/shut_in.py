@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from drcalc.limits.pressure import pressure_limits
+from drcalc.limits.rules import pressure_limits
 from drcalc.line.pressures import Pressures
 from drcalc.solving.result import Result
 from drcalc.solving.shut_in import ShutIn

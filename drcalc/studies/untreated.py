@@ -7,15 +7,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from drcalc.limits.checks import all_limits
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken
-from drcalc.limits.pressure import pressure_bounds
+from drcalc.limits.rules import all_limits, pressure_bounds
 from drcalc.line.case import Case
 from drcalc.line.elements import Element
+from drcalc.line.elements.pump import PumpResult
 from drcalc.line.march import march
-from drcalc.line.operation import operate
+from drcalc.line.operation import Operation, operate
 from drcalc.line.pressures import pressures
-from drcalc.line.results import Operation, PumpResult
 from drcalc.physics.constants import GRAVITY
 from drcalc.solving.calculate import assess
 from drcalc.solving.control import ANY_HEAD, Design, least_heads, least_inlet

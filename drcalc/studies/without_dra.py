@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import functools
 
-from drcalc.line.operation import operate
-from drcalc.line.results import Operation
+from drcalc.line.operation import Operation, operate
 from drcalc.solving.calculate import assess
 from drcalc.solving.result import Result
 from drcalc.solving.solver import solved_values

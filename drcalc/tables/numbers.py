@@ -9,9 +9,9 @@ import numpy as np
 
 from drcalc.errors import InputError
 from drcalc.fields.series import MOST_POINTS
-from drcalc.line.elements import Ground
+from drcalc.line.ground import Ground
 from drcalc.physics.constants import Array
-from drcalc.project.pipe_spec import profile_fault
+from drcalc.project.elements.pipe import profile_fault
 from drcalc.project.tree import Tree
 from drcalc.tables import survey
 from drcalc.tables.rows import Mask

@@ -54,7 +54,7 @@ def test_the_checks_and_the_summary_are_those_of_the_gradient(seed):
     off = [one for one in found.pumps.values() if not one.pump.is_running]
     assert [(one.head, one.efficiency, one.shaft_power) for one in off] == [(0, None, 0)]
     lost = sum(one.friction + one.fittings_loss + one.lift + one.slack_loss for one in found.pipes.values())
-    lost += sum(one.loss for one in found.valves.values()) + sum(one.throttled for one in running)
+    lost += sum(found.results[index].loss for index in found.case.restrictions) + sum(one.let_down for one in running)
     gained = sum(one.density * G * one.head for one in running)
     assert found.pressures.totals[-1] - found.pressures.totals[0] == pytest.approx(gained - lost, abs=1e-3)
 

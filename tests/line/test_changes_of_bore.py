@@ -34,12 +34,12 @@ def test_a_station():
 
 def test_a_station_that_throttles():
     found = between(pump(head="50 m", max_discharge_pressure="12 barg")).operation
-    assert found.pumps[1].throttled / 1e5 == pytest.approx(ARRIVING + 50 * METRE + WIDE_HEAD - NARROW_HEAD - 12)
+    assert found.pumps[1].let_down / 1e5 == pytest.approx(ARRIVING + 50 * METRE + WIDE_HEAD - NARROW_HEAD - 12)
     assert barg(found.outlet) == pytest.approx(12 - NARROW_LOSS)
 
 
 def test_a_valve_loses_on_the_velocity_before_it():
-    found = between({"kind": "valve", "k": 5}).operation.valves[1]
+    found = between({"kind": "valve", "k": 5}).operation.results[1]
     leaving = ARRIVING - 4 * WIDE_HEAD - NARROW_HEAD
     assert (barg(found.upstream), barg(found.downstream), found.loss / 1e5) == pytest.approx(
         (ARRIVING, leaving, 5 * WIDE_HEAD)
@@ -48,8 +48,8 @@ def test_a_valve_loses_on_the_velocity_before_it():
 
 def test_a_delivery_is_at_the_pressure_that_arrives():
     result = between({"kind": "delivery", "flow": "100 m3/h", "min_pressure": "2 barg"})
-    found = result.operation.side_streams[1]
-    assert (barg(found.pressure), barg(value(result, "min-pressure"))) == pytest.approx((ARRIVING, ARRIVING))
+    found = result.operation.results[1]
+    assert (barg(found.upstream), barg(value(result, "min-pressure"))) == pytest.approx((ARRIVING, ARRIVING))
     assert 3600 * found.flow_after == pytest.approx(300)
 
 

@@ -65,7 +65,7 @@ def test_a_skid_after_a_heater_doses_the_volume_at_the_inlet():
 
 def test_a_heaters_duty_is_on_the_flow_that_passes_it():
     line = {"kind": "delivery", "flow": "100 m3/h"}, {"kind": "heater", "temperature": "50 degC"}, LAGGED
-    assert from_inlet(*line).operation.heaters[1].duty == pytest.approx(300 / 3600 * 840 * 2000 * 30)
+    assert from_inlet(*line).operation.results[1].duty == pytest.approx(300 / 3600 * 840 * 2000 * 30)
 
 
 @pytest.mark.parametrize("inlet", ["pipe", "tank"])

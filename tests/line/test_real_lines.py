@@ -87,7 +87,7 @@ def test_polyethylene_is_rated_for_cool_water(fluid, warns):
     ],
 )
 def test_a_valve_loses_as_it_is_defined(valve, loss):
-    assert run(pipe(), {"kind": "valve", **valve}, pipe()).operation.valves[1].loss == pytest.approx(loss, rel=2e-3)
+    assert run(pipe(), {"kind": "valve", **valve}, pipe()).operation.results[1].loss == pytest.approx(loss, rel=2e-3)
 
 
 def test_a_reducing_valve_lets_a_design_keep_a_weak_pipe():
@@ -95,7 +95,7 @@ def test_a_reducing_valve_lets_a_design_keep_a_weak_pipe():
     line.insert(1, {"kind": "valve", "set_pressure": "2 barg"})
     result = run(*line, flow=None, inlet=80, solve_for="capacity")
     assert (result.verdict, result.set_points) == ("pass", ())
-    assert barg(result.operation.valves[1].downstream) <= 2 + 1e-9
+    assert barg(result.operation.results[1].downstream) <= 2 + 1e-9
     shut_in = upsets(result)[0]
     assert (shut_in.verdict, barg(shut_in.highest_pressure)) == ("fail", pytest.approx(80 + 840 * G * 100 / 1e5))
 
@@ -159,8 +159,11 @@ def test_deliveries_and_a_receipt_against_epanet(tmp_path):
     ours = run(*line, flow=None, fluid=fluid, solve_for="flow", **ends).operation
     # Its friction is Swamee and Jain's, which is up to 0.6% from Colebrook's here, and so 0.3% in flow.
     flows = [theirs.link["flowrate"][f"p{number}"].iloc[0] for number in range(4)]
-    assert [found.volume_flow for found in ours.pipes.values()] == pytest.approx(flows, rel=4e-3)
-    heads = [(ours.pressures.totals[index] - 101_325) / (1000 * G) for index in ours.side_streams]
+    assert [found.flow_before for found in ours.pipes.values()] == pytest.approx(flows, rel=4e-3)
+    heads = [
+        (ours.pressures.totals[index] - 101_325) / (1000 * G)
+        for index in sorted(ours.case.inflows | ours.case.outflows)
+    ]
     assert heads == pytest.approx([theirs.node["head"][name].iloc[0] for name in "123"], abs=0.3)
 
 
@@ -253,9 +256,9 @@ def test_mass_and_energy_balance(seed):
             energy += (mass * run_.local.gradient / run_.flow.density - lost) @ run_.cells.lengths
         elif index in found.pumps:
             duty = found.pumps[index]
-            energy += duty.shaft_power - duty.hydraulic_power + volume * duty.throttled
-        energy += found.heaters[index].duty if index in found.heaters else 0
-        energy += volume * found.valves[index].loss if index in found.valves else 0
+            energy += duty.shaft_power - duty.hydraulic_power + volume * duty.let_down
+        energy += found.results[index].duty if element.KIND == "heater" else 0
+        energy += volume * found.results[index].loss if element.KIND == "valve" else 0
         energy += element.side_flow * liquid.density * heat_content(298.15 if element.side_flow > 0 else here)
         mass += element.side_flow * liquid.density
     assert energy == pytest.approx(mass * heat_content(states[-1].temperature.item()), rel=2e-4)
@@ -307,8 +310,8 @@ def test_the_warnings_about_temperature():
 
 
 def test_a_heater_never_cools():
-    found = run({"kind": "heater", "temperature": "40 degC"}, pipe(length=10), fluid=CRUDE).operation.heaters[0]
-    assert (found.duty, found.leaving) == pytest.approx((0, 333.15))
+    found = run({"kind": "heater", "temperature": "40 degC"}, pipe(length=10), fluid=CRUDE).operation.results[0]
+    assert (found.duty, found.temperatures[1]) == pytest.approx((0, 333.15))
 
 
 @pytest.mark.parametrize(

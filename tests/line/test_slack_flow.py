@@ -274,7 +274,7 @@ def test_the_back_pressure_of_a_stretch_counts_what_a_choked_valve_after_it_take
     line = hills([[0, 0], [20, 500], [30, 0]]), {"kind": "valve", "kv": 150, "recovery_factor": 0.6}, pipe(length=10)
     found = run(*line, flow=400.0).operation
     packed = VAPOUR + 500 * WEIGHT - plain_drop(400, length=10_010) - 0.84e5 * (400 / 150) ** 2
-    assert found.valves[1].loss > 1.2 * 0.84e5 * (400 / 150) ** 2
+    assert found.results[1].loss > 1.2 * 0.84e5 * (400 / 150) ** 2
     assert found.slack[0].back_pressure == pytest.approx(packed)
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from drcalc.line.case import UNKNOWNS
 from drcalc.project import line_editing
-from drcalc.project.pipe_spec import SIZES
+from drcalc.project.elements.pipe import SIZES
 from drcalc.project.unknowns import solving_for
 from drcalc.project.ways import given_by
 from drcalc.units.display import Display

@@ -8,10 +8,10 @@ from drcalc.errors import FieldError
 from drcalc.line.case import UNKNOWNS
 from drcalc.liquids.specs import LIQUID_KINDS
 from drcalc.project.build import read_case
+from drcalc.project.elements.pipe import PipeSpec
+from drcalc.project.elements.pump import PumpSpec
 from drcalc.project.files import as_text, load_project
 from drcalc.project.line_editing import with_copy, with_element, with_moved
-from drcalc.project.pipe_spec import PipeSpec
-from drcalc.project.pump_spec import PumpSpec
 from drcalc.project.starts import JOBS, new_project
 from drcalc.project.tree import with_value
 from drcalc.project.unknowns import solving_for, unknown_of

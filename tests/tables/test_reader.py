@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from drcalc.errors import InputError
-from drcalc.project.pump_spec import CurvePointSpec
+from drcalc.project.elements.pump import CurvePointSpec
 from drcalc.tables.columns import PROFILE, TRIAL, columns_of
 from drcalc.tables.values import read_table
 

@@ -11,12 +11,12 @@ from drcalc.errors import KeyPath
 from drcalc.fields.declare import Declared, Spec, declared_fields
 from drcalc.project import editing
 from drcalc.project.build import additive_ids
-from drcalc.project.case_spec import ELEMENT_SPECS
-from drcalc.project.element_specs import InjectionSpec
+from drcalc.project.elements import ELEMENT_SPECS
+from drcalc.project.elements.injection import InjectionSpec
+from drcalc.project.elements.pipe import PipeSpec
+from drcalc.project.elements.pump import PumpSpec
 from drcalc.project.inputs import names_in_line
 from drcalc.project.line_editing import bore_note
-from drcalc.project.pipe_spec import PipeSpec
-from drcalc.project.pump_spec import PumpSpec
 from drcalc.project.timeline_editing import with_element_name
 from drcalc.project.tree import Tree, merged, with_value
 from drcalc.project.ways import given_by

@@ -10,18 +10,14 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QToolButton
 
 from drcalc.project import line_editing
-from drcalc.project.case_spec import ELEMENT_SPECS, MOST_ELEMENTS
+from drcalc.project.case_spec import MOST_ELEMENTS
+from drcalc.project.elements import ELEMENT_SPECS
 from drcalc.project.tree import Tree
 from ui.case.line_list import LineList
 from ui.document import Document
 from ui.widgets import Card, Label, button, fix_scroll_bars, row
 
 _FEWEST_ROWS = 4
-_LABELS = {
-    "injection": "Injection of DRA",
-    "delivery": "Delivery, out of the line",
-    "receipt": "Receipt, into the line",
-}
 
 
 class LineCard(Card):
@@ -31,7 +27,7 @@ class LineCard(Card):
         super().__init__()
         self.document, self.list, self.title = document, LineList(document), Label("Line", bold=True, wraps=False)
         self._room = 0
-        kinds = {_LABELS.get(kind, kind.capitalize()): partial(self.add, kind) for kind in ELEMENT_SPECS}
+        kinds = {spec.LABEL or kind.capitalize(): partial(self.add, kind) for kind, spec in ELEMENT_SPECS.items()}
         self.add_button = button("+ Add", "Add an element after the selected one", kinds, "link")
         self.copy_button = self._action("Duplicate", "Duplicate", "Ctrl+D", self.duplicate)
         self.earlier = self._action("↑", "Move upstream", "Alt+Up", lambda: self.shift(-1))

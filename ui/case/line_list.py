@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyle, QSty
 
 from drcalc.limits.limit import broken
 from drcalc.project.inputs import names_in_line
-from drcalc.project.summaries import element_summary, place_label, places
+from drcalc.project.summaries import place_label, places
+from drcalc.report.elements import element_summary
 from drcalc.units import kinds
 from drcalc.units.display import Amount
 from ui.case.symbols import draw_symbol

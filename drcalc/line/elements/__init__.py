@@ -1,24 +1,12 @@
-"""The elements of a line, in SI: a file for each kind. A value that is solved for is NaN until it is filled in."""
+"""The elements of a line, in SI: a file for each kind.
 
-from drcalc.line.elements.heater import Heater
+Pipes, pumps and injections hold what a case can solve for, so the solvers know those three by name. Such a value is NaN
+until it is filled in. Of any other kind they know only what `Element` asks.
+"""
+
+from drcalc.line.elements.element import Element, ElementResult
 from drcalc.line.elements.injection import Injection
 from drcalc.line.elements.pipe import Pipe, Section
 from drcalc.line.elements.pump import Pump
-from drcalc.line.elements.side_streams import Delivery, Receipt
-from drcalc.line.elements.valve import Valve
-from drcalc.line.ground import Ground, straight
-from drcalc.line.state import Component as Element
 
-__all__ = [
-    "Delivery",
-    "Element",
-    "Ground",
-    "Heater",
-    "Injection",
-    "Pipe",
-    "Pump",
-    "Receipt",
-    "Section",
-    "Valve",
-    "straight",
-]
+__all__ = ["Element", "ElementResult", "Injection", "Pipe", "Pump", "Section"]

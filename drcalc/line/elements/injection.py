@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drcalc.additives.record import Additive
-from drcalc.line.state import Component, Passage, Place, State, Stream, Streams
+from drcalc.line.elements.element import Element, ElementResult
+from drcalc.line.state import Passage, Place, State, Stream, Streams
 from drcalc.physics.constants import PPM, Array, Numbers
 from drcalc.physics.mixtures import stock_share
 
@@ -16,7 +17,10 @@ _TRACE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Injection(Component):
+class Injection(Element):
+    KIND = "injection"
+    IS_RESTRICTION = False
+
     additive: Additive
     """With its curve for the case's own liquid."""
     dose: float
@@ -83,6 +87,28 @@ class Injection(Component):
             return math.inf
         share = self.share(_TRACE) * self.skid_capacity / at_a_trace
         return self.stock * share / (1 + share) if self.stock else share / PPM
+
+
+@dataclass(frozen=True, eq=False)
+class InjectionResult(ElementResult[Injection]):
+    mass_rate: float
+    volume_rate: float | None
+    time_to_treat: float
+    """Until the dose reaches the outlet, or the pump that destroys it."""
+
+    @property
+    def injection(self) -> Injection:
+        return self.element
+
+    @property
+    def stroke(self) -> float | None:
+        capacity = self.injection.skid_capacity
+        return self.volume_rate / capacity if capacity and self.volume_rate is not None else None
+
+    @property
+    def tank_lasts(self) -> float | None:
+        volume = self.injection.tank_volume
+        return volume / self.volume_rate if volume and self.volume_rate else None
 
 
 def _with_more(streams: Streams, additive: Additive, dose: Array) -> Streams:

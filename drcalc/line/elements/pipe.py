@@ -9,11 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from drcalc.line.cells import Cells
-from drcalc.line.cooling import HeatLoss
+from drcalc.line.cooling import HeatLoss, Wall
+from drcalc.line.elements.element import Element
 from drcalc.line.fittings import Fitting
 from drcalc.line.ground import Ground
 from drcalc.line.pipe_run import PipeRun, through_pipe
-from drcalc.line.state import Component, Place, State
+from drcalc.line.state import Place, State
 from drcalc.physics.constants import Array
 from drcalc.physics.ducts import Duct, annulus, round_pipe
 
@@ -40,7 +41,10 @@ class Section:
 
 
 @dataclass(frozen=True, eq=False)
-class Pipe(Component):
+class Pipe(Element):
+    KIND = "pipe"
+    IS_RESTRICTION = False
+
     duct: Duct
     """Where the pipe begins."""
     ground: Ground
@@ -64,6 +68,10 @@ class Pipe(Component):
     def bore(self) -> float:
         """Of the outer wall. For a rectangle, the hydraulic diameter."""
         return self.duct.diameter + self.core
+
+    @property
+    def exchanges_heat(self) -> bool:
+        return self.heat is not None
 
     @property
     def is_open(self) -> bool:
@@ -90,7 +98,13 @@ class Pipe(Component):
     def carry(self, state: State, place: Place) -> PipeRun:
         decay = max((stream.additive.decay for stream in state.streams), default=0.0)
         cells = state.cells or self.cells(decay, is_heated=state.temperature is not None)
-        return through_pipe(self, cells, state, place)
+        return through_pipe(cells, self.fittings, self._wall(cells), state, place)
+
+    def _wall(self, cells: Cells) -> Wall | None:
+        if self.heat is None:
+            return None
+        bore = cells.duct.diameter + self.core
+        return Wall(self.heat, self.heat.outer_resistance(bore, self.outside_diameter or bore))
 
     def cells(self, decay: float, *, is_heated: bool) -> Cells:
         # A multiple of four, because the sheet gives the mean of each quarter.

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from drcalc.line.results import Operation
+from drcalc.line.operation import Operation
 from drcalc.physics.constants import Array
-from drcalc.report import details, element_tables
+from drcalc.report import details
 from drcalc.report.blocks import Block
 from drcalc.report.chart import Axis, Chart, Series, is_flat, series
+from drcalc.report.elements import element_tables
 from drcalc.report.gradient import hydraulic_gradient, marked_places, untreated_label
 from drcalc.report.places import along_the_line, distance_kind, is_one_short_pipe
 from drcalc.report.plot.scales import round_steps
@@ -39,7 +40,7 @@ def line_page(view: View) -> Iterator[Block]:
     yield details.line_table(found)
     if len(pipes) > 1 or found.case.is_heated:
         yield details.element_table(found)
-    yield from element_tables.other_elements(found)
+    yield from element_tables(found)
     if any(len(pipe.sections) > 1 or pipe.sections[0].design_pressure for pipe in pipes):
         yield details.ratings_table(found)
     if any(pipe.fittings for pipe in pipes):

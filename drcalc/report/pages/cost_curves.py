@@ -94,7 +94,7 @@ def _maps(view: View, costing: Costing) -> Iterator[Chart]:
     first, top = next(iter(case.injections.values())), top_dose(case)
     # On an even scale of dose, the contours crowd together at its foot.
     doses = np.geomspace(min(top / 40, 0.7 * first.dose or top), top, _MAP_POINTS)
-    flows = velocities / pipe.velocity * pipe.volume_flow - case.side_flows[view.pipe_index]
+    flows = velocities / pipe.velocity * pipe.flow_before - case.side_flows[view.pipe_index]
     # No less can enter than the deliveries take.
     velocities, flows = velocities[flows > case.least_flow], flows[flows > case.least_flow]
     is_on_map = first.dose and all(found.dose == first.dose for found in case.injections.values())

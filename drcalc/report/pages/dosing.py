@@ -10,7 +10,8 @@ from typing import Literal
 import numpy as np
 
 from drcalc.additives.record import DOSE_BASES
-from drcalc.line.results import InjectionResult, Operation
+from drcalc.line.elements.injection import InjectionResult
+from drcalc.line.operation import Operation
 from drcalc.physics.constants import YEAR
 from drcalc.physics.mixtures import additive_for_batch
 from drcalc.report.blocks import Block, remark
@@ -53,7 +54,7 @@ def _skid_cells(found: Operation, point: InjectionResult, display: Display) -> d
         "Additive": injection.additive.name,
         "Dose": Amount(injection.dose, kinds.DOSE, 3, side),
         "Dose is of": DOSE_BASES[injection.additive.dose_basis],
-        "At a flow of": Amount(point.line_flow, kinds.FLOW),
+        "At a flow of": Amount(point.flow_before, kinds.FLOW),
         "Master solution": amount(injection.stock, kinds.DOSE),
         "Injection rate": None if volume is None else Amount(volume, kinds.SKID_FLOW, 3, side),
         "Stroke setting": percent(point.stroke),
@@ -96,7 +97,7 @@ def round_values(middle: float, fraction: float, reach: int) -> list[float]:
 def rate_tables(found: Operation, point: InjectionResult, display: Display) -> Iterator[Table]:
     """The rate for each flow and dose near the duty; and the stroke, where the skid's capacity is known."""
     injection, kind = point.injection, injection_rate(point).kind
-    shown = round_values(display.convert(point.line_flow, kinds.FLOW), 0.15, 4)
+    shown = round_values(display.convert(point.flow_before, kinds.FLOW), 0.15, 4)
     flows = [to_base(value, display.unit(kinds.FLOW), kinds.FLOW) for value in shown]
     doses = [dose for dose in round_values(injection.dose, 0.35, 2) if dose < (injection.stock or math.inf)]
     pairs = ([injection.rates(flow, dose, found.case.liquid.density) for dose in doses] for flow in flows)

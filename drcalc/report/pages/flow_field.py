@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from drcalc.additives.models.rig_fits import Slaiman
-from drcalc.line.results import PipeResult
+from drcalc.line.pipe_result import PipeResult
 from drcalc.physics import friction, mixing_length, thinning_flow
 from drcalc.physics.constants import Array
 from drcalc.physics.rheology import FlowCurve

@@ -72,7 +72,7 @@ def checks_in_brief(result: Result, display: Display, tried: Sequence[Upset] = (
     )
     room = max(_ROWS - len(failed) - len(actions) - len(gaps), 2)
     shown = len(met) if len(met) <= room else room - 1
-    others = _together([checks.limit_name(case, limit) for _, limit in met[shown:]], "pass")
+    others = _together([limit.name for _, limit in met[shown:]], "pass")
     rows = [*failed, *(_compared(case, *pair, display) for pair in met[:shown]), *others, *actions, *gaps]
     columns = Column("Check"), Column("Result"), Column("Where")
     return Table("Checks", columns, [cells for cells, _ in rows], elements=[element for _, element in rows])
@@ -85,7 +85,7 @@ def _compared(case: Case, check: Check, limit: Limit, display: Display) -> _Row:
     said = Phrase("{} {}, limit {}", SIGNS["good" if check.state == "pass" else "fault"], display.figure(value), bound)
     if checks.is_slack(limit):
         said = Phrase("{} it runs slack", SIGNS["fault"])
-    return (checks.limit_name(case, limit), said, where(case, limit)), limit.element
+    return (limit.name, said, where(case, limit)), limit.element
 
 
 def _gap(check: Check) -> _Row:

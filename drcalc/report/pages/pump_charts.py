@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from drcalc.line.results import PumpResult
+from drcalc.line.elements.pump import PumpResult
 from drcalc.report.chart import Axis, Chart, series
 from drcalc.report.view import View
 from drcalc.studies.system_curve import head_given, head_needed

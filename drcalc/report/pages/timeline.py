@@ -12,7 +12,6 @@ import numpy as np
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import IN_THE_END
 from drcalc.line.case import Case
-from drcalc.line.elements import Delivery
 from drcalc.line.events import Event
 from drcalc.report import checks
 from drcalc.report.answer import use_name
@@ -43,7 +42,7 @@ def time_kind(timeline: Timeline) -> kinds.Kind:
 def timeline_verdict(timeline: Timeline) -> tuple[Tone, Phrase]:
     """When and where a limit is first broken, or that none is."""
     if first := timeline.first_breach:
-        said_first = Phrase("{} {}", checks.broken_name(timeline.case, first), checks.when(first.time))
+        said_first = Phrase("{} {}", first.rule.failure, checks.when(first.time))
         return "fault", said_first if first.code == "flowing" else Phrase(
             "{}: {}", said_first, where(timeline.case, first)
         )
@@ -108,7 +107,7 @@ def figures_table(timeline: Timeline) -> Table:
 
 def batches_table(timeline: Timeline) -> Table | None:
     case = timeline.case
-    deliveries = case.of_kind(Delivery)
+    deliveries = case.outflows
     columns = (
         Column("Batch"),
         Column("Volume", kinds.LINE_VOLUME, 4),
@@ -182,7 +181,7 @@ def flow_chart(timeline: Timeline) -> Chart | None:
         flow = float(np.interp(first.time, trace.times, trace.flow))
         marks.append(
             Callout(
-                Phrase("{} {}", checks.broken_name(timeline.case, first), checks.when(first.time)),
+                Phrase("{} {}", first.rule.failure, checks.when(first.time)),
                 first.time,
                 flow,
                 "fault",

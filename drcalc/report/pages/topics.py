@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from drcalc.report import checks, details, element_tables, summary
+from drcalc.report import checks, details, summary
 from drcalc.report.blocks import Block, remark
 from drcalc.report.comparison import comparison, stations_table
 from drcalc.report.pages import upsets
@@ -16,6 +16,7 @@ from drcalc.report.pages.flow_field import flow_field
 from drcalc.report.pages.friction_charts import friction_charts, prandtl_karman
 from drcalc.report.pages.pump_charts import pump_charts
 from drcalc.report.pages.timeline import timeline_page
+from drcalc.report.pump_tables import pump_tables
 from drcalc.report.table import Table
 from drcalc.report.view import View
 from drcalc.studies.without_dra import pumps_without_dra
@@ -52,7 +53,7 @@ def _pumps(view: View) -> Iterator[Block]:
     if not found.pumps:
         yield remark("Pumps", "The line has no pump. Solve for the pump head to size one, or add one with its curve.")
         return
-    tables = element_tables.pump_tables(found, pumps_without_dra(view.result) if found.case.is_dosed else None)
+    tables = pump_tables(found, pumps_without_dra(view.result) if found.case.is_dosed else None)
     # The table of one pump fits beside its curves. That of several is wide, and would push them out of view.
     for blocks in (tables, pump_charts(view))[:: 1 if len(found.pumps) == 1 else -1]:
         yield from blocks

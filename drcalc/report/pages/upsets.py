@@ -45,10 +45,10 @@ def title(upset: Upset) -> Phrase:
 
 def in_brief(upset: Upset) -> Phrase:
     """Of one that fails. Such as "Slack flow after 1.2 h"."""
-    case, first = upset.result.case, upset.flush.first_breach if upset.flush else None
+    first = upset.flush.first_breach if upset.flush else None
     if first is None:
-        return Phrase(checks.broken_name(case, upset.worst) if upset.worst else "The flow stops")
-    return Phrase("{} {}", checks.broken_name(case, first), checks.when(first.time))
+        return Phrase(upset.worst.rule.failure if upset.worst else "The flow stops")
+    return Phrase("{} {}", first.rule.failure, checks.when(first.time))
 
 
 def what_happens(upset: Upset) -> Phrase:
@@ -59,9 +59,7 @@ def what_happens(upset: Upset) -> Phrase:
     if worst is None:
         return joined([_outcome(upset.kind, upset.flow, upset.highest_pressure), *_conditions(upset)])
     later = (
-        [Phrase("{} {}", checks.broken_name(case, b), checks.when(b.time)) for b in upset.flush.breaches[1:]]
-        if upset.flush
-        else []
+        [Phrase("{} {}", b.rule.failure, checks.when(b.time)) for b in upset.flush.breaches[1:]] if upset.flush else []
     )
     is_of_a_moment = upset.flush is not None and worst.code != "flowing"
     said = Phrase("{}: {}{}.", in_brief(upset), "at worst " * is_of_a_moment, checks.how_far_past(case, worst))
@@ -172,7 +170,7 @@ def _worst_of_each(limits: Sequence[Limit]) -> list[Limit]:
 
 
 def _breach(case: Case, limit: Limit) -> Phrase:
-    return Phrase("{}: {}.", checks.broken_name(case, limit), checks.how_far_past(case, limit))
+    return Phrase("{}: {}.", limit.rule.failure, checks.how_far_past(case, limit))
 
 
 def held_flow_table(case: Case, held: HeldFlow) -> Table:

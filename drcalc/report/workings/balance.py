@@ -10,11 +10,11 @@ import numpy as np
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import Limit
 from drcalc.line.case import End
-from drcalc.line.results import Operation
+from drcalc.line.operation import Operation
 from drcalc.physics.constants import GRAVITY
-from drcalc.report.checks import limit_name
-from drcalc.report.workings.stretches import stretches
-from drcalc.report.workings.symbols import COST_RATE, start
+from drcalc.report.elements import losses_in
+from drcalc.report.elements.pipe_stretches import stretches
+from drcalc.report.symbols import COST_RATE, FRICTION, LOSSES, Loss, start
 from drcalc.solving.result import Costs, Result
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase, joined
@@ -27,8 +27,8 @@ _NEAR = 1000.0
 _DROP = kinds.PRESSURE_DROP
 
 
-def whole_line(result: Result, found: Operation) -> Working:
-    working = start(found, 0, WHOLE_LINE)
+def whole_line(result: Result, operation: Operation) -> Working:
+    working = start(operation, 0, WHOLE_LINE)
     working.title = WHOLE_LINE
     _write_tank(working, "inlet", "P_in", result.case.inlet)
     _write_tank(working, "outlet", "P_out", result.case.outlet)
@@ -36,15 +36,15 @@ def whole_line(result: Result, found: Operation) -> Working:
         if point.element is None and result.solution:
             working.given(kinds.PRESSURE, P_avail=result.solution.available.inlet.pressure, P_in=point.pressure)
             working.step("Let down at the inlet, to its set point", "dp_in = P_avail - P_in", "", point.let_down, _DROP)
-    _write_balance(working, result, found)
+    _write_balance(working, result, operation)
     if result.tightest:
-        _write_tightest(working, found, result.tightest)
-    pipes = found.pipes.values()
-    if found.case.is_dosed and len(pipes) > 1:
+        _write_tightest(working, operation, result.tightest)
+    pipes = operation.pipes.values()
+    if operation.case.is_dosed and len(pipes) > 1:
         _total(working, "dp_u", [pipe.untreated_friction for pipe in pipes])
-        working.step("Drag reduction of the line", "DR = 1 - dp_f / dp_u", "", found.reduction, kinds.FRACTION)
-    if (costs := result.costs) and costs.saving is not None and found.case.is_dosed and found.case.prices:
-        _write_cost(working, found, costs, found.case.prices.energy)
+        working.step("Drag reduction of the line", "DR = 1 - dp_f / dp_u", "", operation.reduction, kinds.FRACTION)
+    if (costs := result.costs) and costs.saving is not None and operation.case.is_dosed and operation.case.prices:
+        _write_cost(working, operation, costs, operation.case.prices.energy)
     return working
 
 
@@ -61,11 +61,11 @@ def _total(working: Working, symbol: str, parts: Iterable[float], kind: kinds.Ki
     working.given(kind, **{symbol: sum(term for term in parts if abs(term) > 1e-6)})
 
 
-def _write_cost(working: Working, found: Operation, costs: Costs, energy_price: float) -> None:
+def _write_cost(working: Working, operation: Operation, costs: Costs, energy_price: float) -> None:
     working.given(kinds.POWER, W=costs.energy / energy_price, W_u=costs.untreated / energy_price)
     working.given(kinds.ENERGY_PRICE, p_E=energy_price)
     working.given(COST_RATE, C_A=costs.additive)
-    skids = [skid for skid in found.case.injections.values() if skid.dose > 0]
+    skids = [skid for skid in operation.case.injections.values() if skid.dose > 0]
     if len({(skid.price, skid.by_volume) for skid in skids}) == 1 and (price := skids[0].price):
         by_volume = skids[0].by_volume
         working.given(kinds.COST_PER_VOLUME if by_volume else kinds.ADDITIVE_PRICE, p_A=price)
@@ -75,23 +75,28 @@ def _write_cost(working: Working, found: Operation, costs: Costs, energy_price: 
     working.step("Net saving", equation, "Thesis, eq. 3.21", costs.saving, kinds.FRACTION)
 
 
-def _write_balance(working: Working, result: Result, found: Operation) -> None:
-    pipes, pumps, totals = found.pipes.values(), found.pumps.values(), found.pressures.totals
-    _total(working, "dp_f", (pipe.friction for pipe in pipes))
-    _total(working, "dp_K", (pipe.fittings_loss for pipe in pipes))
-    _total(working, "dp_z", (pipe.lift for pipe in pipes))
-    let_down = [*(pump.throttled for pump in pumps), *(valve.loss for valve in found.valves.values())]
-    _total(working, "dp_v", let_down)
-    _total(working, "dp_s", (pipe.slack_loss for pipe in pipes))
-    working.given(kinds.PRESSURE, P_in=found.inlet, P_out=found.outlet)
-    working.given(_DROP, q_in=totals[0] - found.inlet, q_out=totals[-1] - found.outlet)
-    losses = " + ".join(name for name in ("dp_f", "dp_K", "dp_z", "dp_v", "dp_s") if working.values[name]) or "dp_f"
+def total_losses(operation: Operation) -> dict[Loss, float]:
+    """Summed from whatever elements the line has."""
+    totals = dict.fromkeys(LOSSES, 0.0)
+    for result in operation.results:
+        for loss, lost in losses_in(result).items():
+            totals[loss] = totals.get(loss, 0.0) + (lost if abs(lost) > 1e-6 else 0.0)
+    return totals
+
+
+def _write_balance(working: Working, result: Result, operation: Operation) -> None:
+    totals, terms = operation.pressures.totals, total_losses(operation)
+    working.given(_DROP, **{loss.symbol: total for loss, total in terms.items()})
+    working.meanings |= {loss.symbol: loss.meaning for loss in terms}
+    working.given(kinds.PRESSURE, P_in=operation.inlet, P_out=operation.outlet)
+    working.given(_DROP, q_in=totals[0] - operation.inlet, q_out=totals[-1] - operation.outlet)
+    losses = " + ".join(loss.symbol for loss, total in terms.items() if total) or FRICTION.symbol
     if not math.isclose(working.values["q_in"], working.values["q_out"], abs_tol=1e-6):
         losses += " + q_out - q_in"
-    running = [pump for pump in pumps if pump.head]
+    running = [pump for pump in operation.pumps.values() if pump.head]
     unknown, pumped = result.case.solve_for, ""
     if len({pump.density for pump in running}) > 1:
-        _total(working, "dp_p", (p.density * GRAVITY * p.head for p in running))
+        _total(working, "dp_p", (pump.density * GRAVITY * pump.head for pump in running))
         pumped = " - dp_p"
     elif running:
         working.given(kinds.DENSITY, rho=running[0].density)
@@ -101,30 +106,30 @@ def _write_balance(working: Working, result: Result, found: Operation) -> None:
         equation = f"H = (P_out - P_in + {losses}) / (rho * g)"
         working.step("Pump head that the line needs", equation, "", working.values["H"], kinds.HEAD)
     elif unknown == "inlet_pressure":
-        working.step("Inlet pressure", f"P_in = P_out + {losses}{pumped}", "", found.inlet, kinds.PRESSURE)
+        working.step("Inlet pressure", f"P_in = P_out + {losses}{pumped}", "", operation.inlet, kinds.PRESSURE)
     else:
         title = "Outlet pressure" + ("" if unknown == "outlet_pressure" else ", as a check")
-        working.step(title, f"P_out = P_in - ({losses}{pumped})", "", found.outlet, kinds.PRESSURE)
+        working.step(title, f"P_out = P_in - ({losses}{pumped})", "", operation.outlet, kinds.PRESSURE)
 
 
-def _write_tightest(working: Working, found: Operation, limit: Limit) -> None:
+def _write_tightest(working: Working, operation: Operation, limit: Limit) -> None:
     """Where it lies within a pipe. At an end, the table of pressures down the line has it."""
     index = limit.element
-    if (pipe := found.pipes.get(index)) is None:
+    if (pipe := operation.pipes.get(index)) is None:
         return
-    parts, run = stretches(found, index), pipe.run
-    place = int(np.abs(parts.edges - (limit.distance - found.case.distances[index])).argmin())
+    parts, run = stretches(operation, index), pipe.run
+    place = int(np.abs(parts.edges - (limit.distance - operation.case.distances[index])).argmin())
     if place in (0, parts.edges.size - 1):
         return
     velocity_pressure = parts.ends.of(run.flow.dynamic_pressure) + np.zeros(parts.edges.size - 1)
     fittings = parts.fittings[:place].sum()
-    working.given(kinds.PRESSURE, P_1=found.pressures.totals[index] - run.velocity_pressure)
+    working.given(kinds.PRESSURE, P_1=operation.pressures.totals[index] - run.velocity_pressure)
     terms = {"dp_f": parts.friction[:place].sum(), "dp_K": fittings, "dp_z": parts.lift[:place].sum()}
-    terms["dp_s"] = parts.slack(found.pressures, index)[:place].sum()
+    terms["dp_s"] = parts.slack(operation.pressures, index)[:place].sum()
     terms["dq"] = velocity_pressure[place - 1] - run.velocity_pressure
     used = {f"{name}x" if "_" in name else name: value for name, value in terms.items() if abs(value) > 1e-6}
     working.given(_DROP, **used)
-    pressure = found.pressures.along_pipe(index, parts.ends)[place - 1]
+    pressure = operation.pressures.along_pipe(index, parts.ends)[place - 1]
     if limit.code == "packed" and limit.is_reached:
         working.given(kinds.PRESSURE, P_x=pressure)
         title = f"Pressure at the start of {pipe.pipe.name}, with its summit at the vapour pressure"
@@ -146,7 +151,7 @@ def what_binds(result: Result) -> Phrase | None:
     if not (case.is_design and reached) or unknown == "cheapest_dose":
         return None
     named: list[Amount | Phrase | str] = [
-        Phrase("{}, {} ({})", limit_name(case, limit), Amount(float(limit.limit), limit.kind), where(case, limit))
+        Phrase("{}, {} ({})", limit.name, Amount(float(limit.limit), limit.kind), where(case, limit))
         for limit in reached[:_MOST_TERMS]
     ]
     named += [f"and {len(reached) - _MOST_TERMS} more"] * (len(reached) > _MOST_TERMS)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from drcalc.liquids import oils
 from drcalc.liquids.liquid import Liquid
 from drcalc.physics.constants import CENTISTOKES
+from drcalc.report.symbols import MEANINGS
 from drcalc.units import kinds
 from drcalc.working import Working
 
@@ -16,7 +17,7 @@ _THICK = 3.5
 
 def oil_working(liquid: Liquid) -> Working:
     """It has no steps for a liquid whose properties are typed, or read from a table."""
-    working = Working(f"{liquid.name}, as it enters", LIQUID)
+    working = Working(f"{liquid.name}, as it enters", LIQUID, meanings=MEANINGS)
     if liquid.assay and liquid.temperature:
         _write_density(working, liquid.assay, liquid.temperature, liquid.density)
         _write_viscosity(working, liquid.assay, liquid.temperature, liquid.kinematic_viscosity / CENTISTOKES)

@@ -8,16 +8,19 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from drcalc.line.fittings import Fitting
-from drcalc.line.results import Operation, PipeResult
-from drcalc.physics.constants import GRAVITY
+from drcalc.line.operation import Operation
+from drcalc.line.pipe_result import PipeResult
+from drcalc.report.elements import losses_in
+from drcalc.report.elements.pipe_stretches import stretches
+from drcalc.report.symbols import LET_DOWN, length_kind
 from drcalc.report.table import Column, Table
-from drcalc.report.workings.stretches import stretches
-from drcalc.report.workings.symbols import length_kind
+from drcalc.report.workings.balance import total_losses
 from drcalc.units import kinds
 from drcalc.units.display import Display
 from drcalc.units.numbers import format_number
 
 _DROP = kinds.PRESSURE_DROP
+_DOWN_THE_LINE = "Pressures down the line"
 MOST_ROWS = 24
 _FINE_PRESSURE = 100.0
 Row = Sequence[str | float | None]
@@ -52,42 +55,42 @@ def _unless_nil(value: float) -> float | None:
     return value if abs(value) > 1e-6 else None
 
 
-def pressures_down_the_line(found: Operation, display: Display) -> Table:
+def pressures_down_the_line(operation: Operation, display: Display) -> Table:
     """Empty where one pipe is all that there is."""
-    pressures, case = found.pressures, found.case
-    places = sorted({*found.pipes, *case.running_pumps, *found.valves, *found.side_streams})
+    case, terms = operation.case, dict.fromkeys([LET_DOWN, *total_losses(operation)])
+    listed = {*case.pipes, *case.throttles, *case.inflows, *case.outflows}
+    results = [result for result in operation.results if result.index in listed or result.loss]
+    if len(results) < 2:
+        return Table(_DOWN_THE_LINE, (), [])
     rows: list[Row] = []
-    before = found.inlet
-    for index in places if len(places) > 1 else []:
-        pipe, pump, valve = found.pipes.get(index), found.pumps.get(index), found.valves.get(index)
-        after = float(pressures.suction(index + 1) if pipe else pressures.discharge(index))
-        after = found.outlet if index == places[-1] else after
-        gained = pump.density * GRAVITY * pump.head if pump else 0.0
-        let_down = pump.throttled if pump else valve.loss if valve else 0.0
-        in_pipe = (pipe.friction, pipe.fittings_loss, pipe.lift, pipe.slack_loss) if pipe else (0.0,) * 4
-        quickening = (float(pressures.totals[index + 1]) - after) - (float(pressures.totals[index]) - before)
-        changes = map(_unless_nil, (gained, let_down, *in_pipe, quickening))
-        rows.append((case.line[index].name, before, *changes, after))
-        before = after
-    if rows:
-        sums = (sum(cell for row in rows if isinstance(cell := row[place], float)) for place in range(2, 9))
-        rows.append(("In all", found.inlet, *map(_unless_nil, sums), found.outlet))
-    changed = ("+ Pump", "− Valve", "− Friction", "− Fittings", "− Lift", "− Slack", "− Gain in q")
+    before, sums = operation.inlet, np.zeros(len(terms) + 2)
+    for result in results:
+        after = (
+            float(operation.pressures.suction(result.index + 1)) if result.index in case.pipes else result.downstream
+        )
+        after = operation.outlet if result is results[-1] else after
+        pumped, lost = result.gain if result.index in case.pumps else 0.0, losses_in(result)
+        quickening = (result.total_downstream - after) - (result.total_upstream - before)
+        changes = [_unless_nil(change) for change in (pumped, *(lost.get(loss, 0.0) for loss in terms), quickening)]
+        rows.append((result.element.name, before, *changes, after))
+        before, sums = after, sums + [change or 0.0 for change in changes]
+    rows.append(("In all", operation.inlet, *map(_unless_nil, sums.tolist()), operation.outlet))
+    changed = ("+ Pump", *(f"− {loss.column}" for loss in terms), "− Gain in q")
     columns = Column(""), Column("In", kinds.PRESSURE), *(Column(title, _DROP) for title in changed)
-    return _table("Pressures down the line", (*columns, Column("Out", kinds.PRESSURE)), rows, display)
+    return _table(_DOWN_THE_LINE, (*columns, Column("Out", kinds.PRESSURE)), rows, display)
 
 
-def stretch_table(found: Operation, display: Display) -> Table:
+def stretch_table(operation: Operation, display: Display) -> Table:
     """Empty where every pipe is the same all along, with its limits at its ends."""
-    case, rows = found.case, list[Row]()
+    case, rows = operation.case, list[Row]()
     bores_differ = len({duct.diameter for pipe in case.pipes.values() for duct in pipe.ducts}) > 1
-    for index, pipe in found.pipes.items():
-        parts, local = stretches(found, index), pipe.run.local
+    for index, pipe in operation.pipes.items():
+        parts, local = stretches(operation, index), pipe.run.local
         count, flow = parts.edges.size - 1, local.flow
         if count < 2:
             continue
         nothing, is_heated = [None] * count, pipe.temperatures is not None
-        start = float(found.pressures.totals[index] - pipe.run.velocity_pressure)
+        start = float(operation.pressures.totals[index] - pipe.run.velocity_pressure)
         rows.append((pipe.pipe.name, case.distances[index], *[None] * 12, case.elevations[index], start))
         cells = (
             [""] * count,
@@ -103,9 +106,9 @@ def stretch_table(found: Operation, display: Display) -> Table:
             parts.friction,
             parts.fittings if pipe.fittings_loss else nothing,
             parts.lift if parts.lift.any() else nothing,
-            parts.slack(found.pressures, index) if pipe.slack_loss else nothing,
+            parts.slack(operation.pressures, index) if pipe.slack_loss else nothing,
             parts.ends.rises + case.elevations[index],
-            found.pressures.along_pipe(index, parts.ends),
+            operation.pressures.along_pipe(index, parts.ends),
         )
         rows += zip(*cells, strict=True)
     columns = (
@@ -129,18 +132,18 @@ def stretch_table(found: Operation, display: Display) -> Table:
         "its end. The rest are means over finer cells, so a stretch worked in one piece is close, not exact. "
         "A pipe that is all one stretch is left out."
     )
-    note += " Slack is what a full pipe would gain there, over the vapour pressure." * bool(found.slack)
+    note += " Slack is what a full pipe would gain there, over the vapour pressure." * bool(operation.slack)
     note += " Each pipe has its own flow, as in its steps." * any(case.side_flows)
-    if any(len(pipe.treatments) > 1 for pipe in found.pipes.values()):
+    if any(len(pipe.treatments) > 1 for pipe in operation.pipes.values()):
         note += " Where two additives are in a pipe, only the better counts, and the dose is that one's."
     return _table("Stretches", columns, rows, display, note)
 
 
-def fittings_table(found: Operation, cite: Callable[[str], str]) -> Table:
+def fittings_table(operation: Operation, cite: Callable[[str], str]) -> Table:
     """The terms of each pipe's K, at its own Reynolds number where it begins."""
     rows = [
         (pipe.pipe.name, "; ".join(terms), format_number(pipe.k, 6))
-        for pipe in found.pipes.values()
+        for pipe in operation.pipes.values()
         if (terms := [_fitting(fitting, pipe, cite) for fitting in pipe.pipe.fittings])
     ]
     note = "Re is the pipe's own. A size in a K is in inches: nominal by Darby, and the bore by Hooper."
@@ -156,11 +159,11 @@ def _fitting(fitting: Fitting, pipe: PipeResult, cite: Callable[[str], str]) -> 
     return f"{fitting.label}: {times}{each}{made_of} {cite(fitting.source)}".strip()
 
 
-def ratings_table(found: Operation, display: Display, most: int | None = MOST_ROWS) -> Table:
+def ratings_table(operation: Operation, display: Display, most: int | None = MOST_ROWS) -> Table:
     """Empty where every MAOP is simply the one typed."""
     rows: list[Row] = [
-        (pipe.name, found.case.distances[index] + part.start, part.wall, duct.diameter, part.grade, *limits)
-        for index, pipe in found.case.pipes.items()
+        (pipe.name, operation.case.distances[index] + part.start, part.wall, duct.diameter, part.grade, *limits)
+        for index, pipe in operation.case.pipes.items()
         if len(pipe.sections) > 1 or pipe.sections[0].design_pressure
         for part, duct in zip(pipe.sections, pipe.ducts, strict=True)
         for limits in [(part.design_pressure, part.max_pressure)]
@@ -171,7 +174,7 @@ def ratings_table(found: Operation, display: Display, most: int | None = MOST_RO
         lowest = sorted(range(len(rows)), key=lambda row: rows[row][-1] or np.inf)[:most]
         rows = [rows[row] for row in sorted(lowest)]
     sizes = (
-        Column("From", length_kind(found.case.distances[-1])),
+        Column("From", length_kind(operation.case.distances[-1])),
         Column("Wall", kinds.BORE),
         Column("Bore", kinds.BORE),
     )

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import partial
 
-from drcalc.limits.checks import all_limits
 from drcalc.limits.doubts import Doubts
-from drcalc.limits.duty import STALLED, duty_limits, flowing
 from drcalc.limits.limit import IN_THE_END, Limit
+from drcalc.limits.rules import all_limits
+from drcalc.limits.rules.duty import STALLED, duty_limits, flowing
 from drcalc.line.case import Case
 from drcalc.line.march import march
 from drcalc.line.pressures import forward

@@ -13,7 +13,6 @@ import numpy as np
 
 from drcalc.line.case import Case
 from drcalc.line.cells import Cells
-from drcalc.line.elements import Receipt
 from drcalc.line.events import Event, Schedule
 from drcalc.line.march import Contents, Doses, Run, march
 from drcalc.line.state import State, Stream
@@ -145,7 +144,7 @@ class Fill:
     def _fronts(self) -> Array:
         """A receipt thins a slug, and shear breaks it, by the flow at the time. So they need shorter slugs."""
         fronts = self.changes
-        if self.case.of_kind(Receipt) or any(additive.law.breaks for additive in self.case.additives):
+        if self.case.inflows or any(additive.law.breaks for additive in self.case.additives):
             fill_time, duration = self.layout.fill_time(self.case.flow), self.layout.schedule.duration
             count = min(math.ceil(_SLUGS_A_FILL * (1 + duration / fill_time)), _MOST_EXTRA_FRONTS)
             times = np.linspace(-fill_time, duration, count + 1).tolist()
@@ -187,7 +186,7 @@ class Fill:
     @cached_property
     def slugs(self) -> Run:
         """Each slug's own march, at the flow that the line has while it passes."""
-        where = min(self.case.of_kind(Receipt), default=min(self.case.pipes))
+        where = min(self.case.inflows, default=min(self.case.pipes))
         flows, layout = self.history.flow_at(self._middles[:, where]), self.layout
 
         def contents(index: int, state: State) -> State:

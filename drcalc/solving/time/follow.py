@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -42,8 +41,8 @@ def held(result: Result) -> Case:
     assert result.operation
     found, case = result.operation, result.operation.case
     # A reducing valve after the last pipe would leave no pressure to set the flow, so it keeps the drop that it has.
-    last = {index: valve for index, valve in case.valves.items() if index > max(case.pipes) and valve.set_pressure}
-    fixed = {i: replace(valve, set_pressure=None, let_down=0, drop=found.valves[i].loss) for i, valve in last.items()}
+    last = [index for index in case.restrictions if index > max(case.pipes)]
+    fixed = {index: case.line[index].without_set_point(found.results[index].loss) for index in last}
     return case.with_elements(fixed).between(outlet=found.outlet)
 
 
@@ -99,7 +98,7 @@ def _instants(fill: Fill) -> Array:
 def _arrivals_at_elements(fill: Fill) -> Array:
     """Just before and after each front reaches a station or a valve, where the pressures turn or step."""
     case = fill.case
-    places = [0, *case.running_pumps, *case.valves, *case.injections, len(case.line)]
+    places = [0, *case.throttles, *case.injections, len(case.line)]
     times = (fill.changes[:, places].reshape(-1, 1) + _BESIDE).ravel()
     return np.asarray(times[(times >= 0) & (times <= fill.layout.schedule.duration)])
 

@@ -9,15 +9,19 @@ from functools import cached_property
 
 import numpy as np
 
+from drcalc.limits.bounds import Bound
 from drcalc.limits.doubts import Doubt, doubts_of
-from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, at_most, rooms
-from drcalc.limits.pressure import Bound, natural_floors, pressure_bounds
+from drcalc.limits.floors import controlled_floors, natural_floors
+from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, Rule, rooms
+from drcalc.limits.rules import pressure_bounds
+from drcalc.limits.rules.duty import OUTLET
+from drcalc.limits.rules.stations import SUCTION
 from drcalc.line.march import Contents, Doses, Run, march
 from drcalc.line.pressures import Pressures, pressures
 from drcalc.line.state import at_start
 from drcalc.physics.constants import Array, Numbers
 from drcalc.solving.control import ANY_HEAD, HeadRanges, designed, least_heads, least_inlet
-from drcalc.solving.flows import controlled, flow_limits, held_floors
+from drcalc.solving.flows import controlled, flow_limits
 from drcalc.solving.slack_flow import as_it_runs, doubts_at_held_pressures
 from drcalc.solving.speeds import Adjustment, adjustments
 from drcalc.solving.time.fill import Fill
@@ -77,7 +81,7 @@ class Instants:
             )
         found = []
         for flows in trials:
-            target = at_most("outlet", 0, 0.0, flows, schedule.target_flow or math.inf, kinds.FLOW)
+            target = Rule().compared(0, 0.0, flows, schedule.target_flow or math.inf, kinds.FLOW)
             limits = designed(march(case, flows, doses, contents), self.excused).with_equipment()
             found.append(rooms([*limits, target], flows.shape))
         return found
@@ -90,7 +94,7 @@ class Instants:
         case, hold = self.fill.case, self.fill.layout.schedule.hold
         if hold == "limits":
             return designed(run, self.excused).pressures
-        kept = held_floors(run, self.excused)
+        kept = controlled_floors(run, self.excused)
         if hold == "pressures":
             return as_it_runs(pressures(run, case.inlet.pressure), kept)
         if following := self._following(run):
@@ -111,8 +115,8 @@ class Instants:
         """The outlet cannot tell the inlet to fall past a station that throttles, so that station's suction is held."""
         case = self.fill.case
         start = pressures(self.fill.layout.start, case.inlet.pressure)
-        throttling = (i for i in (*case.running_pumps, *case.valves) if start.let_down(i) > PRESSURE_TOLERANCE)
-        return [Bound("suction", i, i, start.totals[i], start.suction(i), case.distances[i]) for i in throttling]
+        throttling = (i for i in case.throttles if start.let_down(i) > PRESSURE_TOLERANCE)
+        return [Bound(SUCTION, i, i, start.totals[i], start.suction(i), case.distances[i]) for i in throttling]
 
     @property
     def _is_shared(self) -> bool:
@@ -142,7 +146,7 @@ class Instants:
 
 def _at_the_outlet(full: Pressures) -> Bound:
     end = len(full.rises)
-    return Bound("outlet", end - 1, end, full.totals[end], full.outlet, full.run.case.distances[end])
+    return Bound(OUTLET, end - 1, end, full.totals[end], full.outlet, full.run.case.distances[end])
 
 
 def _step(here: Array, beside: Array) -> Array:

@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from drcalc.limits.checks import all_limits
+from drcalc.limits.floors import suction_set_points
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, broken
-from drcalc.limits.pressure import pressure_bounds, suction_set_points
+from drcalc.limits.rules import all_limits, pressure_bounds
 from drcalc.line.case import Case
 from drcalc.line.march import Contents, Doses, Run, march
 from drcalc.line.pressures import Pressures
@@ -125,7 +125,7 @@ class _Trial:
             run = march(line, flows)
             ceilings = {index: min(total, for_the_flush[index]) for index, total in self._ceilings([run]).items()}
             cooled = let_down(run, ceilings)
-            line = line.changed("let_down", {i: cooled.let_down(i) for i in (*line.running_pumps, *line.valves)})
+            line = line.changed("let_down", {i: cooled.let_down(i) for i in line.throttles})
         return cooled, ceilings
 
     def _set_points(self, states: Sequence[Pressures], ceilings: dict[int, float]) -> Iterator[SetPoint]:

@@ -9,14 +9,14 @@ from functools import cached_property
 import numpy as np
 
 from drcalc.findings import Assumption
-from drcalc.limits.checks import Check, Verdict, all_limits, checks_of, verdict_of
-from drcalc.limits.limit import Limit, at_most, broken, tightest
+from drcalc.limits.checks import Check, Verdict, checks_of, verdict_of
+from drcalc.limits.limit import Limit, broken, tightest
+from drcalc.limits.rules import all_limits
+from drcalc.limits.rules.dosing import ADDITIVE_LIMIT
 from drcalc.line.case import Case
-from drcalc.line.elements import Delivery
+from drcalc.line.elements.pump import PumpResult
 from drcalc.line.events import Schedule
 from drcalc.line.grade import Grade, grade
-from drcalc.line.operation import pump_result
-from drcalc.line.results import PumpResult
 from drcalc.liquids.liquid import Liquid
 from drcalc.solving.time.end_state import EndState
 from drcalc.solving.time.fill import Fill
@@ -91,7 +91,7 @@ class Timeline:
             return []
         doses = {index: float(dose[fill.is_protected].max(initial=0)) for index, dose in fill.doses.items()}
         limits = [
-            at_most("additive-limit", i, self.case.distances[i], dose, 0.0, kinds.DOSE) for i, dose in doses.items()
+            ADDITIVE_LIMIT.compared(i, self.case.distances[i], dose, 0.0, kinds.DOSE) for i, dose in doses.items()
         ]
         return [limit.at(0, max(batches[0].enters, 0.0)) for limit in limits]
 
@@ -191,7 +191,7 @@ class Timeline:
             Arrival(
                 batch.liquid,
                 within(batch.enters),
-                {index: within(times[index]) for index in self.case.of_kind(Delivery)},
+                {index: within(times[index]) for index in self.case.outflows},
                 within(times[-1]),
                 float(np.diff(fill.history.passed(np.minimum([batch.enters, batch.ends], duration)))[0]),
             )
@@ -219,7 +219,7 @@ class Timeline:
     def hardest_duty(self, index: int) -> PumpResult:
         """A running station, at the moment when its motors are loaded most."""
         row = int(self.trace.motor_loads[index].argmax())
-        return pump_result(self.instants.pressures(self.trace.times[row], self.trace.flow[row]), index)
+        return PumpResult(**self.instants.pressures(self.trace.times[row], self.trace.flow[row]).across(index))
 
     def worst_at(self, time: float) -> Limit | None:
         """The pressure limit that is broken by most at this time, if any is."""

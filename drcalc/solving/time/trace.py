@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from drcalc.limits.checks import all_limits
 from drcalc.limits.doubts import Doubt
-from drcalc.limits.duty import duty_limits
-from drcalc.limits.equipment import motor_load
 from drcalc.limits.limit import Limit
+from drcalc.limits.rules import all_limits
+from drcalc.limits.rules.duty import duty_limits
+from drcalc.limits.rules.stations import motor_load
 from drcalc.physics.constants import Array, Numbers
 from drcalc.solving.time.instants import Instants
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drcalc.limits.pressure import pressure_bounds
+from drcalc.limits.rules import pressure_bounds
 from drcalc.line.cells import Probes
+from drcalc.line.operation import Operation
+from drcalc.line.pipe_result import PipeResult
 from drcalc.line.pressures import Pressures
-from drcalc.line.results import Operation, PipeResult
 from drcalc.physics.constants import GRAVITY, Array, Numbers
 
 _MOST_SECTIONS = 6

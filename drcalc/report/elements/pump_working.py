@@ -4,63 +4,61 @@ from __future__ import annotations
 
 import bisect
 
-from drcalc.line.elements import Pump
-from drcalc.line.results import Operation
+from drcalc.line.elements.pump import Pump, PumpResult
+from drcalc.line.operation import Operation
 from drcalc.line.state import at_start
 from drcalc.physics.constants import CENTISTOKES, HOUR
 from drcalc.physics.pump_curves import Curve, PumpCurve
-from drcalc.report.workings.symbols import write_temperature_after
+from drcalc.report.symbols import write_temperature_after
 from drcalc.units import kinds
 from drcalc.working import Working
 
 _VISCOUS = "ANSI/HI 9.6.7"
 
 
-def write_pump(working: Working, operation: Operation, index: int) -> None:
-    found, run, drop = operation.pumps[index], operation.pressures.run, kinds.PRESSURE_DROP
-    pump = found.pump
-    working.given(kinds.HEAD, H=found.head)
+def write_pump(working: Working, result: PumpResult, operation: Operation) -> None:
+    pump, index, run, drop = result.pump, result.index, operation.pressures.run, kinds.PRESSURE_DROP
+    working.given(kinds.HEAD, H=result.head)
     working.given(eta_m=pump.drive_efficiency, n_p=pump.parallel, n_s=pump.series)
-    if found.efficiency:
-        working.given(eta=found.efficiency)
+    if result.efficiency:
+        working.given(eta=result.efficiency)
     if pump.curve:
-        _write_curve(working, operation, index, pump.curve)
-    working.given(kinds.PRESSURE, P_s=found.suction, P_d=found.discharge)
-    working.given(kinds.ABSOLUTE_PRESSURE, P_abs=found.suction)
+        _write_curve(working, result, pump.curve)
+    working.given(kinds.PRESSURE, P_s=result.suction, P_d=result.discharge)
+    working.given(kinds.ABSOLUTE_PRESSURE, P_abs=result.suction)
     working.given(drop, q_s=run.velocity_pressure_before(index), q_d=run.velocity_pressure_after(index))
     raised = "P_s + rho * g * H" + (" + q_s - q_d" if abs(working.values["q_s"] - working.values["q_d"]) > 1e-6 else "")
-    if found.throttled > 1e-3:
-        working.step("Let down to the set point", f"dp_v = {raised} - P_d", "", found.throttled, drop)
+    if result.let_down > 1e-3:
+        working.step("Let down to the set point", f"dp_v = {raised} - P_d", "", result.let_down, drop)
     else:
-        working.step("Discharge pressure", f"P_d = {raised}", "", found.discharge, kinds.PRESSURE)
-    if found.shaft_power is None:
-        working.step("Hydraulic power", "W_h = rho * g * Q * H", "", found.hydraulic_power, kinds.POWER)
+        working.step("Discharge pressure", f"P_d = {raised}", "", result.discharge, kinds.PRESSURE)
+    if result.shaft_power is None:
+        working.step("Hydraulic power", "W_h = rho * g * Q * H", "", result.hydraulic_power, kinds.POWER)
     else:
-        working.step("Shaft power of the station", "W_s = rho * g * Q * H / eta", "", found.shaft_power, kinds.POWER)
+        working.step("Shaft power of the station", "W_s = rho * g * Q * H / eta", "", result.shaft_power, kinds.POWER)
         if pump.drive_efficiency != 1:
-            working.step("Electrical power", "W_e = W_s / eta_m", "", found.electrical_power, kinds.POWER)
+            working.step("Electrical power", "W_e = W_s / eta_m", "", result.electrical_power, kinds.POWER)
         working.given(r_m=pump.motor_margin)
         each = " / (n_p * n_s)" * (pump.parallel * pump.series > 1)
         title = "Motor needed, with margin"
-        working.step(title, f"W_m = W_s * (1 + r_m){each}", "", found.motor_needed, kinds.POWER)
+        working.step(title, f"W_m = W_s * (1 + r_m){each}", "", result.motor_needed, kinds.POWER)
         let_down = " + dp_v" if "dp_v" in working.values else ""
-        write_temperature_after(working, operation, index, f"rho * g * H * (1 / eta - 1){let_down}")
-    for stream in run.states[index].streams:
+        write_temperature_after(working, result, f"rho * g * H * (1 / eta - 1){let_down}")
+    for stream in result.arriving.streams:
         working.given(kinds.DOSE, c_1=at_start(stream.dose))
         working.given(r_s=pump.share_passed(stream.additive))
-        named = f" ({stream.additive.name})" * (len(run.states[index].streams) > 1)
+        named = f" ({stream.additive.name})" * (len(result.arriving.streams) > 1)
         working.step(f"Dose that survives the pump{named}", "c_2 = r_s * c_1", "", kind=kinds.DOSE)
     equation = "NPSH_a = (P_abs + q_s - P_v) / (rho * g)"
-    working.step("NPSH available", equation, "", found.npsh_available, kinds.HEAD)
-    if found.npsh_required is not None:
-        working.given(kinds.HEAD, NPSH_r=found.npsh_required, NPSH_m=pump.npsh_margin)
+    working.step("NPSH available", equation, "", result.npsh_available, kinds.HEAD)
+    if result.npsh_required is not None:
+        working.given(kinds.HEAD, NPSH_r=result.npsh_required, NPSH_m=pump.npsh_margin)
         title = "NPSH needed, with its margin"
         working.step(title, "NPSH_n = NPSH_r + NPSH_m", "", kind=kinds.HEAD)
 
 
-def _write_curve(working: Working, operation: Operation, index: int, curve: PumpCurve) -> None:
-    found = operation.pumps[index]
-    pump, rated_flow = found.pump, found.flow_each / curve.flow_scale
+def _write_curve(working: Working, result: PumpResult, curve: PumpCurve) -> None:
+    pump, rated_flow = result.pump, result.flow_each / curve.flow_scale
     flow_divisors, head_factors = ["n_p"] * (pump.parallel > 1), ["n_s"] * (pump.series > 1)
     if curve.speed_ratio != 1 or curve.trim != 1:
         working.given(kinds.SPEED, N=pump.speed or 1, N_0=pump.rated_speed or 1)
@@ -70,7 +68,7 @@ def _write_curve(working: Working, operation: Operation, index: int, curve: Pump
         working.step(title, f"s = {' * '.join(ratios)}", "", curve.speed_ratio * curve.trim)
         flow_divisors.append("s")
         head_factors.append("s ** 2")
-    is_viscous = _write_viscous_number(working, pump, curve, found.kinematic_viscosity)
+    is_viscous = _write_viscous_number(working, pump, curve, result.kinematic_viscosity)
     flow_divisors += ["C_Q"] * is_viscous
     if flow_divisors:
         equation = f"Q_0 = Q / ({' * '.join(flow_divisors)})"
@@ -83,13 +81,13 @@ def _write_curve(working: Working, operation: Operation, index: int, curve: Pump
     flow = "Q_0" if flow_divisors else "Q"
     _write_reading(working, "Head", symbol, curve.heads, flow, kinds.HEAD)
     if head_factors:
-        working.step("Head of the station", f"H = H_0 * {' * '.join(head_factors)}", "", found.head, kinds.HEAD)
-    if curve.efficiencies and found.efficiency:
+        working.step("Head of the station", f"H = H_0 * {' * '.join(head_factors)}", "", result.head, kinds.HEAD)
+    if curve.efficiencies and result.efficiency:
         symbol = "eta_0" if is_viscous else "eta"
         _write_reading(working, "Efficiency", symbol, curve.efficiencies, flow, kinds.FRACTION)
         if is_viscous:
             equation = "eta = eta_0 * B ** (-0.0547 * B ** 0.69)"
-            working.step("Efficiency in this liquid", equation, _VISCOUS, found.efficiency, kinds.FRACTION)
+            working.step("Efficiency in this liquid", equation, _VISCOUS, result.efficiency, kinds.FRACTION)
 
 
 def _write_reading(working: Working, name: str, symbol: str, curve: Curve, flow: str, kind: kinds.Kind) -> None:

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from drcalc.line.results import Operation
+from dataclasses import dataclass
+from typing import Any
+
+from drcalc.line.elements import ElementResult
+from drcalc.line.operation import Operation
 from drcalc.line.state import at_start
 from drcalc.physics.constants import GRAVITY
 from drcalc.units import kinds
@@ -22,13 +26,31 @@ RESISTANCE = _kind(
 )
 COST_RATE = Kind("cost per time", "1/s", (Unit("/h", "1/hour"),), ("/h",) * 3)
 
+
+@dataclass(frozen=True)
+class Loss:
+    """A term of the line's pressure balance. Each element says how much it adds to which."""
+
+    symbol: str
+    meaning: str
+    column: str
+    """In the table of pressures down the line."""
+
+
+FRICTION = Loss("dp_f", "friction, in all", "Friction")
+FITTINGS = Loss("dp_K", "fittings", "Fittings")
+LIFT = Loss("dp_z", "lift", "Lift")
+LET_DOWN = Loss("dp_v", "valves and let-downs", "Valve")
+SLACK = Loss("dp_s", "lost in slack flow", "Slack")
+EQUIPMENT = Loss("dp_e", "lost in other equipment", "Equipment")
+LOSSES = (FRICTION, FITTINGS, LIFT, LET_DOWN, SLACK, EQUIPMENT)
+
 MEANINGS = {
     "d_60": "density at 60 °F in kg/m³, which is the SG times 999.016",
     "t_F": "temperature in °F",
     "T_K": "temperature in K",
     "Q": "flow",
     "A": "flow area",
-    "Q_s": "flow taken or added",
     "rho": "density",
     "nu": "kinematic viscosity",
     "D": "bore",
@@ -89,14 +111,9 @@ MEANINGS = {
     "D_m": "mean bore",
     "D_i": "diameter over any insulation",
     "z_s": "depth",
-    "dp_f": "friction, in all",
-    "dp_z": "lift",
-    "dp_K": "fittings",
-    "dp_v": "valves and let-downs",
-    "dp_s": "lost in slack flow",
+    **{loss.symbol: loss.meaning for loss in LOSSES},
     "dp_sx": "lost in slack flow up to there",
     "P_x": "pressure at the summit",
-    "F_L": "recovery factor",
     "dp_p": "rise in all pumps",
     "dp_fx": "friction up to there",
     "dp_zx": "lift up to there",
@@ -109,12 +126,12 @@ MEANINGS = {
     "W": "power bought, with each pump at the least head that keeps its limits",
     "W_u": "the same with no DRA",
 }
-"""Of the symbols that are given to a working, and are not the result of one of its steps."""
+"""Of the symbols that several kinds of element use. A view may add its own."""
 
 
-def start(found: Operation, index: int, group: str) -> Working:
+def start(operation: Operation, index: int, group: str) -> Working:
     """With the flow and the liquid as they arrive at the element."""
-    run, working = found.pressures.run, Working(found.case.line[index].name, group)
+    run, working = operation.pressures.run, Working(operation.case.line[index].name, group, meanings=dict(MEANINGS))
     state = run.states[index]
     liquid = state.properties
     working.given(kinds.FLOW, Q=run.local_flow_at(index))
@@ -128,12 +145,18 @@ def start(found: Operation, index: int, group: str) -> Working:
     return working
 
 
+def as_at_the_inlet(working: Working, result: ElementResult[Any]) -> None:
+    """Doses, side streams and heat duties go by the volume at the inlet's temperature."""
+    working.given(kinds.FLOW, Q=result.flow_before)
+    working.given(kinds.DENSITY, rho=result.arriving.liquids[0].density)
+
+
 def length_kind(length: float) -> Kind:
     return kinds.DISTANCE if length >= 2000 else kinds.LENGTH
 
 
-def write_temperature_after(working: Working, found: Operation, index: int, heating: str) -> None:
+def write_temperature_after(working: Working, result: ElementResult[Any], heating: str) -> None:
     """`heating` is the formula for the pressure that turns into heat in the element."""
-    if (leaving := found.pressures.run.states[index + 1].temperature) is not None:
+    if (leaving := result.leaving.temperature) is not None:
         equation = f"T_2 = T_1 + ({heating}) / (rho * c_p)"
         working.step("Temperature leaving", equation, "", at_start(leaving), kinds.TEMPERATURE)

@@ -4,20 +4,27 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from drcalc.additives.product import require_rising
-from drcalc.fields.declare import Entry, Spec, choice, count, flag, quantity, rows, text
+from drcalc.fields.declare import Entry, Spec, choice, count, flag, quantity, rows
 from drcalc.fields.reader import Reader
 from drcalc.line.elements.pump import Adjusted, Pump
 from drcalc.liquids.liquid import Liquid
 from drcalc.physics.pump_curves import Curve, PumpCurve, ViscousCorrection
+from drcalc.project.elements.element import ElementSpec, Surroundings, name_field
 from drcalc.project.rating_spec import PRESSURES
 from drcalc.units import kinds
 
 _HEADS = (0.0, 1e5)
 _EFFICIENCIES = (0.01, 1.0)
 _SPEEDS = (1 / 60, 1e3)
+_ADJUSTED: dict[str, Adjusted] = {
+    "pump_head": "head",
+    "cheapest_dose": "head",
+    "pump_speed": "speed",
+    "pump_trim": "trim",
+}
 _DUTIES = {"Head": ("head",), "Curve": ("curve", "rated_speed", "speed", "trim", "viscosity_correction", "stages")}
 
 
@@ -28,8 +35,9 @@ class CurvePointSpec(Spec):
     npsh_required: Entry = quantity("NPSHr", kinds.HEAD_ON_WATER, (0, 1e3), "Optional.")
 
 
-class PumpSpec(Spec):
+class PumpSpec(ElementSpec):
     ALTERNATIVES: ClassVar = (_DUTIES,)
+    SERVES_THE_NEXT_PIPE: ClassVar = True
 
     kind: Literal["pump"]
     head: Entry = quantity("Head", kinds.PUMP_HEAD, _HEADS, "Of the whole station, at any flow.")
@@ -41,7 +49,7 @@ class PumpSpec(Spec):
     stages: Entry = count("Stages", 500, "The viscous correction uses the head of one stage.", rare=True)
     efficiency: Entry = quantity("Efficiency", kinds.FRACTION, _EFFICIENCIES, "Needed unless the curve gives it.")
     npsh_required: Entry = quantity("NPSH required", kinds.HEAD_ON_WATER, (0, 1e3), "Used unless the curve gives it.")
-    name: str = text("Name", "Shown in warnings and on the sheet.", rare=True)
+    name: str = name_field()
     parallel: Entry = count("In parallel", 50, "Equal pumps that share the flow.", rare=True)
     series: Entry = count("In series", 50, "Equal pumps that share the head.", rare=True)
     max_discharge_pressure: Entry = quantity(
@@ -71,8 +79,11 @@ class PumpSpec(Spec):
     motor_rating: Entry = quantity("Motor rating", kinds.POWER, (1, 1e9), "Of each pump's motor.", rare=True)
     motor_margin: Entry = quantity("Motor margin", kinds.FRACTION, (0, 1), "For choosing a motor.", "15 %", rare=True)
 
+    def build(self, read: Reader[Any], name: str, around: Surroundings) -> Pump:
+        return _pump(read, name, around.liquid, _ADJUSTED.get(around.unknown))
 
-def build_pump(read: Reader[PumpSpec], name: str, liquid: Liquid | None, *, solves_for: Adjusted | None = None) -> Pump:
+
+def _pump(read: Reader[PumpSpec], name: str, liquid: Liquid | None, solves_for: Adjusted | None) -> Pump:
     spec, has_curve = read.spec, read.way(_DUTIES) == "Curve"
     is_open = solves_for is not None and has_curve == (solves_for != "head") and not read.has(solves_for)
     is_open = is_open and not spec.switched_off

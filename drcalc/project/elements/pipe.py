@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
 from drcalc.errors import InputError
-from drcalc.fields.declare import Entry, Spec, choice, count, is_blank, quantity, rows, text
+from drcalc.fields.declare import Entry, Spec, choice, count, is_blank, quantity, rows
 from drcalc.fields.reader import Reader
 from drcalc.fields.series import Points
 from drcalc.line import standard_pipe
-from drcalc.line.elements import Ground, Pipe, straight
+from drcalc.line.elements import Pipe
 from drcalc.line.fittings import BORE_CHANGE, BY_VALUE, FITTING_TYPES, Fitting
+from drcalc.line.ground import Ground, straight
 from drcalc.physics.ducts import Duct, annulus, rectangle, round_pipe
 from drcalc.physics.ratings import POLYETHYLENE
+from drcalc.project.elements.element import ElementSpec, Surroundings, name_field
 from drcalc.project.heat_spec import HeatSpec, build_heat_loss
 from drcalc.project.rating_spec import GRADES, MOST_SECTIONS, PRESSURES, WALLS, SectionSpec, build_sections
 from drcalc.units import kinds
@@ -51,7 +53,7 @@ class FittingSpec(Spec):
     value: Entry = quantity("K, Cv or Kv", kinds.NUMBER, (1e-6, 1e9), "Of one. Cv in US gal/min, Kv in m³/h.")
 
 
-class PipeSpec(Spec):
+class PipeSpec(ElementSpec):
     ALTERNATIVES: ClassVar = (SIZES, _THICKNESSES, _COURSES, _WALLS)
 
     kind: Literal["pipe"]
@@ -75,7 +77,7 @@ class PipeSpec(Spec):
     max_pressure: Entry = quantity(
         "MAOP", kinds.PRESSURE, PRESSURES, "Maximum allowable operating pressure. It is checked all along this pipe."
     )
-    name: str = text("Name", "Shown in warnings and on the sheet.", rare=True)
+    name: str = name_field()
     k: Entry = quantity("Other losses, K", kinds.NUMBER, (0, 1e9), "The sum of K, beside any fittings.", rare=True)
     fittings: list[FittingSpec] = rows("Fittings", FittingSpec, "They get no drag reduction.", rare=True)
     min_pressure: Entry = quantity(
@@ -93,6 +95,9 @@ class PipeSpec(Spec):
         "Sections", SectionSpec, "Where the wall, grade or MAOP changes.", rare=True, most=MOST_SECTIONS
     )
     heat: HeatSpec | None = None
+
+    def build(self, read: Reader[Any], name: str, around: Surroundings) -> Pipe:
+        return build_pipe(read, name, may_be_open=around.unknown == "diameter", before=around.pipe_before)
 
 
 def build_pipe(read: Reader[PipeSpec], name: str, *, may_be_open: bool, before: Pipe | None = None) -> Pipe:

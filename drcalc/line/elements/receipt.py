@@ -1,33 +1,17 @@
-"""Liquid that leaves or joins the line on its way. Total pressure is continuous at both."""
+"""A receipt adds the same liquid, untreated, and so thins the dose. The total pressure stays as it is."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from drcalc.line.state import Component, Passage, Place, State
+from drcalc.line.elements.element import Element
+from drcalc.line.state import Passage, Place, State
 
 
 @dataclass(frozen=True, eq=False)
-class Delivery(Component):
-    """It takes liquid, and what goes on keeps its dose."""
-
-    flow: float
-    min_pressure: float | None = None
-
-    @property
-    def side_flow(self) -> float:
-        return -self.flow
-
-    def carry(self, state: State, place: Place) -> Passage:
-        return Passage(replace(state, flow=state.flow - self.flow))
-
-    def at_rest(self) -> Component:
-        return replace(self, flow=0.0)
-
-
-@dataclass(frozen=True, eq=False)
-class Receipt(Component):
-    """It adds the same liquid, untreated, and so thins the dose."""
+class Receipt(Element):
+    KIND = "receipt"
+    IS_RESTRICTION = False
 
     flow: float
     temperature: float | None = None
@@ -49,5 +33,5 @@ class Receipt(Component):
         assert joining
         return Passage(replace(mixed, temperature=liquid.mixed_temperature(state.temperature, joining, share)))
 
-    def at_rest(self) -> Component:
+    def at_rest(self) -> Element:
         return replace(self, flow=0.0)
