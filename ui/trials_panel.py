@@ -202,7 +202,7 @@ class TrialsPanel(QSplitter):
             fit, ranking = self.fit, ranking_table(found.fits, found.refused)
             blocks = itertools.chain(fit_blocks(fit) if fit else (), [ranking])
             self.pages["Fit"].work_out(lambda _: blocks, self.document.display)
-            self.log.show_log(log_picture(found.reduced, fit))
+            self.log.chart.show_log(log_picture(found.reduced, fit), self.document.display)
             self.summary = fit_summary(fit, found.baseline) if fit else no_fit_summary(found.reduced)
             self._show_summary()
 

@@ -16,7 +16,7 @@ from drcalc.units.display import Cell, Display, Phrase
 from drcalc.units.kinds import NUMBER, Kind
 
 Role = Literal[
-    "treated", "untreated", "limit", "guide", "other", "ground", "slack",
+    "treated", "untreated", "limit", "guide", "other", "ground", "slack", "measured",
     "bars", "duty", "baseline", "onset", "critical", "dots",
 ]  # fmt: skip
 
@@ -123,6 +123,25 @@ class Chart:
     readings: tuple[Reading, ...] = ()
     pipes: tuple[Span, ...] = ()
     """Where each pipe lies, on a chart against distance."""
+
+
+@dataclass(frozen=True)
+class Band:
+    """A shaded stretch of the x axis."""
+
+    start: float
+    end: float
+    label: str
+    tone: Literal["muted", "warning"] = "muted"
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """Charts one under another, on one axis of time. Each has limits for its y axis, and a share of the height."""
+
+    charts: list[Chart]
+    shares: tuple[float, ...]
+    bands: list[Band]
 
 
 def is_flat(*values: Array) -> bool:

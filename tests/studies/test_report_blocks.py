@@ -10,12 +10,13 @@ import resources
 from drcalc.project.build import read_case
 from drcalc.project.tree import with_value
 from drcalc.report import answer
-from drcalc.report.chart import Chart, is_flat
+from drcalc.report.chart import Axis, Chart, Stack, is_flat, series
 from drcalc.report.gradient import hydraulic_gradient
 from drcalc.report.pages.along_line import by_distance, line_page
 from drcalc.report.pages.topics import checks_table
 from drcalc.report.plot.layout import lay_out
-from drcalc.report.plot.shapes import Font, Words
+from drcalc.report.plot.shapes import LIGHT, Font, Stroke, Words
+from drcalc.report.plot.stack import lay_out_stack
 from drcalc.report.table import Column, Table
 from drcalc.report.view import View
 from drcalc.solving.calculate import calculate
@@ -30,6 +31,18 @@ def view_of(name, *changes):
     for path, value in changes:
         tree = with_value(tree, ("cases", 0, *path), value)
     return View(tree, calculate(read_case(tree, 0)), Display())
+
+
+def test_a_long_log_is_thinned_but_keeps_its_spike_and_its_gap():
+    minutes, values = np.arange(43_200), np.ones(43_200)
+    values[::97], values[20_000:21_000], values[9_701] = np.nan, np.nan, 2
+    measured = series("Measured", 60 * minutes, values, "measured")
+    chart = Chart("Log", Axis("Time", kinds.HOURS), Axis("Value", limits=(0, 3)), [measured])
+    (scene,) = lay_out_stack(Stack([chart], (1,), []), Display(), (900, 300), FONT, LIGHT, (0, 720))
+    (line,) = (shape for shape in scene.shapes if isinstance(shape, Stroke) and shape.is_clipped)
+    assert line.x.size < 2000
+    assert np.nanmin(line.y) == scene.frame.y.place(2)
+    assert [scene.frame.x.value(x) for x in line.x[np.isnan(line.y)]] == pytest.approx([20_000 / 60])
 
 
 def test_the_gradient_names_its_lines_and_stations_and_no_words_overlap():

@@ -7,8 +7,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from build_spec.make_example_log import COLUMNS, EXAMPLE_TRIAL, EXPORT
+from drcalc.report.plot.read_out import place_of
 from drcalc.units.convert import find_unit
 from drcalc.units.kinds import INJECTION_RATE, LINE_FLOW, PRESSURE
+from resources import example
 from tests.helpers import written
 from tests.ui.driving import labels, page_text, pick, press
 from ui.window import TRIALS
@@ -25,7 +27,7 @@ def _name_the_tags(dialog):
 
 
 def _mouse(chart, start, end):
-    points = [QPoint(round(chart.frame.x_of(3600 * hours)), 80) for hours in (start, end)]
+    points = [QPoint(round(place_of(chart.scene.frame, 3600 * hours)), 80) for hours in (start, end)]
     QTest.mousePress(chart, Qt.MouseButton.LeftButton, pos=points[0])
     QTest.mouseMove(chart, points[1])
     QTest.mouseRelease(chart, Qt.MouseButton.LeftButton, pos=points[1])
@@ -69,6 +71,37 @@ def test_a_raw_log_goes_from_a_drop_to_a_dose_with_its_range(window, user, tmp_p
     first, second = window.document.tree["trials"]
     assert second["columns"] == first["columns"]
     assert trials.fit is not None, "the product's density is carried over too"
+
+
+def test_the_log_zooms_only_in_time_and_reads_out_its_rows(window):
+    window.files.open(example("field-log"), is_example=True)
+    window.modes.setCurrentIndex(TRIALS)
+    settle()
+    page, chart = window.trials.log, window.trials.log.chart
+
+    def hours_after(*keys):
+        for key in keys:
+            QTest.keyClick(chart, key)
+        chart.repaint()
+        (hours,) = {(scene.frame.x.low, scene.frame.x.high) for scene in chart.scenes}
+        return hours
+
+    first, last = hours_after()
+    heights, span = [scene.frame.y for scene in chart.scenes], last - first
+    assert hours_after(Qt.Key.Key_Minus, Qt.Key.Key_Left) == pytest.approx((first, last))
+    assert hours_after(Qt.Key.Key_Plus) == pytest.approx((first + 0.15 * span, last - 0.15 * span))
+    assert hours_after(Qt.Key.Key_Right) == pytest.approx((first + 0.29 * span, last - 0.01 * span))
+    assert hours_after(Qt.Key.Key_Right) == pytest.approx((first + 0.3 * span, last))
+    zoomed_twice = hours_after(Qt.Key.Key_Plus, Qt.Key.Key_Plus)
+    assert zoomed_twice[1] - zoomed_twice[0] == pytest.approx(0.7**3 * span)
+    assert [scene.frame.y for scene in chart.scenes] == heights
+    assert hours_after(Qt.Key.Key_0) == pytest.approx((first, last))
+
+    # Over the lowest chart, in the shutdown from 40 to 42 h.
+    QTest.mouseMove(chart, QPoint(round(place_of(chart.scene.frame, 41 * 3600)), round(chart.plot.bottom()) - 5))
+    time, *values, why = page.hint.text().split("   ")
+    assert float(time.removesuffix(" h")) == pytest.approx(41, abs=0.2)
+    assert (values[-1].split()[-1], why) == ("m³/h", "Stopped")
 
 
 def test_the_planner_follows_what_is_typed(window, tmp_path):

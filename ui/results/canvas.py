@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QWheelEvent
@@ -12,7 +13,7 @@ from drcalc.report.chart import Chart
 from drcalc.report.plot.frame import Limits
 from drcalc.report.plot.layout import Scene, lay_out
 from drcalc.report.plot.read_out import ReadOut, place_of, read_out, x_at
-from drcalc.report.plot.shapes import DARK, LIGHT
+from drcalc.report.plot.shapes import DARK, LIGHT, Font, Palette
 from drcalc.units.display import Display
 from ui import theme
 from ui.painting import draw_box
@@ -42,7 +43,8 @@ class Canvas(QWidget):
         self.chart: Chart | None = None
         self.display = Display()
         self.zoom: Limits | None = None
-        self.scene: Scene | None = None
+        self.scenes: list[Scene] = []
+        """As last painted, from the top."""
         self.reading: ReadOut | None = None
         self.element: int | None = None
         self.cursor_at: float | None = None
@@ -67,8 +69,12 @@ class Canvas(QWidget):
         self.update()
 
     @property
+    def scene(self) -> Scene | None:
+        return self.scenes[0] if self.scenes else None
+
+    @property
     def plot(self) -> QRectF:
-        return as_rect(self.scene.frame.plot) if self.scene else QRectF()
+        return as_rect(self.scene.frame.plot).united(as_rect(self.scenes[-1].frame.plot)) if self.scene else QRectF()
 
     def set_zoom(self, zoom: Limits | None) -> None:
         self.zoom, self.reading = zoom, None
@@ -78,6 +84,9 @@ class Canvas(QWidget):
     def zoom_to(self, box: QRectF) -> None:
         if self.scene:
             x, y = self.scene.frame.x, self.scene.frame.y
+            if self.zoom:
+                # Turns of the wheel can come faster than the chart is painted.
+                x, y = (replace(axis, low=low, high=high) for axis, (low, high) in zip((x, y), self.zoom, strict=True))
             zoom = (x.value(box.left()), x.value(box.right())), (y.value(box.bottom()), y.value(box.top()))
             if all(1e-6 * max(abs(low), abs(high)) < abs(high - low) < 1e30 for low, high in zoom):
                 self.set_zoom(zoom)
@@ -86,18 +95,25 @@ class Canvas(QWidget):
         centre = centre or self.plot.center()
         self.zoom_to(QRectF(centre + (self.plot.topLeft() - centre) * factor, self.plot.size() * factor))
 
+    def _pan_step(self) -> float:
+        return 40
+
+    def _lay_out(self, chart: Chart, size: tuple[float, float], font: Font, palette: Palette) -> list[Scene]:
+        return [lay_out(chart, self.display, size, font, palette, self.zoom)]
+
     def _redraw(self, chart: Chart) -> None:
         ratio, size = self.devicePixelRatioF(), (self.width(), self.height())
         wanted = chart, self.display, size, ratio, theme.is_dark(), self.zoom
         if wanted == self._drawn:
             return
         self._drawn, palette = wanted, DARK if theme.is_dark() else LIGHT
-        self.scene = lay_out(chart, self.display, size, self._painter.font, palette, self.zoom)
+        self.scenes = self._lay_out(chart, size, self._painter.font, palette)
         self._picture = QPixmap(self.size() * ratio)
         self._picture.setDevicePixelRatio(ratio)
         self._picture.fill(Qt.GlobalColor.transparent)
         with QPainter(self._picture) as painter:
-            self._painter.paint(painter, self.scene)
+            for scene in self.scenes:
+                self._painter.paint(painter, scene)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.chart is None or min(self.width(), self.height()) < 60:
@@ -112,12 +128,15 @@ class Canvas(QWidget):
                 x = min(max(place_of(self.scene.frame, self.cursor_at), self.plot.left()), self.plot.right())
                 painter.drawLine(QPointF(x, self.plot.top()), QPointF(x, self.plot.bottom()))
             if self._drag is not None:
-                painter.setPen(QPen(theme.colour("accent"), 1, Qt.PenStyle.DashLine))
-                painter.drawRect(self._drag)
+                self._paint_drag(painter, self._drag)
             elif self.reading:
                 self._painter.paint_read_out(painter, self.scene, self.reading)
             if self.hasFocus() and self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange):
                 draw_box(painter, self.rect(), None, "accent")
+
+    def _paint_drag(self, painter: QPainter, drag: QRectF) -> None:
+        painter.setPen(QPen(theme.colour("accent"), 1, Qt.PenStyle.DashLine))
+        painter.drawRect(drag)
 
     def _paint_selection(self, painter: QPainter, scene: Scene) -> None:
         chart, plot, colour = scene.frame.chart, self.plot, theme.colour("selection")
@@ -154,16 +173,20 @@ class Canvas(QWidget):
         self._read(event.position())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        box, self._drag, point = self._drag, None, event.position()
-        if box is None or self.chart is None:
-            return
-        self._read(point)
-        if min(abs(box.width()), abs(box.height())) > 6:
-            self.zoom_to(box.normalized())
+        drag, self._drag = self._drag, None
+        if drag is not None and self.chart and self.scene:
+            self._read(event.position())
+            self._on_release(QRectF(drag.topLeft(), event.position()), self.chart)
+
+    def _on_release(self, drag: QRectF, chart: Chart) -> None:
+        """`drag` runs from where the button was pressed to where it was let go."""
+        point = drag.bottomRight()
+        if min(abs(drag.width()), abs(drag.height())) > 6:
+            self.zoom_to(drag.normalized())
         elif self.reading:
             self._pick()
         elif point.x() < self.plot.left() or point.y() > self.plot.bottom():
-            self.unit_wanted.emit((self.chart.x if point.y() > self.plot.bottom() else self.chart.y).kind)
+            self.unit_wanted.emit((chart.x if point.y() > self.plot.bottom() else chart.y).kind)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._read(None)
@@ -185,7 +208,7 @@ class Canvas(QWidget):
         if key in _ZOOMS:
             self._scale(_ZOOMS[key])
         elif key in _ARROWS and self.zoom:
-            self.zoom_to(plot.translated(QPointF(*_ARROWS[key]) * 40))
+            self.zoom_to(plot.translated(QPointF(*_ARROWS[key]) * self._pan_step()))
         elif key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
             # A step is longer than the reach of a station, which the read-out would snap back to.
             step = _ARROWS[key][0] * max(plot.width() / _KEY_STEPS, self._painter.font.size)

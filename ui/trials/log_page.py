@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from drcalc.errors import KeyPath
-from drcalc.report.trials.log import LEFT_OUT, LogPicture, Stretch
+from drcalc.report.chart import Band
+from drcalc.report.trials.log import LEFT_OUT
 from drcalc.trials.logs.record import Use
 from drcalc.trials.logs.stretches import typed_stretches, with_stretch
 from ui.document import Document
@@ -28,11 +29,7 @@ class LogPage(Card):
         """At once, while the fit is still being worked out again."""
         self.path, name = (*trial_path, "left_out"), LEFT_OUT[Use.BY_HAND][0]
         stretches = typed_stretches(self.document.get(self.path) or [])
-        self.chart.by_hand = {place: Stretch(*ends, name) for place, ends in stretches.items()}
-        self.chart.update()
-
-    def show_log(self, picture: LogPicture | None) -> None:
-        self.chart.show_log(picture, self.document.display)
+        self.chart.show_by_hand({place: Band(*ends, name, "warning") for place, ends in stretches.items()})
 
     def _leave_out(self, start: float, end: float) -> None:
         self.document.set(self.path, with_stretch(self.document.get(self.path) or [], start, end), "Leave out")

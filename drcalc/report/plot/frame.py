@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +16,7 @@ from drcalc.units.display import Display
 
 Limits = tuple[tuple[float, float], tuple[float, float]]
 """Of x and of y, in the units shown."""
-Legend = list[tuple[str, Style]]
+Legend = Sequence[tuple[str, Style]]
 _STRIP, _LEGEND_LINE, _LEGEND_SAMPLE = 1.6, 1.4, 3.6
 
 
@@ -56,16 +56,30 @@ class Frame:
     x: Scale
     y: Scale
     y_ticks: list[tuple[float, str]]
-    legend: Legend
-    legend_columns: int
+    legend: Legend = ()
+    legend_columns: int = 1
 
     @property
     def plot(self) -> Box:
         return Box(self.x.start, self.y.end, self.x.end, self.y.start)
 
+    @property
+    def foot(self) -> float:
+        """Under the plot and its strips."""
+        return self.plot.bottom + _STRIP * self.font.size * len(self.chart.strips)
+
     def shapes(self) -> Iterator[Shape]:
-        plot, font, faint, size = self.plot, self.font, self.palette.faint, self.font.size
-        foot = plot.bottom + _STRIP * size * len(self.chart.strips)
+        plot, font, size = self.plot, self.font, self.font.size
+        yield from self.grid()
+        title = font.fitted(self.chart.y.title(self.display), self.foot + 2 * size)
+        start = max((plot.top + plot.bottom + font.width(title, False)) / 2, font.width(title, False))
+        yield Words(title, 0.65 * size, start, self.palette.faint, is_upright=True)
+        yield from self._strips()
+        yield from self._legend(self.foot + 3.9 * size)
+
+    def grid(self, *, names_x: bool = True) -> Iterator[Shape]:
+        """Its lines and their numbers, and the title of the x axis."""
+        plot, font, faint, size, foot = self.plot, self.font, self.palette.faint, self.font.size, self.foot
         for value, text in self.y_ticks:
             y = float(self.y.place(value))
             if not self.chart.y.names:
@@ -77,15 +91,12 @@ class Frame:
         for value, text in self.x.ticks(most, self.display.decimal):
             x, width = float(self.x.place(value)), font.width(text, False)
             yield rule((x, x), (plot.top, plot.bottom), self.palette.grid, size / 12)
-            yield Words(text, min(x - width / 2, self.size[0] - width), foot + size, faint)
+            if names_x:
+                yield Words(text, min(x - width / 2, self.size[0] - width), foot + size, faint)
         yield rule((plot.left, plot.right), (plot.bottom, plot.bottom), self.palette.rule, size / 12)
-        title = font.fitted(self.chart.x.title(self.display), plot.width)
-        yield Words(title, (plot.left + plot.right - font.width(title, False)) / 2, foot + 2.35 * size, faint)
-        title = font.fitted(self.chart.y.title(self.display), foot + 2 * size)
-        start = max((plot.top + plot.bottom + font.width(title, False)) / 2, font.width(title, False))
-        yield Words(title, 0.65 * size, start, faint, is_upright=True)
-        yield from self._strips()
-        yield from self._legend(foot + 3.9 * size)
+        if names_x:
+            title = font.fitted(self.chart.x.title(self.display), plot.width)
+            yield Words(title, (plot.left + plot.right - font.width(title, False)) / 2, foot + 2.35 * size, faint)
 
     def _strips(self) -> Iterator[Shape]:
         plot, font, size = self.plot, self.font, self.font.size
@@ -112,9 +123,13 @@ class Frame:
         for number, (text, style) in enumerate(self.legend):
             line, place = divmod(number, self.legend_columns)
             x, y = (self.size[0] - step * self.legend_columns) / 2 + step * place, top + _LEGEND_LINE * size * line
-            sample = x + size * (np.array([0.0, 2.4]) if style.marker is None else np.array([1.9]))
-            yield style.shape(sample, np.full(sample.size, y), size, is_clipped=False)
-            yield Words(text, x + 2.8 * size, y, self.palette.ink)
+            yield from self.legend_entry(text, style, x, y)
+
+    def legend_entry(self, text: str, style: Style, x: float, y: float) -> Iterator[Shape]:
+        size = self.font.size
+        sample = x + size * (np.array([0.0, 2.4]) if style.marker is None else np.array([1.9]))
+        yield style.shape(sample, np.full(sample.size, y), size, is_clipped=False)
+        yield Words(text, x + 2.8 * size, y, self.palette.ink)
 
 
 def frame(

@@ -28,8 +28,7 @@ class Room:
             along = np.concatenate([[0], np.cumsum(np.nan_to_num(np.hypot(*near)) + 1e-6)])
             steps = np.linspace(0, along[-1], int(min(along[-1] / self.cell, 4000)) + 2)
             x, y = np.interp(steps, along, x), np.interp(steps, along, y)
-        inside = (x >= plot.left - 1) & (x <= plot.right + 1) & (y >= plot.top - 1) & (y <= plot.bottom + 1)
-        return np.column_stack([x[inside], y[inside]])
+        return plot.inside(x, y)
 
     def _cells(self, x: Array, y: Array) -> tuple[Indices, Indices]:
         rows, columns = self.taken.shape

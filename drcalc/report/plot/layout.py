@@ -50,7 +50,7 @@ def lay_out(
     drawn: list[tuple[int, Shape]] = []
     to_label: dict[str, tuple[Array, Style]] = {}
     for line, style in styled:
-        x, y = _placed(axes, line, is_line=style.marker is None)
+        x, y = placed(axes, line, is_line=style.marker is None)
         if line.role == "bars":
             shapes += _bars(axes, line, x, y)
             continue
@@ -79,7 +79,7 @@ def _is_listed(line: Series, style: Style, *, many: bool) -> bool:
     return is_cloud or (many and line.role == "other")
 
 
-def _placed(axes: Frame, line: Series, *, is_line: bool) -> tuple[Array, Array]:
+def placed(axes: Frame, line: Series, *, is_line: bool) -> tuple[Array, Array]:
     """No more points than can be seen. A line keeps the highest and the lowest of each stretch."""
     x = axes.x.place(axes.display.convert(line.x, axes.chart.x.kind))
     y = axes.y.place(axes.display.convert(line.y, axes.chart.y.kind))
@@ -91,12 +91,22 @@ def _placed(axes: Frame, line: Series, *, is_line: bool) -> tuple[Array, Array]:
     if x.size > most and is_line:
         start, stop = np.searchsorted(x, (axes.plot.left, axes.plot.right))
         x, y = x[max(start - 1, 0) : stop + 1], y[max(start - 1, 0) : stop + 1]
+    if x.size > most and line.role == "measured":
+        x, y = _without_narrow_breaks(x, y)
     if x.size <= most:
         return x, y
     width = math.ceil(2 * x.size / most)
     rows = np.pad(y, (0, -x.size % width), "edge").reshape(-1, width)
     starts = np.arange(len(rows)) * width
     kept = np.unique([*(starts + rows.argmin(axis=1)), *(starts + rows.argmax(axis=1)), 0, x.size - 1])
+    return x[kept], y[kept]
+
+
+def _without_narrow_breaks(x: Array, y: Array) -> tuple[Array, Array]:
+    """One bad cell would otherwise blank the whole stretch that it is thinned with."""
+    known = np.flatnonzero(np.isfinite(y))
+    before_break = known[:-1][(np.diff(known) > 1) & (np.diff(x[known]) > 1)]
+    kept = np.union1d(known, before_break + 1)
     return x[kept], y[kept]
 
 

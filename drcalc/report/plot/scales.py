@@ -25,6 +25,8 @@ class Scale:
     is_log: bool
     start: float = 0.0
     end: float = 1.0
+    steps: tuple[float, ...] = ()
+    """Between ticks, in place of round numbers, where one of them is long enough."""
 
     def _even(self, values: ArrayLike) -> Array:
         values = np.asarray(values, dtype=float)
@@ -48,7 +50,8 @@ class Scale:
     def ticks(self, most: int, decimal: str) -> list[tuple[float, str]]:
         if self.is_log and self.high > 4 * self.low:
             return self._decades(most, decimal)
-        return [(value, format_number(value, 8, decimal)) for value in round_steps(self.low, self.high, most)]
+        values = round_steps(self.low, self.high, most, self.steps)
+        return [(value, format_number(value, 8, decimal)) for value in values]
 
     def _decades(self, most: int, decimal: str) -> list[tuple[float, str]]:
         powers = range(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)) + 1)
@@ -62,11 +65,12 @@ class Scale:
         return [(value, format_number(value, 3, decimal)) for value in values]
 
 
-def round_steps(low: float, high: float, most: int) -> list[float]:
+def round_steps(low: float, high: float, most: int, preferred: tuple[float, ...] = ()) -> list[float]:
     """Round values between the two, in no more than `most` steps."""
     least = (high - low) / max(most, 2)
     decade = 10.0 ** math.floor(math.log10(least))
-    step = next(size * decade for size in (1, 2, 2.5, 5, 10) if size * decade >= least)
+    steps = *preferred, *(size * decade for size in (1, 2, 2.5, 5, 10))
+    step = next(step for step in steps if step >= least)
     return [number * step for number in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
 
 

@@ -52,6 +52,8 @@ def styles(palette: Palette) -> dict[str, Iterator[Style]]:
         "other": [Style(colour, 0.14, dashes) for colour, dashes in others],
         "ground": [Style(palette.rule, 0.06, layer=0)],
         "slack": [Style(palette.limit, 0.5, layer=4)],
+        # Under a pixel wide, since Qt is many times slower to paint a wider line that zigzags.
+        "measured": [Style(palette.ink, 0.07)],
         "bars": [Style(palette.treated)],
         "duty": [Style(palette.treated, marker=0.42 * CIRCLE, edge=palette.ink, layer=6)],
         "baseline": [Style(palette.paper, marker=0.45 * _SQUARE, edge=palette.ink, layer=5)],

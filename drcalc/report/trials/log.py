@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import datetime
 
 import numpy as np
 from numpy.typing import NDArray
 
 from drcalc.physics.constants import Array
 from drcalc.report.blocks import Remark
-from drcalc.report.chart import Axis, Chart, Role, series
+from drcalc.report.chart import Axis, Band, Chart, Role, Stack, series
 from drcalc.trials.fitting import Fit
 from drcalc.trials.logs.record import Log, Use
 from drcalc.trials.readings import Readings
 from drcalc.trials.reduction import Reduced
 from drcalc.units import kinds
-from drcalc.units.display import Amount, Phrase, in_unit, joined
+from drcalc.units.display import Amount, Display, Phrase, in_unit, joined
 
 _MOST_LISTED = 6
 # A short name for the chart, and the reason.
@@ -35,21 +33,6 @@ LEFT_OUT = {
     Use.UNSETTLED: ("Not settled", "Less than a line fill has passed since a row at another dose."),
     Use.FROZEN: ("Frozen", "A flow or a pressure that flickers elsewhere stands still, as when a signal is lost."),
 }
-
-
-@dataclass(frozen=True)
-class Stretch:
-    start: float
-    end: float
-    label: str
-
-
-@dataclass(frozen=True, eq=False)
-class LogPicture:
-    charts: list[Chart]
-    """On one axis of time: the pressure drop, the dose and the flow."""
-    left_out: list[Stretch]
-    started: datetime | None
 
 
 def duration(seconds: float) -> Phrase:
@@ -107,27 +90,29 @@ def _opening(log: Log) -> Remark:
     return Remark("Before the log", "The line is taken as untreated: the log opens with no dose and steady friction.")
 
 
-def log_picture(reduced: Reduced, fit: Fit | None) -> LogPicture | None:
+def log_picture(reduced: Reduced, fit: Fit | None) -> Stack | None:
+    """The pressure drop, the dose and the flow. What was left out by hand is not shaded here."""
     found, log = reduced.readings, reduced.readings.log
     if log is None or log.time is None or found.time is None:
         return None
-    times, gaps = log.time, [Stretch(gap.start, gap.end, "Gap") for gap in log.gaps]
+    times, gaps = log.time, [Band(gap.start, gap.end, "Gap") for gap in log.gaps]
     reach = float(np.median(np.diff(times))) / 2 if times.size > 1 else 0.0
     left_out = [
-        Stretch(times[first] - reach, times[last] + reach, name)
+        Band(times[first] - reach, times[last] + reach, name)
         for use, (name, _) in LEFT_OUT.items()
         if use != Use.BY_HAND
         for first, last in _spans(log.uses == use)
     ]
+    since = f"{log.started:%Y-%m-%d %H:%M}" if log.started else "the first row"
 
     def chart(name: str, kind: kinds.Kind, values: Array) -> Chart:
         drawn = _broken(times, values, np.array([(gap.start + gap.end) / 2 for gap in gaps]))
-        role: Role = "dots" if found.counts is None else "other"
+        role: Role = "dots" if found.counts is None else "measured"
         # The scale is that of the fitted rows, so that one wild cell does not flatten the rest.
         low, high = float(values[log.fitted].min()) * (kind is kinds.PRESSURE_DROP), float(values[log.fitted].max())
         margin = max(0.12 * (high - low), 0.01 * abs(high)) or 1.0
         y = Axis(name, kind, limits=(low - margin, high + margin))
-        return Chart(name, Axis("Time", kinds.HOURS), y, [series("Measured", *drawn, role)])
+        return Chart(name, Axis(f"Time from {since}", kinds.HOURS), y, [series("Measured", *drawn, role)])
 
     drop = chart("Pressure drop", kinds.PRESSURE_DROP, log.drop)
     if fit:
@@ -137,9 +122,18 @@ def log_picture(reduced: Reduced, fit: Fit | None) -> LogPicture | None:
             found.time, found.drop - reduced.friction + fit.friction, np.append(unseen, [g.end for g in gaps])
         )
         drop.series.append(series("Fitted", *fitted, "treated" if found.counts is not None else "baseline"))
-    return LogPicture(
-        [drop, chart("Dose", kinds.DOSE, log.dose), chart("Flow", kinds.FLOW, log.flow)], left_out + gaps, log.started
-    )
+    charts = [drop, chart("Dose", kinds.DOSE, log.dose), chart("Flow", kinds.FLOW, log.flow)]
+    return Stack(charts, (0.58, 0.22, 0.20), left_out + gaps)
+
+
+def row_read_out(log: Stack, time: float, display: Display) -> str:
+    """What was measured in the row nearest to a time, and why that row is left out."""
+    times = log.charts[0].series[0].x
+    row = int(np.abs(times - time).argmin())
+    values = [Amount(float(chart.series[0].y[row]), chart.y.kind) for chart in log.charts]
+    known = [Amount(float(times[row]), kinds.HOURS), *(amount for amount in values if np.isfinite(amount.value))]
+    why = [band.label for band in log.bands if band.start <= times[row] <= band.end]
+    return "   ".join([*map(display.say, known), *why[:1]])
 
 
 def _broken(times: Array, values: Array, at: Array) -> tuple[Array, Array]:
