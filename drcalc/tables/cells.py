@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable
 
 from drcalc.errors import InputError, quoted
 from drcalc.tables.columns import Wanted
-from drcalc.tables.grid import Raw
 from drcalc.tables.heading_units import is_any_unit, scaled_unit, unit_label
+from drcalc.tables.raw_grid import Raw
 from drcalc.units.convert import from_base, to_base
 from drcalc.units.numbers import parse_number, split_number
 

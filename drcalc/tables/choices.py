@@ -10,9 +10,9 @@ from drcalc.errors import InputError, quoted
 from drcalc.tables.cells import as_text
 from drcalc.tables.columns import Wanted
 from drcalc.tables.evidence import stated_unit
-from drcalc.tables.grid import Grid, column_name
 from drcalc.tables.heading_units import scaled_unit, unit_label
 from drcalc.tables.layout import Layout, assign, find_headings, heading, heading_parts, sample
+from drcalc.tables.raw_grid import RawGrid, column_name
 
 _NO_UNIT = ("", "-", "none", "auto")
 _RECALLED_ROWS = 300
@@ -30,7 +30,7 @@ class Choice:
 
 
 def chosen_layout(
-    grid: Grid, wanted: Sequence[Wanted], choices: Sequence[Choice], first_row: int | None = None
+    grid: RawGrid, wanted: Sequence[Wanted], choices: Sequence[Choice], first_row: int | None = None
 ) -> Layout:
     """The chosen columns, and the others by their evidence."""
     layout, by_key = find_headings(grid, wanted, [choice.heading for choice in choices]), {c.key: c for c in wanted}
@@ -53,7 +53,7 @@ def chosen_layout(
     return assign(grid, replace(layout, columns=columns, units=units), wanted, declined)
 
 
-def choices_in(grid: Grid, layout: Layout, declined: Iterable[str]) -> list[Choice]:
+def choices_in(grid: RawGrid, layout: Layout, declined: Iterable[str]) -> list[Choice]:
     """Those that give this layout in another table with the same headings. None, if its headings would not tell."""
     texts = [heading(grid, layout.heading_rows, place) for place in range(grid.width)]
     if not all(texts[place] and texts.count(texts[place]) == 1 for place in layout.columns.values()):
@@ -62,7 +62,7 @@ def choices_in(grid: Grid, layout: Layout, declined: Iterable[str]) -> list[Choi
     return taken + [Choice(key, "") for key in declined]
 
 
-def recalled(grid: Grid, wanted: Sequence[Wanted], earlier: Iterable[list[Choice]]) -> list[Choice]:
+def recalled(grid: RawGrid, wanted: Sequence[Wanted], earlier: Iterable[list[Choice]]) -> list[Choice]:
     """The first of some earlier sets of choices whose headings are all in this table, in any order."""
     texts = {" ".join(as_text(cell).split()) for row in grid.rows[:_RECALLED_ROWS] for cell in row if cell != ""}
     for choices in earlier:
@@ -77,12 +77,12 @@ def recalled(grid: Grid, wanted: Sequence[Wanted], earlier: Iterable[list[Choice
     return []
 
 
-def suggested_unit(grid: Grid, layout: Layout, place: int, column: Wanted) -> str | None:
+def suggested_unit(grid: RawGrid, layout: Layout, place: int, column: Wanted) -> str | None:
     filled = [cell for cell in sample(grid, layout, place) if cell != ""]
     return stated_unit(heading(grid, layout.heading_rows, place), filled, column)[0]
 
 
-def _unit(grid: Grid, layout: Layout, place: int, column: Wanted, typed: str) -> str | None:
+def _unit(grid: RawGrid, layout: Layout, place: int, column: Wanted, typed: str) -> str | None:
     if typed.strip().casefold() in _NO_UNIT:
         return suggested_unit(grid, layout, place, column)
     if not column.needs_unit:
@@ -92,7 +92,7 @@ def _unit(grid: Grid, layout: Layout, place: int, column: Wanted, typed: str) ->
     return unit_label(typed, column.kind)
 
 
-def _place(grid: Grid, layout: Layout, typed: str) -> int:
+def _place(grid: RawGrid, layout: Layout, typed: str) -> int:
     places, rows, sought = range(grid.width), layout.heading_rows, " ".join(typed.casefold().split())
     whole = [heading(grid, rows, place) for place in places]
     for spellings in (

@@ -7,13 +7,13 @@ import csv
 import re
 
 from drcalc.errors import InputError
-from drcalc.tables.grid import MOST_COLUMNS, Grid, Raw, check_rows
+from drcalc.tables.raw_grid import MOST_COLUMNS, Raw, RawGrid, check_rows
 
 _SEARCHED_LINES = 6000
 _SAMPLE_LINES = 300
 
 
-def grid_from_text(text: str) -> Grid:
+def grid_from_text(text: str) -> RawGrid:
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00\n ")
     check_rows(text.count("\n") + 1)
     if not text.strip() or "\x00" in text:
@@ -27,7 +27,7 @@ def grid_from_text(text: str) -> Grid:
         if delimiter == "\t" and all(re.search("[,;]\t", line) for line in sample if "\t" in line):
             lines = [re.sub("[,;]\t", "\t", line) for line in lines]
     if delimiter == " ":
-        return Grid([[*_split_at_spaces(line)] for line in lines], delimiter)
+        return RawGrid([[*_split_at_spaces(line)] for line in lines], delimiter)
     rows: list[list[Raw]] = []
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=False)
     try:
@@ -38,7 +38,7 @@ def grid_from_text(text: str) -> Grid:
             rows.append([cell.strip() for cell in row[:MOST_COLUMNS]])
     except csv.Error as error:
         raise InputError(f"row {len(rows) + 1} cannot be read: {error}") from None
-    return Grid(rows, delimiter)
+    return RawGrid(rows, delimiter)
 
 
 def _sample(lines: list[str]) -> list[str]:

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from drcalc.errors import InputError
 from drcalc.tables.cells import GAPS, POST, STATION, STEEL_GRADE, as_text, is_moment, is_number, without_post
 from drcalc.tables.columns import Wanted
-from drcalc.tables.grid import UNCALCULATED, Raw
 from drcalc.tables.heading_units import FRACTION, unit_label
 from drcalc.tables.headings import Fit, Match, match_heading
+from drcalc.tables.raw_grid import UNCALCULATED, Raw
 from drcalc.tables.vocabulary import words_of
 from drcalc.units import kinds
 from drcalc.units.convert import known_unit

@@ -12,7 +12,7 @@ from drcalc.errors import InputError
 from drcalc.project.text_files import decode, read_bytes
 from drcalc.tables import routes, workbooks
 from drcalc.tables.delimited import grid_from_text
-from drcalc.tables.grid import Grid
+from drcalc.tables.raw_grid import RawGrid
 
 LARGEST_FILE = 64 * 2**20
 LARGEST_UNPACKED = 256 * 2**20
@@ -34,7 +34,7 @@ _OTHER_ARCHIVES = {
 }
 
 
-def read_grids(path: Path) -> list[Grid]:
+def read_grids(path: Path) -> list[RawGrid]:
     """One for each sheet, or each route, that is not empty."""
     data = read_bytes(path, LARGEST_FILE)
     if other := next((name for start, name in _OTHER_FILES.items() if data.startswith(start)), None):
@@ -44,7 +44,7 @@ def read_grids(path: Path) -> list[Grid]:
     return _from_archive(data) if data.startswith(b"PK\x03\x04") else grids_from_text(decode(data))
 
 
-def grids_from_text(text: str) -> list[Grid]:
+def grids_from_text(text: str) -> list[RawGrid]:
     start = text[:4000].lstrip()
     if re.match(r"<[?!a-zA-Z]", start):
         if re.search(r"<(?:\w+:)?(?:kml|gpx)\b", start):
@@ -56,7 +56,7 @@ def grids_from_text(text: str) -> list[Grid]:
     return [grid_from_text(text)]
 
 
-def _from_archive(data: bytes) -> list[Grid]:
+def _from_archive(data: bytes) -> list[RawGrid]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > LARGEST_UNPACKED:

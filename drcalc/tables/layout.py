@@ -13,9 +13,9 @@ from drcalc.errors import InputError
 from drcalc.tables.cells import GAPS, STATION, CellReader, as_text, is_moment, is_reading, without_post
 from drcalc.tables.columns import Wanted
 from drcalc.tables.evidence import Evidence, weigh
-from drcalc.tables.grid import Grid, Raw
 from drcalc.tables.heading_units import is_any_unit
 from drcalc.tables.headings import Fit, Match, match_heading
+from drcalc.tables.raw_grid import Raw, RawGrid
 from drcalc.units.convert import to_base
 
 _SEARCHED_ROWS = 5000
@@ -40,31 +40,31 @@ class Layout:
     """What was assumed in taking a column."""
 
 
-def heading_parts(grid: Grid, rows: range, column: int) -> list[str]:
+def heading_parts(grid: RawGrid, rows: range, column: int) -> list[str]:
     return [" ".join(as_text(cell).split()) for row in rows if (cell := grid.cell(row, column)) != ""]
 
 
-def heading(grid: Grid, rows: range, column: int) -> str:
+def heading(grid: RawGrid, rows: range, column: int) -> str:
     """As one line, with a unit that stands in a row of its own in brackets."""
     name, *below = heading_parts(grid, rows, column) or [""]
     return " ".join([name, *(f"({part})" if is_any_unit(part) and part[0] not in "([" else part for part in below)])
 
 
-def sample(grid: Grid, layout: Layout, column: int) -> list[Raw]:
+def sample(grid: RawGrid, layout: Layout, column: int) -> list[Raw]:
     rows = range(layout.first_row, min(layout.first_row + _SAMPLED_ROWS, len(grid.rows)))
     return [grid.cell(row, column) for row in rows if row not in grid.hidden_rows]
 
 
-def evidence_for(grid: Grid, layout: Layout, column: int, wanted: Sequence[Wanted]) -> dict[str, Evidence]:
+def evidence_for(grid: RawGrid, layout: Layout, column: int, wanted: Sequence[Wanted]) -> dict[str, Evidence]:
     text, cells = heading(grid, layout.heading_rows, column), sample(grid, layout, column)
     return {found.key: weigh(text, cells, found) for found in wanted}
 
 
-def find_layout(grid: Grid, wanted: Sequence[Wanted]) -> Layout:
+def find_layout(grid: RawGrid, wanted: Sequence[Wanted]) -> Layout:
     return assign(grid, find_headings(grid, wanted), wanted)
 
 
-def find_headings(grid: Grid, wanted: Sequence[Wanted], named: Sequence[str] = ()) -> Layout:
+def find_headings(grid: RawGrid, wanted: Sequence[Wanted], named: Sequence[str] = ()) -> Layout:
     """With no columns yet. `named` are headings that the user says are there."""
     needed = {key for column in wanted if column.required for way in ((column.key,), *column.unless) for key in way}
     sought = {" ".join(name.casefold().split()) for name in named}
@@ -101,7 +101,7 @@ def _is_as_wide(row: list[Raw], other: list[Raw]) -> bool:
     return sum(map(is_reading, row)) >= sum(map(is_reading, other))
 
 
-def _heading_blocks(grid: Grid) -> Iterator[range]:
+def _heading_blocks(grid: RawGrid) -> Iterator[range]:
     """Each row of text, with the rows of text under it, such as descriptions and units."""
     for start, cells in enumerate(grid.rows[:_SEARCHED_ROWS]):
         if _readings(cells) > 1 or any(map(is_moment, cells[:1])) or all(c == "" or is_reading(c) for c in cells):
@@ -125,7 +125,7 @@ def _continues(cells: list[Raw], top: list[Raw]) -> bool:
     return cells != top and not _readings(cells) and (len(set(filled)) > 1 or any(map(is_any_unit, filled)))
 
 
-def assign(grid: Grid, layout: Layout, wanted: Sequence[Wanted], declined: Sequence[str] = ()) -> Layout:
+def assign(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted], declined: Sequence[str] = ()) -> Layout:
     """Adds what the evidence shows to the columns that `layout` has already. It leaves the `declined` keys out."""
     places = [place for place in range(grid.width) if place not in grid.hidden_columns]
     found = {place: evidence_for(grid, layout, place, wanted) for place in places}
@@ -185,7 +185,7 @@ def _spare(ranks: Mapping[str, int], wanted: Sequence[Wanted]) -> set[str]:
     return spare
 
 
-def _distinct(grid: Grid, layout: Layout, column: Wanted, rivals: dict[int, Evidence]) -> list[int]:
+def _distinct(grid: RawGrid, layout: Layout, column: Wanted, rivals: dict[int, Evidence]) -> list[int]:
     """Only the first, where they all say the same, as one distance in m and in km does."""
     places = list(rivals)
     if len(places) < 2:
@@ -208,7 +208,7 @@ def _in_base(cells: list[Raw], column: Wanted, unit: str | None) -> list[float]:
     return [to_base(reader.number(cell), reader.unit, column.kind) if cell != "" else 0.0 for cell in cells]
 
 
-def _with_map_units(grid: Grid, layout: Layout) -> Layout:
+def _with_map_units(grid: RawGrid, layout: Layout) -> Layout:
     """Stations and map coordinates are often written with no unit, beside elevations that show the survey's."""
     units, remarks, level = dict(layout.units), dict(layout.remarks), layout.units.get("elevation")
     for key in {"distance", "easting", "northing"} & layout.columns.keys() - units.keys():

@@ -6,7 +6,7 @@ import itertools
 import re
 from typing import TypeVar
 
-from drcalc.tables.grid import Raw
+from drcalc.tables.raw_grid import Raw
 
 _CLOCK = re.compile(
     r"\d{1,2}[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?\s*(?:[AP]\.?M\.?)?\s*(?:Z|[A-Z]{3,4}|[+-][\d:]+)?", re.I

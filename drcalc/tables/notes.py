@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from drcalc.errors import InputError, quoted
 from drcalc.tables.choices import suggested_unit
 from drcalc.tables.columns import Wanted
-from drcalc.tables.grid import Grid, column_name
 from drcalc.tables.heading_units import FRACTION
 from drcalc.tables.layout import Layout, evidence_for, heading, sample
+from drcalc.tables.raw_grid import RawGrid, column_name
 from drcalc.tables.vocabulary import LOOK_ALIKES, words_of
 
 _MOST_LISTED = 40
@@ -20,12 +20,12 @@ class ChoiceError(InputError):
     """The evidence does not settle a column or its unit, so the user must choose."""
 
 
-def _called(grid: Grid, layout: Layout, place: int) -> str:
+def _called(grid: RawGrid, layout: Layout, place: int) -> str:
     text = heading(grid, layout.heading_rows, place)
     return column_name(place) + (f" {quoted(text)}" if text else "")
 
 
-def check_columns(grid: Grid, layout: Layout, wanted: Sequence[Wanted]) -> None:
+def check_columns(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted]) -> None:
     for column in wanted:
         # A log that lost its times would be fitted as if every row had settled.
         is_vital = column.is_missing(layout.columns) or column.key == "time"
@@ -44,7 +44,7 @@ def check_columns(grid: Grid, layout: Layout, wanted: Sequence[Wanted]) -> None:
         raise ChoiceError("one column is chosen for two quantities")
 
 
-def _why_missing(grid: Grid, layout: Layout, column: Wanted, wanted: Sequence[Wanted]) -> str:
+def _why_missing(grid: RawGrid, layout: Layout, column: Wanted, wanted: Sequence[Wanted]) -> str:
     names = {other.key: other.name for other in wanted}
     others = "".join(f", or the {' and '.join(names[key] for key in way)}" for way in column.unless if way[0] in names)
     example = quoted(f"{column.label} ({column.kind.shown[1]})")
@@ -63,7 +63,7 @@ def _why_missing(grid: Grid, layout: Layout, column: Wanted, wanted: Sequence[Wa
     return f"{missing}; row {layout.heading_rows.start + 1} has {', '.join(texts[:_MOST_LISTED])}"
 
 
-def _why_no_unit(grid: Grid, layout: Layout, column: Wanted) -> str:
+def _why_no_unit(grid: RawGrid, layout: Layout, column: Wanted) -> str:
     place = layout.columns[column.key]
     objection = evidence_for(grid, layout, place, [column])[column.key].objection
     if FRACTION in objection:
@@ -72,7 +72,7 @@ def _why_no_unit(grid: Grid, layout: Layout, column: Wanted) -> str:
     return f"column {_called(grid, layout, place)} gives no unit of {column.kind.name}; use {known}"
 
 
-def column_notes(grid: Grid, layout: Layout, wanted: Sequence[Wanted]) -> Iterator[str]:
+def column_notes(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted]) -> Iterator[str]:
     used = [(column, layout.columns[column.key]) for column in wanted if column.key in layout.columns]
     yield f"Columns used: {'; '.join(_use(grid, layout, column, place) for column, place in used)}."
     for column, place in used:
@@ -99,13 +99,13 @@ def column_notes(grid: Grid, layout: Layout, wanted: Sequence[Wanted]) -> Iterat
         yield f"The rows before row {layout.first_row + 1} are left out, as chosen."
 
 
-def _use(grid: Grid, layout: Layout, column: Wanted, place: int) -> str:
+def _use(grid: RawGrid, layout: Layout, column: Wanted, place: int) -> str:
     unit = layout.units.get(column.key)
     how = ", as a fraction" if unit == FRACTION else f" in {unit}" if unit else ""
     return f"{_called(grid, layout, place)} as the {column.name}{how}"
 
 
-def _look_alike(grid: Grid, layout: Layout, place: int, wanted: Sequence[Wanted]) -> str:
+def _look_alike(grid: RawGrid, layout: Layout, place: int, wanted: Sequence[Wanted]) -> str:
     called, found = _called(grid, layout, place), evidence_for(grid, layout, place, wanted)
     alike = [column for column in wanted if found[column.key].resembles]
     settled = {*layout.columns, *(key for column in wanted for way in column.unless for key in way)}

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from drcalc.errors import InputError, quoted
 from drcalc.tables.cells import GAPS, as_text, is_number
 from drcalc.tables.columns import CURVES, Wanted
-from drcalc.tables.grid import MOST_COLUMNS, Grid, Raw
 from drcalc.tables.heading_units import part_heading, unit_label
 from drcalc.tables.headings import match_heading
+from drcalc.tables.raw_grid import MOST_COLUMNS, Raw, RawGrid
 from drcalc.tables.vocabulary import words_of
 from drcalc.units import kinds
 
@@ -29,22 +29,22 @@ _AMOUNT = re.compile(r"(?<![\w.,])(\d[\d.,]*) ?([^\W\d_][\w/²·.]*)")
 _VISCOSITY, _DOSE, _REDUCTION = CURVES
 
 
-def reshaped(grid: Grid, wanted: Sequence[Wanted]) -> Grid:
+def reshaped(grid: RawGrid, wanted: Sequence[Wanted]) -> RawGrid:
     """The same grid, unless it has one of these shapes."""
     if tuple(wanted) == CURVES:
         return _stacked(grid, _DOSE, _VISCOSITY) or _stacked(grid, _VISCOSITY, _DOSE) or grid
     return (_by_time(grid) if any(column.key == "time" for column in wanted) else _turned(grid, wanted)) or grid
 
 
-def _visible_rows(grid: Grid, first: int) -> list[int]:
+def _visible_rows(grid: RawGrid, first: int) -> list[int]:
     return [row for row in range(first, len(grid.rows)) if row not in grid.hidden_rows]
 
 
-def _hidden_note(grid: Grid) -> list[str]:
+def _hidden_note(grid: RawGrid) -> list[str]:
     return ["The sheet's hidden rows and columns are left out."] if grid.hidden_rows or grid.hidden_columns else []
 
 
-def _turned(grid: Grid, wanted: Sequence[Wanted]) -> Grid | None:
+def _turned(grid: RawGrid, wanted: Sequence[Wanted]) -> RawGrid | None:
     """From a row for each quantity, as a data sheet has them, to a column for each."""
     if len(grid.rows) > _SEARCHED_ROWS:
         return None
@@ -59,7 +59,7 @@ def _turned(grid: Grid, wanted: Sequence[Wanted]) -> Grid | None:
         return None
     note = "The table runs across the page. It is turned, and its rows and columns are counted so."
     turned = [list(cells) for cells in zip(*rows, strict=True)]
-    return Grid(turned, grid.delimiter, grid.sheet, notes=(note, *_hidden_note(grid)))
+    return RawGrid(turned, grid.delimiter, grid.sheet, notes=(note, *_hidden_note(grid)))
 
 
 def _log_places(cells: list[Raw]) -> dict[str, int] | None:
@@ -69,7 +69,7 @@ def _log_places(cells: list[Raw]) -> dict[str, int] | None:
     return {key: places[0] for key, places in found.items() if places} if is_log else None
 
 
-def _by_time(grid: Grid) -> Grid | None:
+def _by_time(grid: RawGrid) -> RawGrid | None:
     """From one row for each tag and time, to one for each time."""
     headed = ((row, _log_places(cells)) for row, cells in enumerate(grid.rows[:_SEARCHED_ROWS]))
     top, places = next((found for found in headed if found[1]), (0, None))
@@ -95,7 +95,7 @@ def _by_time(grid: Grid) -> Grid | None:
     ]
     notes = ["The file has a row for each tag and time. It is read as one row for each time, and rows are counted so."]
     notes += [f"{strays} values at times that the other tags do not have are left out."] * bool(strays)
-    return Grid(rows, grid.delimiter, grid.sheet, notes=(*notes, *_hidden_note(grid)))
+    return RawGrid(rows, grid.delimiter, grid.sheet, notes=(*notes, *_hidden_note(grid)))
 
 
 def _amount_in(cell: Raw, across: Wanted, shared_unit: str | None) -> tuple[str, str] | None:
@@ -109,7 +109,7 @@ def _amount_in(cell: Raw, across: Wanted, shared_unit: str | None) -> tuple[str,
     return (f"{text} {shared_unit}", "") if shared_unit and re.fullmatch(r"\d[\d.,]*", text) else None
 
 
-def _stacked(grid: Grid, down: Wanted, across: Wanted) -> Grid | None:
+def _stacked(grid: RawGrid, down: Wanted, across: Wanted) -> RawGrid | None:
     """From a column of %DR for each value of `across`, to one row for each point."""
     places = [place for place in range(grid.width) if place not in grid.hidden_columns]
     for top in range(min(len(grid.rows), _SEARCHED_ROWS)):
@@ -131,7 +131,9 @@ def _stacked(grid: Grid, down: Wanted, across: Wanted) -> Grid | None:
     return None
 
 
-def _points(grid: Grid, top: int, leading: tuple[int, str], across: Wanted, curves: dict[int, tuple[str, str]]) -> Grid:
+def _points(
+    grid: RawGrid, top: int, leading: tuple[int, str], across: Wanted, curves: dict[int, tuple[str, str]]
+) -> RawGrid:
     first, name = leading
     if unit := unit_label(as_text(grid.cell(top + 1, first)), (_DOSE if across is _VISCOSITY else _VISCOSITY).kind):
         name = f"{name} ({unit})"
@@ -146,4 +148,4 @@ def _points(grid: Grid, top: int, leading: tuple[int, str], across: Wanted, curv
     ]
     others = [quoted(cell) for p, cell in enumerate(grid.rows[top]) if cell != "" and p != first and p not in curves]
     notes += [f"Columns ignored: {'; '.join(others)}."] * bool(others)
-    return Grid(rows, grid.delimiter, grid.sheet, notes=(*notes, *_hidden_note(grid)))
+    return RawGrid(rows, grid.delimiter, grid.sheet, notes=(*notes, *_hidden_note(grid)))

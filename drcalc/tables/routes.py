@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from drcalc.errors import InputError, quoted
-from drcalc.tables.grid import Grid, Raw, check_rows
+from drcalc.tables.raw_grid import Raw, RawGrid, check_rows
 from drcalc.tables.survey import NO_ELEVATIONS
 
 _HEADINGS: list[Raw] = ["Latitude", "Longitude", "Elevation (m)"]
@@ -34,7 +34,7 @@ class _Route:
         return len({point[2] for point in self.points} - {None}) > 1 and not self.mode.startswith("relativeTo")
 
 
-def read_routes(*documents: str) -> list[Grid]:
+def read_routes(*documents: str) -> list[RawGrid]:
     routes = _joined([route for text in documents for route in _routes(text) if route.points])
     if not routes:
         raise InputError("this file holds no route: it has no path, track or points")
@@ -49,7 +49,7 @@ def read_routes(*documents: str) -> list[Grid]:
     return [_grid(route, name, notes) for route, name in zip(usable, names, strict=True)]
 
 
-def _grid(route: _Route, name: str, notes: list[str]) -> Grid:
+def _grid(route: _Route, name: str, notes: list[str]) -> RawGrid:
     check_rows(len(route.points))
     said = [f"The route {quoted(name)} has {len(route.points)} points; its first is row 2.", route.note, *notes]
     heights = [point[2] for point in route.points]
@@ -58,7 +58,7 @@ def _grid(route: _Route, name: str, notes: list[str]) -> Grid:
         # Points that were added to such a path by hand have an altitude of exactly zero.
         heights = [height or None for height in heights]
     rows: list[list[Raw]] = [[p[0], p[1], "" if z is None else z] for p, z in zip(route.points, heights, strict=True)]
-    return Grid([_HEADINGS, *rows], sheet=name, notes=tuple(filter(None, said)))
+    return RawGrid([_HEADINGS, *rows], sheet=name, notes=tuple(filter(None, said)))
 
 
 def _joined(routes: list[_Route]) -> list[_Route]:

@@ -13,8 +13,8 @@ from drcalc.errors import InputError
 from drcalc.physics.constants import Array
 from drcalc.tables.cells import GAPS, as_text, is_number
 from drcalc.tables.columns import Wanted
-from drcalc.tables.grid import UNCALCULATED, Grid, Raw
 from drcalc.tables.layout import Layout
+from drcalc.tables.raw_grid import UNCALCULATED, Raw, RawGrid
 
 Mask = NDArray[np.bool_]
 REASONS = {
@@ -62,7 +62,7 @@ def _listed(rows: list[int]) -> str:
     return ", ".join(said) + (" and more" if runs[_MOST_LISTED:] else "")
 
 
-def rows_to_read(grid: Grid, layout: Layout, numeric: Sequence[Wanted], left_out: LeftOut) -> list[int]:
+def rows_to_read(grid: RawGrid, layout: Layout, numeric: Sequence[Wanted], left_out: LeftOut) -> list[int]:
     """`numeric` are the columns that are read as numbers."""
     places = [layout.columns[column.key] for column in numeric]
     headings = [grid.rows[row] for row in layout.heading_rows]
@@ -118,7 +118,7 @@ def _labels(row: list[Raw]) -> Iterable[str]:
             yield cell
 
 
-def _summary_rows(grid: Grid, rows: list[int]) -> set[int]:
+def _summary_rows(grid: RawGrid, rows: list[int]) -> set[int]:
     """Those whose label leaves no doubt. "Max" does so only beside another, as a pump's curve may have such a point."""
     found = {row for row in rows if any(map(_SUMMARY.fullmatch, _labels(grid.rows[row])))}
     # A historian may write "Average" on every row, to say how it was sampled.
@@ -128,7 +128,7 @@ def _summary_rows(grid: Grid, rows: list[int]) -> set[int]:
     return found | {row for row in rows if any(map(_MAYBE_SUMMARY.fullmatch, _labels(grid.rows[row])))}
 
 
-def summaries(grid: Grid, rows: Sequence[int], columns: Mapping[str, Array], *, is_trial: bool) -> Mask:
+def summaries(grid: RawGrid, rows: Sequence[int], columns: Mapping[str, Array], *, is_trial: bool) -> Mask:
     """Rows whose label hints at a summary, such as "Run 1 average" or "Total depot", and whose numbers bear it out."""
     table, found = np.column_stack(list(columns.values())), np.zeros(len(rows), dtype=bool)
     words = {cell for row in rows for cell in grid.rows[row] if isinstance(cell, str) and cell[:1].isalpha()}

@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from drcalc.errors import InputError
 from drcalc.fields.series import MOST_READINGS
-from drcalc.tables.grid import MOST_COLUMNS
+from drcalc.tables.raw_grid import MOST_COLUMNS
 
 _MOST_CELLS = 20_000_000
 _BUILT_IN_PERCENT = ("9", "10")

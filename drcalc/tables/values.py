@@ -16,7 +16,6 @@ from drcalc.tables.cells import GAPS, CellReader, DecimalMarkError, TwoWaysError
 from drcalc.tables.choices import Choice, chosen_layout
 from drcalc.tables.columns import Wanted
 from drcalc.tables.files import read_grids
-from drcalc.tables.grid import Grid, Raw, column_name
 from drcalc.tables.heading_units import is_any_unit
 from drcalc.tables.headings import match_heading
 from drcalc.tables.layout import Layout, heading
@@ -24,6 +23,7 @@ from drcalc.tables.logbook import held_down, with_dates
 from drcalc.tables.notes import ChoiceError, check_columns, column_notes
 from drcalc.tables.numbers import Numbers as Numbers
 from drcalc.tables.profile import as_surveyed
+from drcalc.tables.raw_grid import Raw, RawGrid, column_name
 from drcalc.tables.reshape import reshaped
 from drcalc.tables.rows import LeftOut, Mask
 
@@ -58,8 +58,8 @@ def read_table(
 
 
 def _only_sheet(
-    grids: list[Grid], wanted: Sequence[Wanted], sheet: str | None, choices: Sequence[Choice]
-) -> tuple[Grid, Layout]:
+    grids: list[RawGrid], wanted: Sequence[Wanted], sheet: str | None, choices: Sequence[Choice]
+) -> tuple[RawGrid, Layout]:
     named = [reshaped(grid, wanted) for grid in grids if sheet in (None, grid.sheet)]
     if not named:
         raise InputError(f"there is no sheet {quoted(sheet)}; it has {', '.join(quoted(g.sheet) for g in grids)}")
@@ -77,7 +77,7 @@ def _only_sheet(
     return max(whole or layouts, key=lambda found: len(found[1].columns))
 
 
-def extract(grid: Grid, layout: Layout, wanted: Sequence[Wanted]) -> Numbers:
+def extract(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted]) -> Numbers:
     if layout.heading_rows and layout.first_row >= len(grid.rows) and layout.columns:
         raise InputError("there are no rows of numbers under the headings")
     check_columns(grid, layout, wanted)
@@ -93,7 +93,7 @@ def extract(grid: Grid, layout: Layout, wanted: Sequence[Wanted]) -> Numbers:
 
 
 def _read_cells(
-    grid: Grid, layout: Layout, used: list[Wanted], rows: list[int], left_out: LeftOut
+    grid: RawGrid, layout: Layout, used: list[Wanted], rows: list[int], left_out: LeftOut
 ) -> tuple[Numbers, Mask]:
     """Every row, and which of them have a cell that cannot be read."""
     whole = {column.key: grid.column(layout.columns[column.key], 0) for column in used}
@@ -158,7 +158,7 @@ def _is_heading(text: str, column: Wanted) -> bool:
     return len(text) > 1 and text not in GAPS and (is_any_unit(text) or bool(match_heading(text, column).fit))
 
 
-def _sifted(grid: Grid, table: Numbers, is_bad: Mask, used: list[Wanted], left_out: LeftOut) -> Numbers:
+def _sifted(grid: RawGrid, table: Numbers, is_bad: Mask, used: list[Wanted], left_out: LeftOut) -> Numbers:
     """Without the rows that their numbers show to be no readings."""
 
     def without(table: Numbers, dropped: Mask, reason: str) -> Numbers:

@@ -9,11 +9,11 @@ from dataclasses import replace
 from typing import Any
 
 from drcalc.errors import InputError, quoted
-from drcalc.tables.grid import MOST_COLUMNS, UNCALCULATED, Grid, Raw, check_rows
+from drcalc.tables.raw_grid import MOST_COLUMNS, UNCALCULATED, Raw, RawGrid, check_rows
 from drcalc.tables.sheet_marks import Marks, is_percent_format, ods_marks, xlsx_marks
 
 
-def read_zipped(data: bytes, archive: zipfile.ZipFile) -> list[Grid]:
+def read_zipped(data: bytes, archive: zipfile.ZipFile) -> list[RawGrid]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     is_ods = "content.xml" in archive.namelist()
@@ -33,7 +33,7 @@ def read_zipped(data: bytes, archive: zipfile.ZipFile) -> list[Grid]:
     return _filled(grids)
 
 
-def read_xls(data: bytes) -> list[Grid]:
+def read_xls(data: bytes) -> list[RawGrid]:
     import xlrd
 
     try:
@@ -48,7 +48,7 @@ def read_xls(data: bytes) -> list[Grid]:
     return _filled(grids)
 
 
-def _xls_sheet(book: Any, sheet: Any) -> Grid:
+def _xls_sheet(book: Any, sheet: Any) -> RawGrid:
     import xlrd
 
     formats = {index: book.format_map.get(style.format_key) for index, style in enumerate(book.xf_list)}
@@ -72,7 +72,7 @@ def _xls_sheet(book: Any, sheet: Any) -> Grid:
     return _grid(sheet.name, [[value(cell) for cell in row] for row in sheet.get_rows()], marks)
 
 
-def _filled(grids: list[Grid]) -> list[Grid]:
+def _filled(grids: list[RawGrid]) -> list[RawGrid]:
     if not any(grid.rows for grid in grids):
         raise InputError("the workbook is empty")
     filled = [grid for grid in grids if grid.rows]
@@ -96,7 +96,7 @@ def _cell(value: object) -> Raw:
     return str(value).strip()
 
 
-def _grid(name: str, values: list[list[Any]], marks: Marks) -> Grid:
+def _grid(name: str, values: list[list[Any]], marks: Marks) -> RawGrid:
     rows = [[cell if type(cell) is float else _cell(cell) for cell in row[:MOST_COLUMNS]] for row in values]
 
     def put(row: int, column: int, cell: Raw) -> None:
@@ -105,7 +105,7 @@ def _grid(name: str, values: list[list[Any]], marks: Marks) -> Grid:
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = cell
 
-    read = Grid(rows)
+    read = RawGrid(rows)
     for row, column in marks.percent:
         if isinstance(number := read.cell(row, column), float):
             put(row, column, _as_percent(number))
@@ -120,4 +120,4 @@ def _grid(name: str, values: list[list[Any]], marks: Marks) -> Grid:
     while rows and rows[-1].count("") == len(rows[-1]):
         rows.pop()
     check_rows(len(rows))
-    return Grid(rows, "", name, frozenset(marks.hidden_rows), frozenset(marks.hidden_columns))
+    return RawGrid(rows, "", name, frozenset(marks.hidden_rows), frozenset(marks.hidden_columns))

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from drcalc.tables.choices import Choice
 from drcalc.tables.columns import Wanted
-from drcalc.tables.grid import Grid, column_name
 from drcalc.tables.heading_units import FRACTION
 from drcalc.tables.layout import Layout, heading
+from drcalc.tables.raw_grid import RawGrid, column_name
 from drcalc.units import kinds
 from ui import preferences
 from ui.widgets import Combo, Label, button, column, order_tabs, row
@@ -116,7 +116,7 @@ class ColumnChooser(QWidget):
             self.chosen[key] = Choice(key, "", unit, int(place))
             self.changed.emit()
 
-    def show_layout(self, grid: Grid, layout: Layout) -> None:
+    def show_layout(self, grid: RawGrid, layout: Layout) -> None:
         texts = (heading(grid, layout.heading_rows, place)[:_LONGEST_HEADING] for place in range(grid.width))
         names = {str(place): f"{column_name(place)}  {text}" for place, text in enumerate(texts)}
         missing = {found.key for found in self.wanted if found.is_missing(layout.columns)}

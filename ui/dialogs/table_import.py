@@ -23,10 +23,10 @@ from drcalc.tables.cells import DecimalMarkError, as_text
 from drcalc.tables.choices import Choice, choices_in, chosen_layout, recalled
 from drcalc.tables.columns import Wanted
 from drcalc.tables.files import ROUTE_SUFFIXES, TABLE_SUFFIXES, grids_from_text, read_grids
-from drcalc.tables.grid import Grid, column_name
 from drcalc.tables.layout import Layout
 from drcalc.tables.notes import ChoiceError
 from drcalc.tables.numbers import Numbers
+from drcalc.tables.raw_grid import RawGrid, column_name
 from drcalc.tables.reshape import reshaped
 from drcalc.tables.values import BadCellError, extract
 from ui import theme
@@ -46,7 +46,7 @@ _START = "Paste a table, open or drop a file, or type."
 
 @dataclass(frozen=True)
 class _Sheets:
-    grids: list[Grid]
+    grids: list[RawGrid]
     recalled: list[list[Choice]]
     """For each, what was chosen last time for its headings."""
     best: int
@@ -139,7 +139,7 @@ class TableImport(QDialog):
         return TABLE_SUFFIXES + ROUTE_SUFFIXES * any(found.key == "latitude" for found in self.wanted)
 
     @property
-    def _grid(self) -> Grid | None:
+    def _grid(self) -> RawGrid | None:
         return self._sheets.grids[int(self.sheets.key)] if self._sheets else None
 
     @property
@@ -183,7 +183,7 @@ class TableImport(QDialog):
     def _read_text(self, text: str) -> None:
         self._read(lambda: grids_from_text(text))
 
-    def _read(self, read: Callable[[], list[Grid]]) -> None:
+    def _read(self, read: Callable[[], list[RawGrid]]) -> None:
         self._sheets = self._layout = None
         self.preview.setRowCount(0)
         wanted, memory = self.wanted, remembered_choices(self.wanted)
@@ -264,7 +264,7 @@ class TableImport(QDialog):
         if self._grid and self._layout:
             self._fill_preview(self._grid, self._layout)
 
-    def _fill_preview(self, grid: Grid, layout: Layout) -> None:
+    def _fill_preview(self, grid: RawGrid, layout: Layout) -> None:
         top = max((layout.heading_rows.start if layout.heading_rows else layout.first_row) - _ROWS_ABOVE, 0)
         rows, taken = range(top, min(len(grid.rows), top + _PREVIEW_ROWS)), {i: k for k, i in layout.columns.items()}
         places = [place for place in range(grid.width) if place < _PREVIEW_COLUMNS or place in taken]

@@ -18,8 +18,8 @@ from drcalc.tables.vendor_table import pasted_product
 from drcalc.units.display import Display
 from ui.document import Draft
 from ui.forms.editors import is_table_paste
+from ui.forms.entry_grid import EntryGrid
 from ui.forms.form import Form, FormSlot
-from ui.forms.grid import Grid
 from ui.results.page import Page
 from ui.widgets import Card, Check, Label, column, row, size_within_screen
 
@@ -86,7 +86,7 @@ class VendorProduct(QDialog):
             super().keyPressEvent(event)
         elif found := pasted_product(QGuiApplication.clipboard().text()):
             self.draft.set((), without(self.draft.tree, ["points", "curves", "notes"]) | found)
-        elif self.slot.form and (table := self.slot.form.findChild(Grid)):
+        elif self.slot.form and (table := self.slot.form.findChild(EntryGrid)):
             table.pasted.emit()
 
 

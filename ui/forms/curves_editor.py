@@ -11,7 +11,7 @@ from drcalc.project.curve_table import Matrix, as_curves, as_matrix, cell_of, wi
 from drcalc.units import kinds
 from ui.document import Draft
 from ui.forms.editors import Editor, mark_of
-from ui.forms.grid import Grid
+from ui.forms.entry_grid import EntryGrid
 from ui.painting import Mark
 from ui.widgets import Label, ask, button, column, restyle, row
 
@@ -23,7 +23,7 @@ class CurvesEditor(Editor):
 
     def __init__(self, draft: Draft, path: KeyPath, declared: Declared) -> None:
         super().__init__(draft, path, declared)
-        self.table = Grid(declared.label, _TIP)
+        self.table = EntryGrid(declared.label, _TIP)
         self.table.typed.connect(self._on_typed)
         self.table.cleared.connect(lambda cells: self._write(with_texts(self.matrix, dict.fromkeys(cells, ""))))
         self.table.pasted.connect(self.paste)

@@ -22,7 +22,7 @@ from drcalc.units import entry
 from drcalc.units.kinds import FRACTION
 from ui.document import Draft
 from ui.forms.editors import Editor, mark_of
-from ui.forms.grid import Grid
+from ui.forms.entry_grid import EntryGrid
 from ui.forms.quantity_editor import unit_shown
 from ui.painting import Mark
 from ui.widgets import Label, ask, button, column, restyle, row
@@ -36,7 +36,7 @@ class RowsEditor(Editor):
         assert declared.row
         self.row_spec, self.fields = declared.row, declared_fields(declared.row)
         self.keys = list(self.fields)
-        self.table = Grid(declared.label, declared.help, self._choices_at)
+        self.table = EntryGrid(declared.label, declared.help, self._choices_at)
         self.table.typed.connect(self._on_typed)
         self.table.cleared.connect(self._clear)
         self.table.pasted.connect(self.paste)

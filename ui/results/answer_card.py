@@ -18,8 +18,8 @@ from drcalc.solving.result import Result
 from ui import theme
 from ui.case.problems import Problems
 from ui.document import Document
-from ui.results.grid import Grid
 from ui.results.made_up_note import MadeUpNote
+from ui.results.result_grid import ResultGrid
 from ui.widgets import Card, Label, button, column, restyle, row
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ class AnswerCard(Card):
         self.headline.setAccessibleName("Answer")
         for label in (self.headline, self.reason, self.notes):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.problems, self.comparison = Problems(document), Grid(document, compact=True)
+        self.problems, self.comparison = Problems(document), ResultGrid(document, compact=True)
         self.problems.fault_wanted.connect(self.fault_wanted)
         self.comparison.row_height -= 2
         self.verdict = self._mark("Verdict", "Show every limit, and how near the line is to it", "checks")

@@ -15,9 +15,9 @@ from drcalc.report.view import View
 from ui.document import Document
 from ui.results.card_flow import GAP
 from ui.results.chart_view import ChartView
-from ui.results.grid import Grid
 from ui.results.page import scrolling_page
 from ui.results.remarks_view import RemarksView
+from ui.results.result_grid import ResultGrid
 from ui.results.table_view import TableView
 from ui.widgets import Label, column
 from ui.worker import Runner
@@ -38,11 +38,11 @@ class _Board(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.warnings = RemarksView(document, _MOST_WARNINGS)
-        self.pipe = TableView(document, Grid(document, compact=True))
+        self.pipe = TableView(document, ResultGrid(document, compact=True))
         self.gradient = ChartView(document, _CHART_LINES)
         self.friction = ChartView(document, _CHART_LINES)
-        self.stations = TableView(document, Grid(document, compact=True, most_rows=_MOST_ROWS), is_titled=False)
-        self.checks = TableView(document, Grid(document, compact=True), is_titled=False)
+        self.stations = TableView(document, ResultGrid(document, compact=True, most_rows=_MOST_ROWS), is_titled=False)
+        self.checks = TableView(document, ResultGrid(document, compact=True), is_titled=False)
         self.nothing = Label("The line is drawn here once the case has a solution.", tone="muted")
         self.nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.nothing.setParent(self)

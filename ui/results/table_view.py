@@ -6,17 +6,19 @@ from drcalc.report.table import Table
 from drcalc.units.display import Display
 from ui.document import Document
 from ui.results.block_card import BlockCard
-from ui.results.grid import Grid
-from ui.results.grid_parts import PADDING
+from ui.results.result_grid import ResultGrid
+from ui.results.result_grid_parts import PADDING
 from ui.widgets import button
 
 
 class TableView(BlockCard):
     """With no title, its Copy and Export are in the menu of the right button."""
 
-    def __init__(self, document: Document | None = None, grid: Grid | None = None, *, is_titled: bool = True) -> None:
+    def __init__(
+        self, document: Document | None = None, grid: ResultGrid | None = None, *, is_titled: bool = True
+    ) -> None:
         super().__init__(document)
-        self.grid = grid or Grid(document)
+        self.grid = grid or ResultGrid(document)
         self.title.setVisible(is_titled)
         if is_titled:
             self.head.addWidget(button("Copy", "Copy the table, for a spreadsheet", self.grid.copy, "link"))

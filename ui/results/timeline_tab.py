@@ -21,8 +21,8 @@ from drcalc.units.display import Amount
 from ui.document import Document
 from ui.results.card_flow import GAP
 from ui.results.chart_view import ChartView
-from ui.results.grid import Grid
 from ui.results.page import Busy, Page
+from ui.results.result_grid import ResultGrid
 from ui.results.table_view import TableView
 from ui.widgets import Combo, Label, button, column, describe, row
 from ui.worker import Runner
@@ -118,7 +118,7 @@ class TimelineTab(QWidget):
         self.runner, self.moments = Runner(self), Runner(self)
         self.choice, self.verdict = Combo("What happens", tip="The timeline to follow", characters=22), Label(bold=True)
         self.busy, self.pictures = Busy(self.runner), _Pictures(document, self.page.content)
-        self.figures = _Figures(document, Grid(document, compact=True), is_titled=False)
+        self.figures = _Figures(document, ResultGrid(document, compact=True), is_titled=False)
         self.figures.setParent(self.page.content)
         self._events_of: object = None
         self._kept_for: object = None

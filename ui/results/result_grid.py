@@ -16,7 +16,7 @@ from drcalc.units.display import Amount, Cell, Display
 from drcalc.units.kinds import Kind
 from ui.document import Document
 from ui.results.block_card import copy_table, export_table, has_other_units, offer_actions, offer_units
-from ui.results.grid_parts import PADDING, WRAPPED, CellPainter, Cells, Headings
+from ui.results.result_grid_parts import PADDING, WRAPPED, CellPainter, Cells, Headings
 from ui.widgets import fix_scroll_bars
 
 _ROWS_MEASURED = 60
@@ -40,7 +40,7 @@ def _sort_key(cell: Cell, display: Display) -> tuple[float, str]:
     return math.inf, display.say(cell or "")
 
 
-class Grid(QTableView):
+class ResultGrid(QTableView):
     """As high as its rows, so that the page scrolls and not the table, unless it has over `most_rows`.
 
     A `compact` one keeps each row to one line. Its text runs on into an empty cell, and is otherwise cut short.

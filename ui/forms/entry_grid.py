@@ -19,7 +19,7 @@ _Keys = QKeySequence.StandardKey
 
 
 class _Cells(QStyledItemDelegate):
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: EntryGrid) -> None:
         super().__init__(grid)
         self.grid = grid
 
@@ -52,7 +52,7 @@ class _Cells(QStyledItemDelegate):
         return super().eventFilter(editor, event)
 
 
-class Grid(QTableWidget):
+class EntryGrid(QTableWidget):
     typed = Signal(int, int, object)
     """The first row and column, and the rows of text that go there."""
     cleared = Signal(object)

@@ -15,7 +15,7 @@ Raw = str | float
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class RawGrid:
     rows: list[list[Raw]]
     delimiter: str = ""
     sheet: str = ""
