@@ -75,7 +75,8 @@ class AdditivesPanel(QWidget):
         return Card(row(vendor, other, None), self.list, row(passing, self.export_button, None), spacing=6, grows=1)
 
     @property
-    def own(self) -> Tree:
+    def products(self) -> Tree:
+        """Those of the project, and not of the catalogue."""
         products: Tree = self.document.tree.get("additives", {})
         return products
 
@@ -101,7 +102,7 @@ class AdditivesPanel(QWidget):
         document, tree = self.document, self.document.tree
         ids = additive_ids(tree)
         self.chosen = self.chosen if self.chosen in ids else ids[0]
-        path, model = ("additives", self.chosen), self.own.get(self.chosen, {}).get("model")
+        path, model = ("additives", self.chosen), self.products.get(self.chosen, {}).get("model")
         self.slot.hold(model and (path, model), lambda: self._form(MODELS[model]))
         if not self.isVisible():
             return
@@ -110,7 +111,7 @@ class AdditivesPanel(QWidget):
         self.title.setText(additive_name(tree, self.chosen)[:100])
         self.model.setText(MODELS[model].LABEL if model else "From the catalogue. Copy it to change it.")
         self.delete_button.setVisible(bool(model))
-        self.export_button.setEnabled(bool(self.own))
+        self.export_button.setEnabled(bool(self.products))
         additive = None
         with document.marking(("additives",)):
             additive = read_additive(tree, self.chosen)
@@ -121,17 +122,17 @@ class AdditivesPanel(QWidget):
 
     def _what_is_wrong(self, spec: type[ProductSpec]) -> str:
         document, fields = self.document, declared_fields(spec)
-        said: dict[str, str] = {}
+        reasons: dict[str, str] = {}
         for path, reason in reversed(document.faults.items()):
             if path[0] == "additives" and path[2:]:
                 label = fields[str(path[2])].label if path[2] in fields else str(path[2]).capitalize()
-                said.setdefault(label, worded(document.tree, Fault(path, reason), document.display))
-        return " ".join(f"{label}: {reason}." for label, reason in said.items())
+                reasons.setdefault(label, worded(document.tree, Fault(path, reason), document.display))
+        return " ".join(f"{label}: {reason}." for label, reason in reasons.items())
 
     def _form(self, spec: type[ProductSpec]) -> Form:
         """With the model's own constants first, after the name."""
-        own = [key for key in spec.model_fields if key not in ProductSpec.model_fields]
-        keys = ["name", *own, "dose_basis", "product_density", *spec.model_fields]
+        constants = [key for key in spec.model_fields if key not in ProductSpec.model_fields]
+        keys = ["name", *constants, "dose_basis", "product_density", *spec.model_fields]
         form = Form(self.document, spec, ("additives", self.chosen), keys)
         if "doses" in vars(spec) and isinstance(doses := form.editor("dose_range"), RangeEditor):
             for end in doses.ends:
@@ -141,11 +142,11 @@ class AdditivesPanel(QWidget):
 
     def _show_list(self, names: dict[str, str]) -> None:
         self.list.blockSignals(True)
-        if (listed := (names, list(self.own))) != self._listed:
+        if (listed := (names, list(self.products))) != self._listed:
             self._listed = listed
             self.list.clear()
             for title, is_own in (("This project", True), ("Catalogue", False)):
-                self._add_part(title, {key: name for key, name in names.items() if (key in self.own) == is_own})
+                self._add_part(title, {key: name for key, name in names.items() if (key in self.products) == is_own})
         items = (self.list.item(place) for place in range(self.list.count()))
         self.list.setCurrentItem(next(item for item in items if item.data(_ID) == self.chosen))
         self.list.blockSignals(False)
@@ -180,7 +181,7 @@ class AdditivesPanel(QWidget):
 
     def use(self) -> None:
         tree, path = self.document.tree, self.document.case_path
-        if self.chosen in self.own:
+        if self.chosen in self.products:
             tree, self.chosen = editing.named_by_name(tree, self.chosen, additive_ids(tree))
         case = editing.using_additive(value_at(tree, path), self.chosen)
         self.document.replace(with_value(tree, path, case), "Additive")
@@ -198,7 +199,7 @@ class AdditivesPanel(QWidget):
             self.document.set(("additives", self.chosen), None, "Delete product")
 
     def _export(self) -> None:
-        choose_and_save(self, "products", {".json": "Products"}, lambda path: save_products(path, self.own))
+        choose_and_save(self, "products", {".json": "Products"}, lambda path: save_products(path, self.products))
 
     def _import(self) -> None:
         path = choose_to_open(self, "Import products", "Products or projects (*.json *.drcalc *.pdf)")
@@ -211,7 +212,7 @@ class AdditivesPanel(QWidget):
             return
         tree = self.document.tree
         for key, product in products.items():
-            if product not in self.own.values():
+            if product not in self.products.values():
                 tree, self.chosen = editing.with_product(tree, product, additive_ids(tree), key)
         if tree is self.document.tree:
             ask(self, "Nothing was imported", f"{path.name} has no product that this project lacks.")

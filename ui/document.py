@@ -120,7 +120,7 @@ class Document(Draft):
         self._found_from: Tree | None = None
         self._offer: tuple[object, Cure] | None = None
         self.runner = Runner(self)
-        self.runner.found.connect(self._on_outcome)
+        self.runner.yielded.connect(self._on_outcome)
         self.runner.finished.connect(
             lambda reason: self._on_outcome(Outcome(self.tree, self.index)) if reason else None
         )
@@ -156,9 +156,9 @@ class Document(Draft):
         self.show_state(tree, 0)
 
     def set(self, path: KeyPath, value: object, what: str = "", *, is_typing: bool = False) -> None:
-        own = as_users_own(self.tree, path)
-        if own is not self.tree or value != self.get(path) or aside_of(value) != aside_of(self.get(path)):
-            tree = _pruned(with_value(own, path, value), path[:-1])
+        accepted = as_users_own(self.tree, path)
+        if accepted is not self.tree or value != self.get(path) or aside_of(value) != aside_of(self.get(path)):
+            tree = _pruned(with_value(accepted, path, value), path[:-1])
             self.undo_stack.push(_Edit(self, tree, what, path if is_typing else None, self.index))
 
     def replace(self, tree: Tree, what: str, index: int | None = None) -> None:

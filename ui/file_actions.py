@@ -75,10 +75,10 @@ class FileActions:
         """An example or a sheet is never saved over: it opens as an untitled project."""
         if not self.may_close():
             return
-        own = None if is_example or path.suffix.lower() == ".pdf" else real_path(path)
-        if self._load(path, own) and not is_example:
+        save_path = None if is_example or path.suffix.lower() == ".pdf" else real_path(path)
+        if self._load(path, save_path) and not is_example:
             preferences.add_recent_file(path)
-            if own is None:
+            if save_path is None:
                 self._tell_of_another_version(path)
 
     def _tell_of_another_version(self, sheet: Path) -> None:

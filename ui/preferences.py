@@ -45,8 +45,8 @@ def recent_files() -> list[Path]:
 
 def add_recent_file(path: Path) -> None:
     store = settings()
-    for number, found in enumerate(list(dict.fromkeys([real_path(path), *recent_files()]))[:_MOST_RECENT]):
-        store.setValue(f"recent/{number}", str(found))
+    for number, recent in enumerate(list(dict.fromkeys([real_path(path), *recent_files()]))[:_MOST_RECENT]):
+        store.setValue(f"recent/{number}", str(recent))
 
 
 def title_block() -> Tree:

@@ -42,8 +42,10 @@ def type_into(window: MainWindow, path: KeyPath, text: str) -> None:
 
 
 def _has_reference_numbers(window: MainWindow) -> bool:
-    found = window.document.result.operation if window.document.result else None
-    pairs = ((found.friction, _FRICTION), (found.untreated_friction, _UNTREATED)) if found else ((0.0, 1.0),)
+    operation = window.document.result.operation if window.document.result else None
+    if operation is None:
+        return False
+    pairs = (operation.friction, _FRICTION), (operation.untreated_friction, _UNTREATED)
     shown = window.results.answer.headline.text().replace(",", ".")
     return all(math.isclose(got, wanted, rel_tol=1e-3) for got, wanted in pairs) and "32.03 barg" in shown
 

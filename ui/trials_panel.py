@@ -66,7 +66,7 @@ class TrialsPanel(QSplitter):
         self.setContentsMargins(8, 8, 8, 8)
         self.setSizes([370, 650])
         self.setStretchFactor(1, 1)
-        self.runner.found.connect(self._on_found)
+        self.runner.yielded.connect(self._on_outcome)
         self.runner.finished.connect(self._on_finished)
         self.planner.summarised.connect(self._show_summary)
         self.tabs.currentChanged.connect(self._on_tab)
@@ -133,7 +133,7 @@ class TrialsPanel(QSplitter):
             self._show_nothing(NO_TRIAL)
             return
         names = [case_name(tree, index) for index in range(len(tree["cases"]))]
-        self.trials.offer({str(n): found.get("name") or "Trial" for n, found in enumerate(trials)}, str(self.place))
+        self.trials.offer({str(n): other.get("name") or "Trial" for n, other in enumerate(trials)}, str(self.place))
         self.cases.offer({name: name for name in names}, trial.get("case") or names[0])
         self.log.show_stretches(path)
         document.mark([], ("trials",))
@@ -171,19 +171,19 @@ class TrialsPanel(QSplitter):
         is_planning = self.tabs.currentWidget() is self.planner.page
         self.answer.show_summary(self.planner.summary if is_planning else self.summary, self.document.display)
 
-    def _on_found(self, found: Analysis | tuple[Fault, ...]) -> None:
-        if not isinstance(found, Analysis):
-            faults = [Fault(("trials", self.place, *fault.path), fault.reason) for fault in found]
+    def _on_outcome(self, outcome: Analysis | tuple[Fault, ...]) -> None:
+        if not isinstance(outcome, Analysis):
+            faults = [Fault(("trials", self.place, *fault.path), fault.reason) for fault in outcome]
             self.document.mark(faults, ("trials",))
-            field = declared_fields(TrialSpec).get(str(found[0].path[0]))
-            self._field_fault = f"{field.label}: {found[0].reason}" if field else ""
+            field = declared_fields(TrialSpec).get(str(outcome[0].path[0]))
+            self._field_fault = f"{field.label}: {outcome[0].reason}" if field else ""
             return
-        self.analysis, readings, display = found, found.reduced.readings, self.document.display
-        models = {fit.model: FORMS[fit.model][0] for fit in found.fits}
+        self.analysis, readings, display = outcome, outcome.reduced.readings, self.document.display
+        models = {fit.model: FORMS[fit.model][0] for fit in outcome.fits}
         self.models.offer(models, self._chosen_model if self._chosen_model in models else next(iter(models), ""))
-        self.product_button.setEnabled(bool(found.fits))
-        self.pages["Readings"].work_out(lambda _: reduced_blocks(found.reduced), display)
-        self.scale_up.show_readings(found.reduced, display)
+        self.product_button.setEnabled(bool(outcome.fits))
+        self.pages["Readings"].work_out(lambda _: reduced_blocks(outcome.reduced), display)
+        self.scale_up.show_readings(outcome.reduced, display)
         self._show_fit()
         tabs = ["Log"] * (readings.counts is not None) + ["Fit", "Readings"] + ["Scale-up"] * (not readings.contents)
         self._offer_tabs(tabs + ["Log"] * (readings.time is not None))
@@ -198,12 +198,12 @@ class TrialsPanel(QSplitter):
             )
 
     def _show_fit(self) -> None:
-        if found := self.analysis:
-            fit, ranking = self.fit, ranking_table(found.fits, found.refused)
+        if analysis := self.analysis:
+            fit, ranking = self.fit, ranking_table(analysis.fits, analysis.refused)
             blocks = itertools.chain(fit_blocks(fit) if fit else (), [ranking])
             self.pages["Fit"].work_out(lambda _: blocks, self.document.display)
-            self.log.chart.show_log(log_picture(found.reduced, fit), self.document.display)
-            self.summary = fit_summary(fit, found.baseline) if fit else no_fit_summary(found.reduced)
+            self.log.chart.show_log(log_picture(analysis.reduced, fit), self.document.display)
+            self.summary = fit_summary(fit, analysis.baseline) if fit else no_fit_summary(analysis.reduced)
             self._show_summary()
 
     def _dialog(self) -> TableImport:
@@ -226,7 +226,7 @@ class TrialsPanel(QSplitter):
     def add(self, table: Numbers | None, name: str) -> None:
         if table:
             document, trials = self.document, self.document.tree.get("trials", [])
-            name = editing.unused(name, [found.get("name") for found in trials])
+            name = editing.unused(name, [other.get("name") for other in trials])
             trial = {"name": name, "case": case_name(document.tree, document.index), **trial_of(table)}
             # The next export is most often of the same product. The form shows what is carried over.
             trial |= {key: last[key] for last in trials[-1:] for key in ("product_density",) if key in last}

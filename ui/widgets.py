@@ -122,21 +122,21 @@ def button(
     look: Literal["plain", "link", "primary"] = "plain",
 ) -> QToolButton:
     """With several actions, it opens a menu of them."""
-    found = QToolButton()
-    found.setText(text)
-    found.setProperty("look", look)
-    found.setFocusPolicy(Qt.FocusPolicy.TabFocus if look == "link" else Qt.FocusPolicy.StrongFocus)
-    describe(found, text.rstrip("…") if len(text) > 1 else tip, tip)
+    control = QToolButton()
+    control.setText(text)
+    control.setProperty("look", look)
+    control.setFocusPolicy(Qt.FocusPolicy.TabFocus if look == "link" else Qt.FocusPolicy.StrongFocus)
+    describe(control, text.rstrip("…") if len(text) > 1 else tip, tip)
     if callable(action):
-        found.clicked.connect(lambda: action())
-        return found
-    menu = QMenu(found)
+        control.clicked.connect(lambda: action())
+        return control
+    menu = QMenu(control)
     for label, slot in action.items():
         menu.addAction(label, slot)
-    found.setMenu(menu)
-    found.setText(text if look == "link" else f"{text} ▾")
-    found.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-    return found
+    control.setMenu(menu)
+    control.setText(text if look == "link" else f"{text} ▾")
+    control.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return control
 
 
 def _filled(layout: QBoxLayout, parts: Iterable[Part], margin: int, spacing: int) -> None:
@@ -259,4 +259,4 @@ def ask(parent: QWidget | None, title: str, text: str, *answers: str) -> str:
     box.exec()
     clicked = box.clickedButton()
     box.deleteLater()
-    return next((answer for answer, found in buttons.items() if found is clicked), list(buttons)[-1])
+    return next((answer for answer, choice in buttons.items() if choice is clicked), list(buttons)[-1])

@@ -142,24 +142,24 @@ class MainWindow(QMainWindow):
     def additives(self) -> AdditivesPanel:
         from ui.additives_panel import AdditivesPanel
 
-        found = AdditivesPanel(self.document)
-        found.used.connect(lambda: self.modes.setCurrentIndex(CALCULATE))
-        self._holders[ADDITIVES].addWidget(found)
-        return found
+        additives = AdditivesPanel(self.document)
+        additives.used.connect(lambda: self.modes.setCurrentIndex(CALCULATE))
+        self._holders[ADDITIVES].addWidget(additives)
+        return additives
 
     @cached_property
     def trials(self) -> TrialsPanel:
         from ui.trials_panel import TrialsPanel
 
-        found = TrialsPanel(self.document)
-        found.designed.connect(lambda: self.go_to((*self.document.case_path, "flow")))
+        trials = TrialsPanel(self.document)
+        trials.designed.connect(lambda: self.go_to((*self.document.case_path, "flow")))
         note = MadeUpNote(self.document)
         note.setContentsMargins(8, 6, 8, 0)
         note.field_wanted.connect(self.go_to)
         self._holders[TRIALS].addWidget(note)
-        self._holders[TRIALS].addWidget(found, 1)
+        self._holders[TRIALS].addWidget(trials, 1)
         note.refresh()
-        return found
+        return trials
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] - drcalc")

@@ -43,7 +43,7 @@ def _post() -> _Post:
 
 
 class Runner(QObject):
-    found = Signal(object)
+    yielded = Signal(object)
     """Each thing that the job yields."""
     progressed = Signal(float)
     finished = Signal(str)
@@ -97,7 +97,7 @@ class Runner(QObject):
             for item in job(progress):
                 if not self._is_current(number):
                     return
-                send(lambda value: self.found.emit(value), item)
+                send(lambda value: self.yielded.emit(value), item)
             send(self._finish, "")
         except _Cancelled:
             pass

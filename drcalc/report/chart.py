@@ -153,9 +153,9 @@ def is_flat(*values: Array) -> bool:
 def chart_table(chart: Chart, display: Display) -> Table:
     """What is drawn, as numbers. Lines on the same x values share one column of them."""
     if chart.contours:
-        found = chart.contours
-        heads = Column(chart.x.label, chart.x.kind), Column(chart.y.label, chart.y.kind), Column("Value", found.kind)
-        grid = np.column_stack([part.ravel() for part in (*np.meshgrid(found.x, found.y), found.values)])
+        contours = chart.contours
+        heads = Column(chart.x.label, chart.x.kind), Column(chart.y.label, chart.y.kind), Column("Value", contours.kind)
+        grid = np.column_stack([part.ravel() for part in (*np.meshgrid(contours.x, contours.y), contours.values)])
         return Table(chart.title, heads, grid.tolist())
     if chart.y.names:
         bars = list(zip(chart.y.names, chart.series[0].x.tolist(), strict=True))

@@ -58,8 +58,8 @@ def is_reading(cell: Raw) -> bool:
     """A number, with or without its unit, or a time. A tag such as 10-FT-101 is neither."""
     if isinstance(cell, float) or is_moment(cell):
         return True
-    found = _NUMBER_AND_REST.fullmatch(cell)
-    return found is not None and (not found[1] or (is_any_unit(found[1]) and not is_any_unit(cell)))
+    number = _NUMBER_AND_REST.fullmatch(cell)
+    return number is not None and (not number[1] or (is_any_unit(number[1]) and not is_any_unit(cell)))
 
 
 def as_text(cell: Raw) -> str:
@@ -67,29 +67,29 @@ def as_text(cell: Raw) -> str:
 
 
 def without_post(cell: str) -> str:
-    found = POST.match(cell)
-    return cell[found.end() :] if found else cell
+    post = POST.match(cell)
+    return cell[post.end() :] if post else cell
 
 
 def decimal_marks(cells: Iterable[Raw]) -> set[str]:
     """Those that the column's numbers leave no doubt about."""
     marks = set()
     for cell in cells:
-        if isinstance(cell, str) and (found := _LAST_MARK.match(cell)) and not _TWO_WAYS.match(cell):
-            grouping = found[0].count(found[1]) > 1
-            marks.add({".": ",", ",": "."}[found[1]] if grouping else found[1])
+        if isinstance(cell, str) and (number := _LAST_MARK.match(cell)) and not _TWO_WAYS.match(cell):
+            grouping = number[0].count(number[1]) > 1
+            marks.add({".": ",", ",": "."}[number[1]] if grouping else number[1])
     return marks
 
 
 def degrees(cell: str) -> float:
     """From 50.1, 50.1 N or 50°06'00"N. South and west are negative."""
-    found = _ANGLE.fullmatch(cell.upper())
-    if found is None or (found[2] and (found[1] or found[6])):
+    angle = _ANGLE.fullmatch(cell.upper())
+    if angle is None or (angle[2] and (angle[1] or angle[6])):
         raise InputError(f"{quoted(cell)} is not an angle such as 50.1 or 50°06'00\"N")
-    whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.group(3, 4, 5))
+    whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in angle.group(3, 4, 5))
     if minutes >= 60 or seconds > 60:
         raise InputError(f"{quoted(cell)} has over 60 minutes or seconds")
-    is_negative = found[2] in ("-", "−") or (found[1] or found[6]) in ("S", "W")
+    is_negative = angle[2] in ("-", "−") or (angle[1] or angle[6]) in ("S", "W")
     return (whole + minutes / 60 + seconds / 3600) * (-1 if is_negative else 1)
 
 
@@ -99,16 +99,16 @@ class CellReader:
     def __init__(self, column: Wanted, unit: str, cells: Collection[Raw], chosen: str | None, in_table: set[str]):
         """`chosen` is the decimal mark that the user named, and `in_table` those that any column shows."""
         self.column, (self.scale, self.unit) = column, scaled_unit(unit, column.kind)
-        own = decimal_marks(cells)
-        marks = {chosen} if chosen else own or in_table
+        in_column = decimal_marks(cells)
+        marks = {chosen} if chosen else in_column or in_table
         self.decimal = next(iter(marks)) if len(marks) == 1 else None
         # "1.500" beside "750" is grouped. A column of nothing but "50.640" may have its own decimal mark.
         texts = [cell for cell in cells if isinstance(cell, str)]
         small = any(re.fullmatch(r"-?\d{1,3}", cell) for cell in texts)
         ungrouped = any(re.match(r"-?\d{4}", cell) for cell in texts)
-        self.may_be_grouped = bool(chosen) or (bool(own or small) and not ungrouped)
+        self.may_be_grouped = bool(chosen) or (bool(in_column or small) and not ungrouped)
         stations = (STATION.fullmatch(without_post(cell)) for cell in texts if "+" in cell)
-        self.station_digits = {len(found[3]) for found in stations if found}
+        self.station_digits = {len(station[3]) for station in stations if station}
 
     def number(self, cell: Raw) -> float:
         if isinstance(cell, str) and (plain := _PLAIN.fullmatch(cell)) and plain[1] in (None, self.decimal):
@@ -130,10 +130,10 @@ class CellReader:
         number, rest = split_number(cell)
         if "/" in number:
             raise InputError(f"{quoted(cell)} is a fraction or a date; write a decimal number")
-        if (found := _TWO_WAYS.fullmatch(number)) and found[1] != self.decimal:
+        if (ambiguous := _TWO_WAYS.fullmatch(number)) and ambiguous[1] != self.decimal:
             if not (self.decimal and self.may_be_grouped):
                 raise DecimalMarkError(f"{quoted(cell)} can be read two ways; say which the decimal mark is")
-            number = number.replace(found[1], "")
+            number = number.replace(ambiguous[1], "")
         value, kind = parse_number(number, self.decimal or "."), self.column.kind
         if not rest:
             return value * self.scale
@@ -144,12 +144,12 @@ class CellReader:
             raise InputError(f"{quoted(cell)} is not in the column's unit, {self.unit.label}")
         return value * scale if unit == self.unit else from_base(to_base(value * scale, unit, kind), self.unit, kind)
 
-    def _station(self, found: re.Match[str]) -> float:
+    def _station(self, station: re.Match[str]) -> float:
         if len(self.station_digits) > 1:
             raise TwoWaysError("some chainages have two digits after the plus and some have three; write them alike")
-        value = float("".join(found.groups()).replace(",", "."))
-        if self.unit.label == "km" and len(found[3]) == 3:
+        value = float("".join(station.groups()).replace(",", "."))
+        if self.unit.label == "km" and len(station[3]) == 3:
             return value / 1000
         if self.unit.label not in ("m", "ft"):
-            raise TwoWaysError(f"{quoted(found[0])} is not a distance in {self.unit.label}; say if it is in m or ft")
+            raise TwoWaysError(f"{quoted(station[0])} is not a distance in {self.unit.label}; say if it is in m or ft")
         return value

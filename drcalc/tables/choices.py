@@ -101,12 +101,12 @@ def _place(grid: RawGrid, layout: Layout, typed: str) -> int:
         [[text.replace("[", "(").partition("(")[0].strip()] for text in whole],
         [[column_name(place)] for place in places],
     ):
-        found = [place for place in places if sought in map(str.casefold, spellings[place])]
-        if len(found) > 1:
-            letters = " and ".join(map(column_name, found))
+        matching = [place for place in places if sought in map(str.casefold, spellings[place])]
+        if len(matching) > 1:
+            letters = " and ".join(map(column_name, matching))
             raise InputError(f"columns {letters} are both headed {quoted(typed)}; name one by its letter")
-        if found:
-            return found[0]
+        if matching:
+            return matching[0]
     listed = ", ".join(quoted(text) for text in whole[:20] if text)
     there = f"the headings are {listed}" if listed else "there are no headings, so name it by its letter"
     raise InputError(f"no column is headed {quoted(typed)}; {there}")

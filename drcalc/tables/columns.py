@@ -37,8 +37,8 @@ class Wanted:
         """Within a sentence."""
         return self.label if self.label[:2].isupper() else self.label.lower()
 
-    def is_missing(self, found: Collection[str]) -> bool:
-        return self.required and not any(all(key in found for key in way) for way in ((self.key,), *self.unless))
+    def is_missing(self, present: Collection[str]) -> bool:
+        return self.required and not any(all(key in present for key in way) for way in ((self.key,), *self.unless))
 
 
 TRIAL = (

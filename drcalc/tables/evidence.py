@@ -114,15 +114,15 @@ def stated_unit(heading: str, filled: Sequence[Raw], wanted: Wanted) -> tuple[st
         return match.unit, ""
     if match.has_other_unit:
         return None, ""
-    if wanted.holds == "chainage" and (found := _chainage_unit(match, filled)):
-        return found
+    if wanted.holds == "chainage" and (unit_and_remark := _chainage_unit(match, filled)):
+        return unit_and_remark
     return _unit_in_cells(filled, wanted), ""
 
 
 def _chainage_unit(match: Match, filled: Sequence[Raw]) -> tuple[str, str] | None:
     texts = [cell for cell in filled[:20] if isinstance(cell, str)]
-    digits = {len(found[3]) for cell in texts if (found := STATION.fullmatch(without_post(cell)))}
-    posts = [match.name, *(found[1].casefold() for cell in texts if (found := POST.match(cell)))]
+    digits = {len(station[3]) for cell in texts if (station := STATION.fullmatch(without_post(cell)))}
+    posts = [match.name, *(prefix[1].casefold() for cell in texts if (prefix := POST.match(cell)))]
     unit = next((_POST_UNITS[post] for post in posts if post in _POST_UNITS), None)
     if digits == {3} and unit != "mi":
         return "m", "10+250 is read as 10 km and 250 m"

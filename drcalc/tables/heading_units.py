@@ -61,8 +61,8 @@ def scaled_unit(text: str, kind: Kind) -> tuple[float, Unit]:
     text = _respelt(text).strip(" *:[]{}")
     if kind is kinds.FRACTION and text.casefold().strip("()") in (FRACTION, "frac", "decimal", "-", "–", "0-1"):
         return 100.0, find_unit("%", kind)
-    if not known_unit(text, kind) and (found := _MULTIPLIER.match(text)):
-        return _factor(found[1]), find_unit(text[found.end() :].strip(), kind)
+    if not known_unit(text, kind) and (multiplier := _MULTIPLIER.match(text)):
+        return _factor(multiplier[1]), find_unit(text[multiplier.end() :].strip(), kind)
     return 1.0, find_unit(text, kind)
 
 
@@ -99,12 +99,12 @@ def part_heading(heading: str, kind: Kind) -> Parted:
     text = _respelt(heading[:200])
     text = _DATUM.sub("", re.sub(r"km ?\+ ?m", "m", text)) if kind is kinds.LENGTH else text
     text = _AT_STANDARD.sub(" std ", text) if kind.base == kinds.FLOW.base else text
-    brackets = [found.span() for found in _BRACKET.finditer(text)]
-    found = None if kind is kinds.NUMBER else _find_unit(text, kind, brackets)
-    if found is None:
+    brackets = [bracket.span() for bracket in _BRACKET.finditer(text)]
+    unit_span = None if kind is kinds.NUMBER else _find_unit(text, kind, brackets)
+    if unit_span is None:
         other = any(is_any_unit(text[start + 1 : end - 1]) for start, end in brackets)
         return Parted(None, words_of(text), has_other_unit=other)
-    start, end, label = found
+    start, end, label = unit_span
     rest = _blanked(text, start, end)
     # A unit that is given twice, as in a heading and again under it, must be the same.
     again = _find_unit(rest, kind, brackets)
@@ -132,17 +132,17 @@ def _blanked(text: str, start: int, end: int) -> str:
 def _qualified(label: str, words: tuple[str, ...], kind: Kind) -> tuple[str, tuple[str, ...]]:
     """The unit as the other words make it, and the words that are left."""
     for names, template, says_so in _QUALIFIERS:
-        if said := set(names.split()) & set(words):
+        if qualifiers := set(names.split()) & set(words):
             unit = known_unit(template.format(label.removeprefix("US ")), kind)
             if unit or re.search(says_so, label):
-                label, words = unit.label if unit else label, tuple(w for w in words if w not in {*said, "by"})
+                label, words = unit.label if unit else label, tuple(w for w in words if w not in {*qualifiers, "by"})
     return label, words
 
 
 def _find_unit(text: str, kind: Kind, brackets: list[tuple[int, int]]) -> tuple[int, int, str] | None:
     """The best stretch of the text that is a whole unit: in a bracket, then the longest, then the last."""
     tokens = list(_TOKEN.finditer(text))
-    found = []
+    candidates = []
     for first, opening in enumerate(tokens):
         is_inside = any(a <= opening.start() < b for a, b in brackets)
         if opening[0] == "/" or _is_divisor(tokens, first, is_inside):
@@ -157,10 +157,10 @@ def _find_unit(text: str, kind: Kind, brackets: list[tuple[int, int]]) -> tuple[
                 continue
             # Outside a bracket, "in" and "m" are units only at the end.
             if is_inside or not after or len(stretch) > 2 or stretch == "%":
-                found.append(((is_inside, last - first, first), (opening.start(), closing.end(), label)))
-    if kind is kinds.FRACTION and not found:
-        found = [((True, 0, 0), (a + 1, b - 1, FRACTION)) for a, b in brackets if unit_label(text[a:b], kind)]
-    return max(found)[1] if found else None
+                candidates.append(((is_inside, last - first, first), (opening.start(), closing.end(), label)))
+    if kind is kinds.FRACTION and not candidates:
+        candidates = [((True, 0, 0), (a + 1, b - 1, FRACTION)) for a, b in brackets if unit_label(text[a:b], kind)]
+    return max(candidates)[1] if candidates else None
 
 
 def _plain_label(stretch: str, kind: Kind) -> str | None:

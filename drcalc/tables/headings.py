@@ -45,16 +45,16 @@ def _names(wanted: Wanted) -> dict[str, Fit]:
 
 def _take_names(words: tuple[str, ...], names: dict[str, Fit]) -> tuple[list[str], list[str]]:
     """The names among the words, longest first, and the words that are left."""
-    found, left, place = [], [], 0
+    taken, left, place = [], [], 0
     while place < len(words):
         sizes = range(min(_LONGEST_NAME, len(words) - place), 0, -1)
         size = next((size for size in sizes if "".join(words[place : place + size]) in names), 0)
         if size:
-            found.append("".join(words[place : place + size]))
+            taken.append("".join(words[place : place + size]))
         else:
             left.append(words[place])
         place += size or 1
-    return found, left
+    return taken, left
 
 
 def _is_label(word: str) -> bool:
@@ -72,20 +72,20 @@ def _is_named_by_unit(wanted: Wanted, unit: str | None, others: list[str]) -> bo
 def match_heading(heading: str, wanted: Wanted) -> Match:
     terms, names = TERMS.get(wanted.key, Terms()), _names(wanted)
     parted = part_heading(_TAG.sub(r"\1\2", heading), wanted.kind)
-    found, left = _take_names(parted.words, names)
+    in_heading, left = _take_names(parted.words, names)
     harmless = {*HARMLESS.split(), *terms.harmless.split()} - set(terms.other.split())
     left = [word for word in left if word not in harmless]
     changing = {*CHANGING.split(), *terms.other.split(), *parted.beside_unit} - set(terms.second_best.split())
     against = [word for word in left if word in changing or _FACTOR.fullmatch(word)]
     unknown = [word for word in left if not _is_label(word)]
     setting = set(terms.second_best.split()).intersection(left)
-    name = max(found, key=lambda name: (names[name], len(name)), default="")
+    name = max(in_heading, key=lambda name: (names[name], len(name)), default="")
     fit = names[name] if name else Fit(_is_named_by_unit(wanted, parted.unit, left))
     if against or (unknown and not (terms.allows_unknown and fit is Fit.SURE)):
         fit = Fit.NONE
     elif wanted.key == "dose" and parted.unit == "%":
         # A percentage beside the additive's name is more often a stroke, a level or its effect than a dose.
-        fit = Fit.NONE if unknown or all(name.startswith("dra") for name in found) else Fit.LIKELY
+        fit = Fit.NONE if unknown or all(name.startswith("dra") for name in in_heading) else Fit.LIKELY
     elif unknown:
         fit = Fit.LIKELY
     return Match(fit, parted.unit, name, tuple(against or unknown), parted.has_other_unit, bool(setting))

@@ -57,7 +57,7 @@ def sample(grid: RawGrid, layout: Layout, column: int) -> list[Raw]:
 
 def evidence_for(grid: RawGrid, layout: Layout, column: int, wanted: Sequence[Wanted]) -> dict[str, Evidence]:
     text, cells = heading(grid, layout.heading_rows, column), sample(grid, layout, column)
-    return {found.key: weigh(text, cells, found) for found in wanted}
+    return {quantity.key: weigh(text, cells, quantity) for quantity in wanted}
 
 
 def find_layout(grid: RawGrid, wanted: Sequence[Wanted]) -> Layout:
@@ -74,7 +74,7 @@ def find_headings(grid: RawGrid, wanted: Sequence[Wanted], named: Sequence[str] 
         texts = [heading(grid, rows, place) for place in places]
         parts = {part.casefold() for place in places for part in [texts[place], *heading_parts(grid, rows, place)]}
         matches = ([match_heading(text, column) for text in texts] for column in wanted if column.key in needed)
-        points = sum(max(map(_points, found)) for found in matches)
+        points = sum(max(map(_points, of_column)) for of_column in matches)
         # With no names to go by, the headings are the row of text that is as wide as the numbers.
         return points + 10 * len(sought & parts), min(sum(c != "" for c in grid.rows[row]) for row in rows[:1])
 
@@ -128,8 +128,8 @@ def _continues(cells: list[Raw], top: list[Raw]) -> bool:
 def assign(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted], declined: Sequence[str] = ()) -> Layout:
     """Adds what the evidence shows to the columns that `layout` has already. It leaves the `declined` keys out."""
     places = [place for place in range(grid.width) if place not in grid.hidden_columns]
-    found = {place: evidence_for(grid, layout, place, wanted) for place in places}
-    _take_x_as_easting(found)
+    evidence = {place: evidence_for(grid, layout, place, wanted) for place in places}
+    _take_x_as_easting(evidence)
     columns, units, remarks = dict(layout.columns), dict(layout.units), {}
     doubts: dict[str, tuple[int, ...]] = {}
     ranks: dict[str, int] = dict.fromkeys(columns, _CHOSEN)
@@ -140,15 +140,15 @@ def assign(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted], declined: Se
                 key = column.key
                 if key in (*columns, *doubts, *declined) or not (has_unit or _is_needed(key, columns, wanted)):
                     continue
-                free = (place for place in places if place not in columns.values())
-                fitting = [p for p in free if found[p][key].fit is fit and (found[p][key].unit is not None) == has_unit]
-                rivals = _distinct(grid, layout, column, {place: found[place][key] for place in fitting})
+                free = {place: evidence[place][key] for place in places if place not in columns.values()}
+                fitting = {p: e for p, e in free.items() if e.fit is fit and (e.unit is not None) == has_unit}
+                rivals = _distinct(grid, layout, column, fitting)
                 if rivals:
-                    ranks[key] = fit if has_unit and not found[rivals[0]][key].is_second_best else Fit.NONE
+                    ranks[key] = fit if has_unit and not fitting[rivals[0]].is_second_best else Fit.NONE
                 if len(rivals) > 1:
                     doubts[key] = tuple(rivals)
                 elif rivals:
-                    taken = found[rivals[0]][key]
+                    taken = fitting[rivals[0]]
                     columns[key], remarks[key] = rivals[0], taken.remark
                     units |= {} if taken.unit is None else {key: taken.unit}
     spare = _spare(ranks, wanted)
@@ -157,10 +157,10 @@ def assign(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted], declined: Se
     return _with_map_units(grid, replace(layout, columns=columns, units=units, doubts=doubts, remarks=remarks))
 
 
-def _take_x_as_easting(found: dict[int, dict[str, Evidence]]) -> None:
+def _take_x_as_easting(evidence: dict[int, dict[str, Evidence]]) -> None:
     """Beside a Y, an X is a coordinate and no chainage, even on a local grid that starts at zero."""
-    if any(column["northing"].fit for column in found.values() if "northing" in column):
-        for column in found.values():
+    if any(column["northing"].fit for column in evidence.values() if "northing" in column):
+        for column in evidence.values():
             if column["easting"].fit:
                 column["distance"] = Evidence(Fit.NONE, None)
 

@@ -39,7 +39,7 @@ def _as_clocks(times: list[str], days: list[str], unit: str) -> list[str] | None
     filled = set(times) - {""}
     for pattern, form in ((_WHOLE_HOUR, r"\1:00 \2"), (_FOUR_FIGURES, r"\1:\2")):
         padded = {time: time.zfill(4) if pattern is _FOUR_FIGURES else time for time in filled}
-        clocks = {time: found.expand(form).strip() for time in filled if (found := pattern.fullmatch(padded[time]))}
+        clocks = {time: clock.expand(form).strip() for time in filled if (clock := pattern.fullmatch(padded[time]))}
         if len(clocks) == len(filled) and (not unit or _starts_again(times, days)):
             return [clocks.get(time, "") for time in times]
     return None

@@ -54,8 +54,8 @@ def _why_missing(grid: RawGrid, layout: Layout, column: Wanted, wanted: Sequence
     free = [place for place in range(grid.width) if place not in layout.columns.values()]
     stand_ins = [other for other in wanted if any(other.key in way for way in column.unless)]
     for sought, place in itertools.product([column, *stand_ins], free):
-        if (found := evidence_for(grid, layout, place, [sought])[sought.key]).resembles:
-            why = "it is hidden" if place in grid.hidden_columns else found.objection
+        if (evidence := evidence_for(grid, layout, place, [sought])[sought.key]).resembles:
+            why = "it is hidden" if place in grid.hidden_columns else evidence.objection
             return f"{missing}; column {_called(grid, layout, place)} is not taken" + (f", as {why}" if why else "")
     if not layout.heading_rows:
         return f"{missing}; there are no headings"
@@ -91,7 +91,7 @@ def column_notes(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted]) -> Ite
         listed = [_called(grid, layout, place) + " (hidden)" * (place in grid.hidden_columns) for place in ignored]
         more = f"; and {len(listed) - _MOST_LISTED} more" if listed[_MOST_LISTED:] else ""
         yield f"Columns ignored: {'; '.join(listed[:_MOST_LISTED])}{more}."
-    yield from [said for place in ignored if (said := _look_alike(grid, layout, place, wanted))][:_MOST_LISTED]
+    yield from [note for place in ignored if (note := _look_alike(grid, layout, place, wanted))][:_MOST_LISTED]
     above = layout.heading_rows.start if layout.heading_rows else layout.first_row
     if any(cell != "" for row in grid.rows[:above] for cell in row):
         yield f"The table starts in row {above + 1}; what is above it is not read."
@@ -106,15 +106,15 @@ def _use(grid: RawGrid, layout: Layout, column: Wanted, place: int) -> str:
 
 
 def _look_alike(grid: RawGrid, layout: Layout, place: int, wanted: Sequence[Wanted]) -> str:
-    called, found = _called(grid, layout, place), evidence_for(grid, layout, place, wanted)
-    alike = [column for column in wanted if found[column.key].resembles]
+    called, evidence = _called(grid, layout, place), evidence_for(grid, layout, place, wanted)
+    alike = [column for column in wanted if evidence[column.key].resembles]
     settled = {*layout.columns, *(key for column in wanted for way in column.unless for key in way)}
-    alike = [column for column in alike if found[column.key].unit is not None or column.key not in settled]
-    if column := max(alike, key=lambda c: (found[c.key].fit, found[c.key].unit is not None), default=None):
+    alike = [column for column in alike if evidence[column.key].unit is not None or column.key not in settled]
+    if column := max(alike, key=lambda c: (evidence[c.key].fit, evidence[c.key].unit is not None), default=None):
         if place in layout.doubts.get(column.key, ()) and column.key not in layout.columns:
             why = "another column fits as well; choose one to use it"
         else:
-            why = "it is hidden" if place in grid.hidden_columns else found[column.key].objection
+            why = "it is hidden" if place in grid.hidden_columns else evidence[column.key].objection
         return (
             f"Column {called} looks like the {column.name}, but is not used: {why or 'another column takes its place'}."
         )

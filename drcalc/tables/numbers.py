@@ -49,8 +49,8 @@ class Numbers:
 
     def as_rows(self) -> list[Tree]:
         """As a project lists a curve's points."""
-        found = [dict(zip(self.columns, row, strict=True)) for row in zip(*self.columns.values(), strict=True)]
-        return [{k: f"{v:.12g} {self.units[k]}".strip() for k, v in row.items() if not math.isnan(v)} for row in found]
+        rows = [dict(zip(self.columns, row, strict=True)) for row in zip(*self.columns.values(), strict=True)]
+        return [{k: f"{v:.12g} {self.units[k]}".strip() for k, v in row.items() if not math.isnan(v)} for row in rows]
 
     def as_profile(self) -> Tree:
         """As a pipe holds its profile. Refused, with the row, if no pipe can follow it."""

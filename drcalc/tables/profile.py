@@ -52,8 +52,8 @@ def _with_distances(table: Numbers) -> Numbers:
 
 
 def _grade(cell: str, row: int) -> str:
-    found = STEEL_GRADE.fullmatch(cell)
-    name = re.sub(r"[ -]", "", found[1]).upper() if found else ""
+    grade = STEEL_GRADE.fullmatch(cell)
+    name = re.sub(r"[ -]", "", grade[1]).upper() if grade else ""
     if _METRIC_GRADES.get(name, name) not in GRADES:
         known = ", ".join(GRADES)
         raise InputError(f"row {row}: {quoted(cell)} is none of the grades {known}; correct it, or use no grade column")
@@ -65,8 +65,8 @@ def _ratings(table: Numbers) -> Iterator[Tree]:
     numbers = {key: table.columns[key].tolist() for key in ("wall", "max_pressure") if key in table.columns}
     grades = table.texts.get("grade")
     for place, row in enumerate(table.rows):
-        given = {key: f"{v[place]:.12g} {table.units[key]}" for key, v in numbers.items() if not math.isnan(v[place])}
-        yield given | ({"grade": _grade(grades[place], row)} if grades and grades[place] not in GAPS else {})
+        rating = {key: f"{v[place]:.12g} {table.units[key]}" for key, v in numbers.items() if not math.isnan(v[place])}
+        yield rating | ({"grade": _grade(grades[place], row)} if grades and grades[place] not in GAPS else {})
 
 
 def _with_sections(table: Numbers) -> Numbers:
@@ -76,8 +76,8 @@ def _with_sections(table: Numbers) -> Numbers:
     start, end = distances[np.isfinite(table.columns["elevation"])][[0, -1]].tolist()
     starts: dict[float, Tree] = {}
     now: Tree = {}
-    for row, distance, given in zip(table.rows, distances.tolist(), _ratings(table), strict=True):
-        changed = {key: value for key, value in given.items() if now.get(key) != value}
+    for row, distance, rating in zip(table.rows, distances.tolist(), _ratings(table), strict=True):
+        changed = {key: value for key, value in rating.items() if now.get(key) != value}
         now |= changed
         if changed and distance >= end:
             table = _noting(

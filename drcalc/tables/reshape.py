@@ -64,15 +64,15 @@ def _turned(grid: RawGrid, wanted: Sequence[Wanted]) -> RawGrid | None:
 
 def _log_places(cells: list[Raw]) -> dict[str, int] | None:
     texts = ["".join(words_of(cell)) if isinstance(cell, str) and len(cell) < 20 else "" for cell in cells]
-    found = {key: [i for i, text in enumerate(texts) if text in names.split()] for key, names in _LOG_COLUMNS.items()}
-    is_log = all(len(found[key]) == 1 for key in ("time", "value")) and found["tag"]
-    return {key: places[0] for key, places in found.items() if places} if is_log else None
+    headed = {key: [i for i, text in enumerate(texts) if text in names.split()] for key, names in _LOG_COLUMNS.items()}
+    is_log = all(len(headed[key]) == 1 for key in ("time", "value")) and headed["tag"]
+    return {key: places[0] for key, places in headed.items() if places} if is_log else None
 
 
 def _by_time(grid: RawGrid) -> RawGrid | None:
     """From one row for each tag and time, to one for each time."""
     headed = ((row, _log_places(cells)) for row, cells in enumerate(grid.rows[:_SEARCHED_ROWS]))
-    top, places = next((found for found in headed if found[1]), (0, None))
+    top, places = next((candidate for candidate in headed if candidate[1]), (0, None))
     if places is None:
         return None
     # An hour comes twice when the clocks go back, so each time is kept with its count.
@@ -101,10 +101,10 @@ def _by_time(grid: RawGrid) -> RawGrid | None:
 def _amount_in(cell: Raw, across: Wanted, shared_unit: str | None) -> tuple[str, str] | None:
     """The viscosity or dose that heads a column, with its unit, and the rest of the heading."""
     text = as_text(cell)
-    for found in _AMOUNT.finditer(text):
-        if unit := unit_label(found[2].rstrip("."), across.kind):
-            return f"{found[1]} {unit}", text.replace(found[0], " ")
-        if across is _VISCOSITY and unit_label(found[2], kinds.DYNAMIC_VISCOSITY):
+    for amount in _AMOUNT.finditer(text):
+        if unit := unit_label(amount[2].rstrip("."), across.kind):
+            return f"{amount[1]} {unit}", text.replace(amount[0], " ")
+        if across is _VISCOSITY and unit_label(amount[2], kinds.DYNAMIC_VISCOSITY):
             raise InputError(f"{quoted(text)} is a dynamic viscosity; divide it by the density in g/cm³, and write cSt")
     return (f"{text} {shared_unit}", "") if shared_unit and re.fullmatch(r"\d[\d.,]*", text) else None
 
@@ -116,14 +116,14 @@ def _stacked(grid: RawGrid, down: Wanted, across: Wanted) -> RawGrid | None:
         near = [cell for row in grid.rows[max(top - 2, 0) : top + 1] for cell in row if isinstance(cell, str)]
         units = (part_heading(cell, across.kind).unit for cell in near if not _AMOUNT.search(cell))
         shared_unit = next((unit for unit in units if unit and unit != "%"), None)
-        own = [as_text(grid.cell(top, place) or grid.cell(max(top - 1, 0), place)) for place in places]
+        headings = [as_text(grid.cell(top, place) or grid.cell(max(top - 1, 0), place)) for place in places]
         # The corner may name both, as in "Dose (ppm) \ Viscosity (cSt)".
-        names = [re.split(r"\\| / | vs\.? ", text)[0] for text in own]
+        names = [re.split(r"\\| / | vs\.? ", text)[0] for text in headings]
         leading = [place for place, name in zip(places, names, strict=True) if match_heading(name, down).fit]
         if len(leading) != 1 or is_number(grid.cell(top, leading[0])):
             continue
         amounts = {place: _amount_in(grid.cell(top, place), across, shared_unit) for place in places}
-        curves = {p: found for p, found in amounts.items() if found and match_heading(f"DR {found[1]}", _REDUCTION).fit}
+        curves = {p: head for p, head in amounts.items() if head and match_heading(f"DR {head[1]}", _REDUCTION).fit}
         if curves:
             if any({"flow", "increase"} <= set(words_of(cell)) for cell in grid.rows[max(top - 1, 0)] if cell in near):
                 raise InputError("this table gives the increase in flow, and not the drag reduction")

@@ -49,30 +49,30 @@ def read_routes(*documents: str) -> list[RawGrid]:
     return [_grid(route, name, notes) for route, name in zip(usable, names, strict=True)]
 
 
-def _grid(route: _Route, name: str, notes: list[str]) -> RawGrid:
+def _grid(route: _Route, name: str, of_file: list[str]) -> RawGrid:
     check_rows(len(route.points))
-    said = [f"The route {quoted(name)} has {len(route.points)} points; its first is row 2.", route.note, *notes]
+    notes = [f"The route {quoted(name)} has {len(route.points)} points; its first is row 2.", route.note, *of_file]
     heights = [point[2] for point in route.points]
     if route.mode.startswith("clampTo"):
-        said.append("The path is marked as lying on the ground; the altitudes that it holds are taken as elevations.")
+        notes.append("The path is marked as lying on the ground; the altitudes that it holds are taken as elevations.")
         # Points that were added to such a path by hand have an altitude of exactly zero.
         heights = [height or None for height in heights]
     rows: list[list[Raw]] = [[p[0], p[1], "" if z is None else z] for p, z in zip(route.points, heights, strict=True)]
-    return RawGrid([_HEADINGS, *rows], sheet=name, notes=tuple(filter(None, said)))
+    return RawGrid([_HEADINGS, *rows], sheet=name, notes=tuple(filter(None, notes)))
 
 
 def _joined(routes: list[_Route]) -> list[_Route]:
     """A pipeline is often drawn in pieces, each of which starts where the last one ends."""
-    found: list[_Route] = []
+    joined: list[_Route] = []
     for route in routes:
-        last = found[-1] if found else None
+        last = joined[-1] if joined else None
         meets = last and math.dist(last.points[-1][:2], route.points[0][:2]) < _SAME_PLACE
         if last and meets and last.mode == route.mode:
             note = "It is joined from several paths that meet end to end."
-            found[-1] = replace(last, points=last.points + route.points[1:], note=note)
+            joined[-1] = replace(last, points=last.points + route.points[1:], note=note)
         else:
-            found.append(route)
-    return found
+            joined.append(route)
+    return joined
 
 
 def _routes(text: str) -> list[_Route]:
@@ -109,8 +109,8 @@ def _gpx(root: Element) -> Iterator[_Route]:
 
 
 def _kml_points(shape: Element) -> list[Point]:
-    listed = [found.split(",") for found in re.sub(r"\s*,\s*", ",", _text(shape, "coordinates")).split()]
-    listed += [(found.text or "").split() for found in shape.iterfind("{*}coord")]
+    listed = [point.split(",") for point in re.sub(r"\s*,\s*", ",", _text(shape, "coordinates")).split()]
+    listed += [(coord.text or "").split() for coord in shape.iterfind("{*}coord")]
     if wrong := next((parts for parts in listed if len(parts) not in (2, 3)), None):
         raise InputError(f"a point of the route cannot be read: {quoted(','.join(wrong))}")
     return [_point(parts[1], parts[0], parts[2] if parts[2:] else None) for parts in listed if parts]

@@ -48,18 +48,18 @@ class LeftOut:
         self.examples: dict[str, str] = {}
 
     def notes(self) -> list[str]:
-        found = [(reason, sorted(self.rows[reason])) for reason in REASONS if self.rows[reason]]
+        by_reason = [(reason, sorted(self.rows[reason])) for reason in REASONS if self.rows[reason]]
         return [
             f"Rows left out ({len(rows)}), as {REASONS[reason]}{self.examples.get(reason, '')}: {_listed(rows)}."
-            for reason, rows in found
+            for reason, rows in by_reason
         ]
 
 
 def _listed(rows: list[int]) -> str:
     """A long run is given by its ends."""
     runs = np.split(np.array(rows) + 1, np.flatnonzero(np.diff(rows) != 1) + 1)
-    said = [f"{run[0]} to {run[-1]}" if run.size > 3 else ", ".join(map(str, run)) for run in runs[:_MOST_LISTED]]
-    return ", ".join(said) + (" and more" if runs[_MOST_LISTED:] else "")
+    texts = [f"{run[0]} to {run[-1]}" if run.size > 3 else ", ".join(map(str, run)) for run in runs[:_MOST_LISTED]]
+    return ", ".join(texts) + (" and more" if runs[_MOST_LISTED:] else "")
 
 
 def rows_to_read(grid: RawGrid, layout: Layout, numeric: Sequence[Wanted], left_out: LeftOut) -> list[int]:
@@ -120,17 +120,17 @@ def _labels(row: list[Raw]) -> Iterable[str]:
 
 def _summary_rows(grid: RawGrid, rows: list[int]) -> set[int]:
     """Those whose label leaves no doubt. "Max" does so only beside another, as a pump's curve may have such a point."""
-    found = {row for row in rows if any(map(_SUMMARY.fullmatch, _labels(grid.rows[row])))}
+    labelled = {row for row in rows if any(map(_SUMMARY.fullmatch, _labels(grid.rows[row])))}
     # A historian may write "Average" on every row, to say how it was sampled.
-    kinds = {label for row in found for label in _labels(grid.rows[row]) if _SUMMARY.fullmatch(label)}
-    if not found or (len(kinds) == 1 and 2 * len(found) > len(rows)):
+    kinds = {label for row in labelled for label in _labels(grid.rows[row]) if _SUMMARY.fullmatch(label)}
+    if not labelled or (len(kinds) == 1 and 2 * len(labelled) > len(rows)):
         return set()
-    return found | {row for row in rows if any(map(_MAYBE_SUMMARY.fullmatch, _labels(grid.rows[row])))}
+    return labelled | {row for row in rows if any(map(_MAYBE_SUMMARY.fullmatch, _labels(grid.rows[row])))}
 
 
 def summaries(grid: RawGrid, rows: Sequence[int], columns: Mapping[str, Array], *, is_trial: bool) -> Mask:
     """Rows whose label hints at a summary, such as "Run 1 average" or "Total depot", and whose numbers bear it out."""
-    table, found = np.column_stack(list(columns.values())), np.zeros(len(rows), dtype=bool)
+    table, is_summary = np.column_stack(list(columns.values())), np.zeros(len(rows), dtype=bool)
     words = {cell for row in rows for cell in grid.rows[row] if isinstance(cell, str) and cell[:1].isalpha()}
     hints = {
         word: list(_STATISTICS.values())[hint.lastindex - 1]
@@ -150,8 +150,8 @@ def summaries(grid: RawGrid, rows: Sequence[int], columns: Mapping[str, Array], 
     runs = np.split(plain, np.flatnonzero(np.diff(plain) > 1) + 1)
     for place, statistic in hinted.items() if len(plain) > 1 and len(hinted) <= _MOST_SUMMARIES else ():
         run_above = [run for run in runs if run[-1] < place][-1:]
-        found[place] = any(_is_statistic(table[place], table[group], statistic) for group in (plain, *run_above))
-    return found
+        is_summary[place] = any(_is_statistic(table[place], table[group], statistic) for group in (plain, *run_above))
+    return is_summary
 
 
 def _is_statistic(row: Array, group: Array, statistic: Callable[..., Array]) -> bool:

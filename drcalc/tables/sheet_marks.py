@@ -50,25 +50,25 @@ def xlsx_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
     """By the name of each visible worksheet."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     parts = {link.get("Id"): link.get("Target", "") for link in links if link.get("Type", "").endswith("/worksheet")}
-    percent, found = _percent_styles(archive), {}
+    percent, marks = _percent_styles(archive), {}
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    awaits_calculation = any(found.get("fullCalcOnLoad") in _TRUE for found in book.iterfind("{*}calcPr"))
+    awaits_calculation = any(setting.get("fullCalcOnLoad") in _TRUE for setting in book.iterfind("{*}calcPr"))
     for sheet in book.iterfind(".//{*}sheet"):
         about = {_local(key): value for key, value in sheet.attrib.items()}
         if (part := parts.get(about.get("id"))) and about.get("state", "visible") == "visible":
             xml = archive.read(part[1:] if part.startswith("/") else f"xl/{part}")
-            found[about["name"]] = _XlsxScan(percent).scan(xml, awaits_calculation)
-    return found
+            marks[about["name"]] = _XlsxScan(percent).scan(xml, awaits_calculation)
+    return marks
 
 
 def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
     if "xl/styles.xml" not in archive.namelist():
         return set()
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    own = styles.iterfind("{*}numFmts/{*}numFmt")
+    formats = styles.iterfind("{*}numFmts/{*}numFmt")
     ids = {
         *_BUILT_IN_PERCENT,
-        *(found.get("numFmtId") for found in own if is_percent_format(found.get("formatCode", ""))),
+        *(custom.get("numFmtId") for custom in formats if is_percent_format(custom.get("formatCode", ""))),
     }
     return {
         str(index) for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("numFmtId") in ids

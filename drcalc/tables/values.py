@@ -71,10 +71,10 @@ def _only_sheet(
             errors.append(error)
     if not layouts:
         raise errors[0]
-    whole = [(grid, found) for grid, found in layouts if not any(c.is_missing(found.columns) for c in wanted)]
+    whole = [(grid, layout) for grid, layout in layouts if not any(c.is_missing(layout.columns) for c in wanted)]
     if len(whole) > 1:
         raise InputError(f"{', '.join(quoted(grid.sheet) for grid, _ in whole)} all fit; name one with --sheet")
-    return max(whole or layouts, key=lambda found: len(found[1].columns))
+    return max(whole or layouts, key=lambda pair: len(pair[1].columns))
 
 
 def extract(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted]) -> Numbers:
@@ -97,16 +97,16 @@ def _read_cells(
 ) -> tuple[Numbers, Mask]:
     """Every row, and which of them have a cell that cannot be read."""
     whole = {column.key: grid.column(layout.columns[column.key], 0) for column in used}
-    cells = {key: [found[row] for row in rows] for key, found in whole.items()}
+    cells = {key: [column[row] for row in rows] for key, column in whole.items()}
     notes = _hold_settings(cells, used) if {"time", "date"} & cells.keys() else []
     # A long log repeats its cells, so each is read once.
     distinct = {column: dict.fromkeys(cells[column.key]) for column in used if not column.is_text}
     in_table = set().union(*map(decimal_marks, distinct.values())) or ({"."} if grid.delimiter == "," else set())
     columns, units, is_bad = {}, {}, np.zeros(len(rows), dtype=bool)
-    for column, found in distinct.items():
+    for column, its_cells in distinct.items():
         key, letter = column.key, column_name(layout.columns[column.key])
-        reader = CellReader(column, layout.units.get(key, ""), found, layout.decimal, in_table)
-        numbers, errors = _read_each(reader, found)
+        reader = CellReader(column, layout.units.get(key, ""), its_cells, layout.decimal, in_table)
+        numbers, errors = _read_each(reader, its_cells)
         columns[key], units[key] = np.array([numbers.get(cell, math.nan) for cell in cells[key]]), reader.unit.label
         if errors:
             cell = next((cell for cell in errors if not isinstance(errors[cell], BadCellError)), next(iter(errors)))
@@ -125,8 +125,8 @@ def _hold_settings(cells: dict[str, list[Raw]], used: list[Wanted]) -> list[str]
     """Fills in `cells`, and says so. The blank rows are the very ones in which a dose has its effect."""
     notes = []
     for column in used:
-        if column.key in ("dose", "injection_rate") and (held := held_down(cells[column.key])):
-            cells[column.key] = held
+        if column.key in ("dose", "injection_rate") and (filled := held_down(cells[column.key])):
+            cells[column.key] = filled
             notes.append(f"The {column.name} is written only where it changes, so each value holds until the next.")
     return notes
 

@@ -52,7 +52,7 @@ def _xls_sheet(book: Any, sheet: Any) -> RawGrid:
     import xlrd
 
     formats = {index: book.format_map.get(style.format_key) for index, style in enumerate(book.xf_list)}
-    percent = {index for index, found in formats.items() if found and is_percent_format(found.format_str)}
+    percent = {index for index, shown_as in formats.items() if shown_as and is_percent_format(shown_as.format_str)}
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_DATE:
@@ -77,7 +77,7 @@ def _filled(grids: list[RawGrid]) -> list[RawGrid]:
         raise InputError("the workbook is empty")
     filled = [grid for grid in grids if grid.rows]
     notes = [(f"Only the sheet {quoted(grid.sheet)} is read.",) if filled[1:] else () for grid in filled]
-    return [replace(grid, notes=said) for grid, said in zip(filled, notes, strict=True)]
+    return [replace(grid, notes=note) for grid, note in zip(filled, notes, strict=True)]
 
 
 def _as_percent(value: float) -> str:

@@ -224,7 +224,7 @@ def test_a_curve_is_typed_with_tab_alone_and_a_faulty_field_is_gone_to(window):
         QTest.keyClicks(QApplication.focusWidget(), key)
         settle()
     QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Escape)
-    points = [list(point.values()) for point in panel.own["mine"]["points"]]
+    points = [list(point.values()) for point in panel.products["mine"]["points"]]
     assert points == [["5 ppm", "22 %"], ["10 ppm", "34 %"]]
     panel.use()
     settle()

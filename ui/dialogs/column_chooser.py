@@ -38,9 +38,9 @@ def remembered_choices(wanted: Sequence[Wanted]) -> list[list[Choice]]:
 
 
 def remember_choices(wanted: Sequence[Wanted], choices: list[Choice], instead_of: list[Choice]) -> None:
-    others = [found for found in remembered_choices(wanted) if found not in (choices, instead_of)]
-    kept = [found for found in [choices, *others] if found][:_MOST_REMEMBERED]
-    stored = [[(choice.key, choice.heading, choice.unit) for choice in found] for found in kept]
+    others = [earlier for earlier in remembered_choices(wanted) if earlier not in (choices, instead_of)]
+    kept = [choice_set for choice_set in [choices, *others] if choice_set][:_MOST_REMEMBERED]
+    stored = [[(choice.key, choice.heading, choice.unit) for choice in choice_set] for choice_set in kept]
     preferences.settings().setValue(_setting(wanted), json.dumps(stored))
 
 
@@ -57,30 +57,30 @@ class ColumnChooser(QWidget):
         self.labels: dict[str, Label] = {}
         self.columns: dict[str, Combo] = {}
         self.units: dict[str, Combo] = {}
-        for found in wanted:
-            self._add(found)
+        for quantity in wanted:
+            self._add(quantity)
         self.more = button("Other columns…", "Show every quantity that this table can hold", self._show_all, "link")
         self.setLayout(column(self.places, row(self.more, None)))
         for place in (1, 1 + _SECOND_GROUP):
             self.places.setColumnStretch(place, 1)
         self.places.setColumnMinimumWidth(_SECOND_GROUP - 1, 8)
         self._shown: set[str] = set()
-        self._show({found.key for found in wanted if found.required})
+        self._show({quantity.key for quantity in wanted if quantity.required})
 
-    def _add(self, found: Wanted) -> None:
-        key = found.key
-        self.labels[key] = Label(found.label, wraps=False)
-        self.columns[key] = Combo(f"Column of {found.label}", {"": "None"}, characters=12)
-        self.units[key] = Combo(f"Unit of {found.label}", self._unit_choices(found), characters=8)
+    def _add(self, quantity: Wanted) -> None:
+        key = quantity.key
+        self.labels[key] = Label(quantity.label, wraps=False)
+        self.columns[key] = Combo(f"Column of {quantity.label}", {"": "None"}, characters=12)
+        self.units[key] = Combo(f"Unit of {quantity.label}", self._unit_choices(quantity), characters=8)
         self.columns[key].on_chosen(lambda place: self._on_column(key, place))
         self.units[key].on_chosen(lambda unit: self._on_unit(key, unit))
         for widget in (self.labels[key], self.columns[key], self.units[key]):
             widget.setParent(self)
 
     @staticmethod
-    def _unit_choices(found: Wanted, also: str = "") -> dict[str, str]:
-        labels = [unit.label for unit in found.kind.units] + [FRACTION] * (found.kind is kinds.FRACTION) + [also]
-        return {"": "Unit?" if found.needs_unit else "As written"} | {label: label for label in labels if label}
+    def _unit_choices(quantity: Wanted, also: str = "") -> dict[str, str]:
+        labels = [unit.label for unit in quantity.kind.units] + [FRACTION] * (quantity.kind is kinds.FRACTION) + [also]
+        return {"": "Unit?" if quantity.needs_unit else "As written"} | {label: label for label in labels if label}
 
     def _show_all(self) -> None:
         self._show(set(self.labels))
@@ -91,16 +91,16 @@ class ColumnChooser(QWidget):
             return
         self._shown |= keys
         place = 0
-        for found in self.wanted:
+        for quantity in self.wanted:
             widgets, is_shown = (
-                (self.labels[found.key], self.columns[found.key], self.units[found.key]),
-                found.key in self._shown,
+                (self.labels[quantity.key], self.columns[quantity.key], self.units[quantity.key]),
+                quantity.key in self._shown,
             )
             for offset, widget in enumerate(widgets):
                 self.places.removeWidget(widget)
                 if is_shown:
                     self.places.addWidget(widget, place // 2, place % 2 * _SECOND_GROUP + offset)
-                widget.setVisible(is_shown and (offset < 2 or found.kind is not kinds.NUMBER))
+                widget.setVisible(is_shown and (offset < 2 or quantity.kind is not kinds.NUMBER))
             place += is_shown
         self.more.setVisible(place < len(self.wanted))
         order_tabs(self)
@@ -119,14 +119,14 @@ class ColumnChooser(QWidget):
     def show_layout(self, grid: RawGrid, layout: Layout) -> None:
         texts = (heading(grid, layout.heading_rows, place)[:_LONGEST_HEADING] for place in range(grid.width))
         names = {str(place): f"{column_name(place)}  {text}" for place, text in enumerate(texts)}
-        missing = {found.key for found in self.wanted if found.is_missing(layout.columns)}
-        for found in self.wanted:
-            key, unit = found.key, layout.units.get(found.key, "")
+        missing = {quantity.key for quantity in self.wanted if quantity.is_missing(layout.columns)}
+        for quantity in self.wanted:
+            key, unit = quantity.key, layout.units.get(quantity.key, "")
             is_open = key in missing or (key in layout.doubts and key not in layout.columns)
             self.columns[key].offer({"": "Choose…" if is_open else "None"} | names, str(layout.columns.get(key, "")))
-            self.units[key].offer(self._unit_choices(found, unit), unit)
+            self.units[key].offer(self._unit_choices(quantity, unit), unit)
             self.units[key].setEnabled(key in layout.columns)
-            lacks_unit = key in layout.columns and found.needs_unit and not unit
+            lacks_unit = key in layout.columns and quantity.needs_unit and not unit
             self.labels[key].set_tone("warning" if is_open or lacks_unit else "")
             if key in self.chosen and key in layout.columns and self.chosen[key].heading:
                 # A remembered choice has only its heading until now.

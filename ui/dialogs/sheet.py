@@ -39,7 +39,7 @@ class SheetDialog(QDialog):
         if "sheet" not in document.tree and preferences.title_block():
             document.set(("sheet",), preferences.title_block(), "Title block")
         self.runner, self.pause = Runner(self), QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self.runner.found.connect(self._on_sheet)
+        self.runner.yielded.connect(self._on_sheet)
         self.pause.timeout.connect(self.make)
         left = scrolling(self._choices())
         left.setFixedWidth(50 * self.fontMetrics().horizontalAdvance("n"))
@@ -84,9 +84,9 @@ class SheetDialog(QDialog):
             QPushButton("&Print…"),
             QPushButton("Close"),
         )
-        for found, action in ((self.save_button, self.save), (self.print_button, self._print), (close, self.accept)):
-            found.setAutoDefault(False)
-            found.clicked.connect(action)
+        for control, action in ((self.save_button, self.save), (self.print_button, self._print), (close, self.accept)):
+            control.setAutoDefault(False)
+            control.clicked.connect(action)
         steps = (
             button("◀", "Page before", self.number.stepDown),
             self.number,
@@ -108,9 +108,9 @@ class SheetDialog(QDialog):
         for box in (self.appendix, self.studies):
             box.setEnabled(self.content.key not in HANDED_OUT)
         if cases:
-            unit_set, own = list(UNIT_SETS)[self.units.currentIndex()], self.document.display
+            unit_set, in_window = list(UNIT_SETS)[self.units.currentIndex()], self.document.display
             # The window's own set keeps the units that were typed or chosen in it.
-            display = own if unit_set == own.unit_set else Display(unit_set)
+            display = in_window if unit_set == in_window.unit_set else Display(unit_set)
             extras = self.studies.isChecked(), self.appendix.isChecked()
             tree, options = self.document.tree, SheetOptions(cases, self.content.key, display, None, *extras)
             self.busy.start(lambda progress: [make_sheet(tree, options, progress)])

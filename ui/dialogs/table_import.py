@@ -73,7 +73,7 @@ class TableImport(QDialog):
         self._layout: Layout | None = None
         self._first_row: int | None = None
         self.runner = Runner(self)
-        self.runner.found.connect(self._on_found)
+        self.runner.yielded.connect(self._on_stage)
         self.runner.finished.connect(self._on_finished)
         self.busy, self.status, self.fault = Busy(self.runner), Label(_START, bold=True), FaultLabel()
         self.chooser, self.hint = ColumnChooser(wanted), Label(tone="muted")
@@ -136,7 +136,7 @@ class TableImport(QDialog):
 
     @property
     def _suffixes(self) -> tuple[str, ...]:
-        return TABLE_SUFFIXES + ROUTE_SUFFIXES * any(found.key == "latitude" for found in self.wanted)
+        return TABLE_SUFFIXES + ROUTE_SUFFIXES * any(quantity.key == "latitude" for quantity in self.wanted)
 
     @property
     def _grid(self) -> RawGrid | None:
@@ -237,19 +237,19 @@ class TableImport(QDialog):
 
         self._start(work)
 
-    def _on_found(self, found: _Sheets | Layout | Numbers) -> None:
-        if isinstance(found, Numbers):
-            self.numbers = found
-        elif isinstance(found, _Sheets):
-            self._sheets = found
-            self.sheets.offer({str(place): grid.sheet for place, grid in enumerate(found.grids)}, str(found.best))
-            self.sheets.setVisible(len(found.grids) > 1)
+    def _on_stage(self, stage: _Sheets | Layout | Numbers) -> None:
+        if isinstance(stage, Numbers):
+            self.numbers = stage
+        elif isinstance(stage, _Sheets):
+            self._sheets = stage
+            self.sheets.offer({str(place): grid.sheet for place, grid in enumerate(stage.grids)}, str(stage.best))
+            self.sheets.setVisible(len(stage.grids) > 1)
             self._start_sheet()
         elif self._grid:
-            self._layout = found
-            self.chooser.show_layout(self._grid, found)
+            self._layout = stage
+            self.chooser.show_layout(self._grid, stage)
             self.first_row.blockSignals(True)
-            self.first_row.setValue(found.first_row + 1)
+            self.first_row.setValue(stage.first_row + 1)
             self.first_row.blockSignals(False)
 
     def _on_finished(self, reason: str) -> None:
@@ -279,7 +279,7 @@ class TableImport(QDialog):
                 elif place not in taken or number not in read or number < layout.first_row:
                     item.setForeground(theme.colour("disabled" if self.numbers else "text"))
                 self.preview.setItem(down, across, item)
-        labels = {found.key: f": {found.label}" for found in self.wanted}
+        labels = {quantity.key: f": {quantity.label}" for quantity in self.wanted}
         self.preview.setHorizontalHeaderLabels([column_name(p) + labels.get(taken.get(p, ""), "") for p in places])
         self.preview.setVerticalHeaderLabels([str(number + 1) for number in rows])
         self.preview.resizeColumnsToContents()

@@ -84,8 +84,8 @@ class VendorProduct(QDialog):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not is_table_paste(event):
             super().keyPressEvent(event)
-        elif found := pasted_product(QGuiApplication.clipboard().text()):
-            self.draft.set((), without(self.draft.tree, ["points", "curves", "notes"]) | found)
+        elif product := pasted_product(QGuiApplication.clipboard().text()):
+            self.draft.set((), without(self.draft.tree, ["points", "curves", "notes"]) | product)
         elif self.slot.form and (table := self.slot.form.findChild(EntryGrid)):
             table.pasted.emit()
 

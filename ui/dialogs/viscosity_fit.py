@@ -51,6 +51,6 @@ def fitted_flow_curve(parent: QWidget, display: Display) -> Tree | None:
     if table is None:
         return None
     dialog = ViscosityDialog(parent, *ranked[table], display)
-    found = flow_curve_row(dialog.fit.curve) if dialog.exec() else None
+    curve_row = flow_curve_row(dialog.fit.curve) if dialog.exec() else None
     dialog.deleteLater()
-    return found
+    return curve_row

@@ -34,8 +34,8 @@ class Callout(Label):
         """The faults of this form have changed."""
         window = form.window()
         if window is not form and form.isVisible():
-            found = window.findChild(cls, options=Qt.FindChildOption.FindDirectChildrenOnly) or cls(window)
-            found._timer.start(0 if found.isVisible() else _PAUSE_MS)
+            callout = window.findChild(cls, options=Qt.FindChildOption.FindDirectChildrenOnly) or cls(window)
+            callout._timer.start(0 if callout.isVisible() else _PAUSE_MS)
 
     def _place(self) -> None:
         window = self.window()

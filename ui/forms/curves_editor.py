@@ -64,8 +64,8 @@ class CurvesEditor(Editor):
         dialog = TableImport(self, self.declared.label, CURVES)
         if pastes:
             dialog.paste()
-        if found := dialog.ask():
-            self.write(found.as_curves())
+        if table := dialog.ask():
+            self.write(table.as_curves())
 
     def refresh(self) -> None:
         if self._shown != (state := (self.draft.get(self.path), self.draft.display)):

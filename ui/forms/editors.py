@@ -25,8 +25,8 @@ def is_table_paste(event: QEvent) -> bool:
 
 def mark_of(draft: Draft, paths: list[KeyPath]) -> Mark:
     """For the faults at these paths, and inside them."""
-    faulty = [found for found in draft.faults if any(found[: len(path)] == path for path in paths)]
-    return "" if not faulty else "needed" if all(is_blank(draft.get(found)) for found in faulty) else "wrong"
+    faulty = [at for at in draft.faults if any(at[: len(path)] == path for path in paths)]
+    return "" if not faulty else "needed" if all(is_blank(draft.get(at)) for at in faulty) else "wrong"
 
 
 class LineEdit(QLineEdit):
@@ -98,10 +98,10 @@ class Editor(QWidget):
     def fault(self) -> str:
         """The first at this field or inside it."""
         paths = self.paths
-        found = (
+        faults = (
             Fault(at, why) for at, why in self.draft.faults.items() if any(at[: len(path)] == path for path in paths)
         )
-        return next((worded(self.draft.tree, fault, self.draft.display) for fault in found), "")
+        return next((worded(self.draft.tree, fault, self.draft.display) for fault in faults), "")
 
     def show_fault(self) -> None:
         reason = self.fault()

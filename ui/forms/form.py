@@ -93,8 +93,8 @@ class Form(Rows):
 
     @property
     def values(self) -> Tree:
-        found: Tree | None = self.draft.get(self.path)
-        return {} if found is None else found
+        values: Tree | None = self.draft.get(self.path)
+        return {} if values is None else values
 
     def _group_form(self, group: Group) -> Rows:
         if group.nested:
@@ -109,10 +109,10 @@ class Form(Rows):
         if group.summary:
             return group.summary() or group.when_empty
         if group.nested:
-            said = values_summary(group.nested, self.values.get(group.keys[0]) or {}, (), self.draft.display)
+            summary = values_summary(group.nested, self.values.get(group.keys[0]) or {}, (), self.draft.display)
         else:
-            said = values_summary(self.spec, self.values, group.keys, self.draft.display)
-        return said or group.when_empty
+            summary = values_summary(self.spec, self.values, group.keys, self.draft.display)
+        return summary or group.when_empty
 
     def _on_more(self, is_open: bool) -> None:
         self.refresh()
@@ -142,8 +142,8 @@ class Form(Rows):
         return unused
 
     def _is_wanted(self, key: str) -> bool:
-        found = self.rows.get(key)
-        is_in_use = found and found.isVisibleTo(self) and found.isAncestorOf(self.window().focusWidget() or self)
+        field_row, focused = self.rows.get(key), self.window().focusWidget() or self
+        is_in_use = field_row and field_row.isVisibleTo(self) and field_row.isAncestorOf(focused)
         is_asked_for = (*self.path, key) in self.draft.faults or self.draft.solved((*self.path, key))
         is_chosen_way = any(ways[way_in_use(self.values, ways)][0] == key for ways in self.spec.ALTERNATIVES)
         return bool(not self.fields[key].rare or self.more.isChecked() or is_in_use or is_asked_for or is_chosen_way)
@@ -155,12 +155,13 @@ class Form(Rows):
             folded += [field.label] * (not shown and key not in unused)
             if shown and key not in self.rows:
                 self._make(key)
-            if found := self.rows.get(key):
-                found.setVisible(shown)
-                found.editor.stands_for = [(*self.path, k) for k in unused if key_in_view(self.spec, values, k) == key]
-                if isinstance(found.label, Combo):
+            if field_row := self.rows.get(key):
+                field_row.setVisible(shown)
+                stood_for = (other for other in unused if key_in_view(self.spec, values, other) == key)
+                field_row.editor.stands_for = [(*self.path, other) for other in stood_for]
+                if isinstance(field_row.label, Combo):
                     ways = (way for ways in self.spec.ALTERNATIVES for way in ways if ways[way][0] == key)
-                    found.label.choose(next(ways))
+                    field_row.label.choose(next(ways))
         titles: list[str] = []
         for group in self.groups:
             fold = self.folds[group.title]
@@ -188,8 +189,8 @@ class Form(Rows):
             self.refresh()
 
     def reveal(self, path: KeyPath) -> Editor | None:
-        if (found := super().reveal(path)) or path[: len(self.path)] != self.path:
-            return found
+        if (editor := super().reveal(path)) or path[: len(self.path)] != self.path:
+            return editor
         if path[len(self.path) :] and path[len(self.path)] in self.fields.keys() - self._unused():
             self.more.setChecked(True)
         return super().reveal(path)

@@ -16,8 +16,8 @@ from ui.widgets import Combo, Label, describe, restyle, row
 
 
 def unit_shown(draft: Draft, stored: str, kind: Kind) -> str:
-    own = entry.typed_unit(stored, kind) if stored in draft.typed_lately else None
-    return own or entry.unit_in_set(stored, kind, draft.display)
+    typed = entry.typed_unit(stored, kind) if stored in draft.typed_lately else None
+    return typed or entry.unit_in_set(stored, kind, draft.display)
 
 
 class QuantityEditor(BoxedEditor):

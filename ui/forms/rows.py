@@ -154,7 +154,7 @@ class Fold(QWidget):
         return any(self.draft.get(path) for path in self.paths)
 
     def holds(self, path: KeyPath) -> bool:
-        return any(path[: len(own)] == own for own in self.paths)
+        return any(path[: len(start)] == start for start in self.paths)
 
     def refresh(self) -> None:
         self.slot.hold(self.key() if self.button.isChecked() else None, self.make)
@@ -206,9 +206,9 @@ class Rows(QWidget):
         self._places.append(place)
 
     def add(self, key: str, editor: Editor, label: QWidget | None = None, place: float | None = None) -> Row:
-        self.rows[key] = found = Row(editor, label)
-        self.insert(found, place)
-        return found
+        self.rows[key] = field_row = Row(editor, label)
+        self.insert(field_row, place)
+        return field_row
 
     def add_fold(self, fold: Fold, place: float | None = None) -> None:
         self.folds[fold.button.text()] = fold
@@ -220,15 +220,15 @@ class Rows(QWidget):
     def take_focus(self, *, at_blank: bool = False) -> None:
         """In the first field; or, if asked, in the first that is blank and has no default."""
         editors = [row.editor for row in parts_of(self.stack) if isinstance(row, Row) and row.isVisibleTo(self)]
-        blank = [found for found in editors if self.draft.get(found.path) is None and not found.declared.default]
+        blank = [editor for editor in editors if self.draft.get(editor.path) is None and not editor.declared.default]
         for editor in (blank * at_blank or editors)[:1]:
             first_field(editor).setFocus(Qt.FocusReason.TabFocusReason)
 
     def reveal(self, path: KeyPath) -> Editor | None:
         """The editor of the field at this path, with any fold over it opened."""
-        for found in self.rows.values():
-            if found.isVisibleTo(self) and any(path[: len(start)] == start for start in found.editor.paths):
-                return found.editor
+        for field_row in self.rows.values():
+            if field_row.isVisibleTo(self) and any(path[: len(start)] == start for start in field_row.editor.paths):
+                return field_row.editor
         for fold in self.folds.values():
             if fold.holds(path):
                 fold.show()
@@ -237,15 +237,15 @@ class Rows(QWidget):
         return None
 
     def refresh(self) -> None:
-        for found in self.rows.values():
-            if found.isVisibleTo(self):
-                found.editor.refresh()
+        for field_row in self.rows.values():
+            if field_row.isVisibleTo(self):
+                field_row.editor.refresh()
         for fold in self.folds.values():
             fold.refresh()
         self.show_faults()
 
     def show_faults(self) -> None:
-        editors = [found.editor for found in self.rows.values() if found.isVisibleTo(self)]
+        editors = [field_row.editor for field_row in self.rows.values() if field_row.isVisibleTo(self)]
         for editor in editors:
             editor.show_fault()
         for fold in self.folds.values():

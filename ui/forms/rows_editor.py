@@ -83,7 +83,7 @@ class RowsEditor(Editor):
         if not text.strip():
             return None
         if choices := self.choices(key):
-            by_label = {label: found for found, label in choices.items()}
+            by_label = {label: choice for choice, label in choices.items()}
             return find_choice(text, choices) or by_label.get(find_choice(text, by_label) or "", text)
         if self.fields[key].style == "text":
             return text
@@ -154,8 +154,8 @@ class RowsEditor(Editor):
 
     def pick_unit(self, key: str, label: str) -> None:
         """It is the unit of a column that has just been typed with none. Any other column is converted to it."""
-        bare, given = self._bare.pop(key, {}), {place: row[key] for place, row in enumerate(self.rows) if key in row}
-        numbers = {place: self.cell_text(self.rows[place], key) for place in given} if bare == given else {}
+        bare, filled = self._bare.pop(key, {}), {place: row[key] for place, row in enumerate(self.rows) if key in row}
+        numbers = {place: self.cell_text(self.rows[place], key) for place in filled} if bare == filled else {}
         self._picked[key] = label
         self.write_rows(
             with_cells(self.rows, {(place, key): self._stored(key, text) for place, text in numbers.items()})
@@ -219,8 +219,8 @@ def imported_rows(parent: QWidget, declared: Declared, *, pastes: bool) -> list[
     dialog = TableImport(parent, declared.label, columns_of(declared.row))
     if pastes:
         dialog.paste()
-    found = dialog.ask()
-    return found.as_rows() if found and _fit(parent, declared, len(found.rows)) else []
+    table = dialog.ask()
+    return table.as_rows() if table and _fit(parent, declared, len(table.rows)) else []
 
 
 def _fit(parent: QWidget, declared: Declared, count: int) -> bool:

@@ -128,11 +128,11 @@ class AnswerCard(Card):
     def _show(self, result: Result) -> None:
         display, has_figures = self.document.display, result.operation is not None
         say, (tone, verdict) = display.say, checks.verdict(result.checks)
-        said, has_failed = say(answer.answer_line(result, display))[:200], result.verdict == "fail"
+        answer_line, has_failed = say(answer.answer_line(result, display))[:200], result.verdict == "fail"
         self.stripe = "fault" if has_failed else "good" if tone == "good" else "field_border"
         # A failed verdict takes the place of the answer, as an invalid result does.
-        self.question.say(say(answer.question(result)) + (f": {said}" if has_failed and has_figures else ""))
-        self.headline.setText(signed("fault", checks.verdict_line(result)) if has_failed else said)
+        self.question.say(say(answer.question(result)) + (f": {answer_line}" if has_failed and has_figures else ""))
+        self.headline.setText(signed("fault", checks.verdict_line(result)) if has_failed else answer_line)
         self.reason.say(_cut(say(reason), 600) if (reason := answer.reason(result)) else "")
         _say(self.verdict, tone, "" if has_failed else verdict)
         gaps = checks.unchecked(result.checks)
@@ -157,22 +157,22 @@ class AnswerCard(Card):
         self.comparison.show()
         self._fit()
 
-    def show_upsets(self, found: Sequence[Upset]) -> None:
+    def show_upsets(self, upsets: Sequence[Upset]) -> None:
         from drcalc.report.pages.upsets import upsets_line
 
         if self.stripe != "fault":
-            _say(self.upsets, *upsets_line(found))
+            _say(self.upsets, *upsets_line(upsets))
 
-    def show_timeline(self, found: Timeline) -> None:
+    def show_timeline(self, timeline: Timeline) -> None:
         """The steady state can hold while the case's own events break a limit."""
         from drcalc.report.pages.timeline import timeline_verdict
 
-        tone, said = timeline_verdict(found)
+        tone, verdict = timeline_verdict(timeline)
         if tone == "fault" and self.stripe != "fault":
             _say(
                 self.timeline,
                 tone,
-                _cut(f"The timeline fails. {self.document.display.say(said)}", 90).replace("&", "&&"),
+                _cut(f"The timeline fails. {self.document.display.say(verdict)}", 90).replace("&", "&&"),
             )
             self.stripe = "fault"
             self.update()

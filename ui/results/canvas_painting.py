@@ -55,27 +55,27 @@ class ChartPainter:
         painter.drawText(QPointF(0, round(self.metrics[0].capHeight() / 2)), words.text)
         painter.restore()
 
-    def paint_read_out(self, painter: QPainter, scene: Scene, found: ReadOut) -> None:
+    def paint_read_out(self, painter: QPainter, scene: Scene, reading: ReadOut) -> None:
         plot, size, font = scene.frame.plot, self.font.size, self.font
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(theme.colour("muted"), 1, Qt.PenStyle.DotLine))
-        painter.drawLine(QPointF(found.x, plot.top), QPointF(found.x, plot.bottom))
+        painter.drawLine(QPointF(reading.x, plot.top), QPointF(reading.x, plot.bottom))
         painter.setPen(QPen(theme.colour("card"), 1.5))
-        for value in found.values:
+        for value in reading.values:
             if value.colour and value.y is not None and plot.top <= value.y <= plot.bottom:
                 painter.setBrush(QColor(value.colour))
-                painter.drawEllipse(QPointF(found.x, value.y), 4, 4)
-        heading = font.fitted(found.heading, 20 * size, bold=True)
-        lines = [(font.fitted(value.name, 13 * size), value.text) for value in found.values]
+                painter.drawEllipse(QPointF(reading.x, value.y), 4, 4)
+        heading = font.fitted(reading.heading, 20 * size, bold=True)
+        lines = [(font.fitted(value.name, 13 * size), value.text) for value in reading.values]
         widths = [font.width(f"{name}     {text}", False) for name, text in lines]
         width, step = max(font.width(heading, True), *widths) + size, 1.35 * size
-        left = found.x + size if found.x + size + width <= plot.right else max(found.x - size - width, 0)
+        left = reading.x + size if reading.x + size + width <= plot.right else max(reading.x - size - width, 0)
         box = QRectF(left, plot.top, width, step * (len(lines) + 1) + size / 2)
         draw_box(painter, box, "card", "field_border")
         left, right, y = box.left() + size / 2, box.right() - size / 2, box.top() + size / 4 + step / 2
         palette = scene.frame.palette
         self._words(painter, Words(heading, left, y, palette.ink, is_bold=True))
-        for (name, text), value in zip(lines, found.values, strict=True):
+        for (name, text), value in zip(lines, reading.values, strict=True):
             y += step
             colour = value.colour if value.colour and value.colour != palette.rule else palette.faint
             self._words(painter, Words(name, left, y, colour))

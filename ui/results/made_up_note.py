@@ -52,8 +52,8 @@ class MadeUpNote(QWidget):
         return True
 
     def _go_to_first(self) -> None:
-        for found in self.inputs[:1]:
-            self.field_wanted.emit(found.path)
+        for first in self.inputs[:1]:
+            self.field_wanted.emit(first.path)
 
     def _accept(self) -> None:
         self.document.replace(made_up.accepted(self.document.tree, self.document.index), "Accept the starting values")

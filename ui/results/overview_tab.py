@@ -137,7 +137,7 @@ class OverviewTab(QWidget):
         self.blocks: list[Block] = []
         self.upsets: Sequence[Upset] = ()
         self.setLayout(column(self.area))
-        self.runner.found.connect(self._show)
+        self.runner.yielded.connect(self._show)
         self.board.warnings.more_wanted.connect(lambda: self.topic_wanted.emit("checks"))
 
     def work_out(self, view: View) -> None:
@@ -152,8 +152,8 @@ class OverviewTab(QWidget):
         for card in (*self.board.cards, self.board.nothing):
             card.hide()
 
-    def show_upsets(self, found: Sequence[Upset]) -> None:
-        self.upsets = found
+    def show_upsets(self, upsets: Sequence[Upset]) -> None:
+        self.upsets = upsets
         if self.blocks and not self.runner.is_busy and not self.board.checks.isHidden():
             self._show_checks()
 
@@ -165,23 +165,23 @@ class OverviewTab(QWidget):
             self.board.checks.show_block(table, self.document.display)
             self.board.arrange()
 
-    def _show(self, found: Overview | None) -> None:
+    def _show(self, overview: Overview | None) -> None:
         board, display, result = self.board, self.document.display, self.document.result
         if result is None:
             return
         warnings = answer.other_warnings(result)
         shown: dict[QWidget, Block | None] = {board.warnings: warnings if warnings.remarks else None}
-        if found:
-            shown |= {board.pipe: found.pipe, board.gradient: replace(found.gradient, note="")}
-            shown |= {board.friction: found.friction, board.stations: found.stations}
+        if overview:
+            shown |= {board.pipe: overview.pipe, board.gradient: replace(overview.gradient, note="")}
+            shown |= {board.friction: overview.friction, board.stations: overview.stations}
         for card in board.cards:
             if block := shown.get(card):
                 card.show_block(block, display)  # type: ignore[arg-type]
-            card.setVisible(block is not None or (card is board.checks and found is not None))
-        board.nothing.setVisible(found is None)
+            card.setVisible(block is not None or (card is board.checks and overview is not None))
+        board.nothing.setVisible(overview is None)
         self.blocks = [block for block in shown.values() if block]
-        if found:
-            board.gradient.title.setToolTip(display.say(found.gradient.note))
+        if overview:
+            board.gradient.title.setToolTip(display.say(overview.gradient.note))
             self.blocks.append(warnings)
             self._show_checks()
         board.arrange()

@@ -80,7 +80,7 @@ class Page(QWidget):
         self.busy, self.content = Busy(self.runner), CardFlow()
         self.area = scrolling_page(self.content, name)
         self.setLayout(column(self.busy, self.area, spacing=4))
-        self.runner.found.connect(self._add)
+        self.runner.yielded.connect(self._add)
         self.runner.finished.connect(self._finish)
         self.busy.timer.timeout.connect(self._trim)
 

@@ -34,7 +34,7 @@ class RemarksView(BlockCard):
         self._shown = remarks, display
         self.title.say(remarks.title)
         restyle(self, "tone", remarks.tone or "")
-        lines = [self._line(found, remarks, display) for found in remarks.remarks[: self.most]]
+        lines = [self._line(remark, remarks, display) for remark in remarks.remarks[: self.most]]
         if others := len(remarks.remarks[self.most :]):
             is_cut = self.most == _MOST_REMARKS
             lines[-1] += (
@@ -46,16 +46,16 @@ class RemarksView(BlockCard):
         self.body.setTextInteractionFlags(flags.TextBrowserInteraction if has_links else flags.TextSelectableByMouse)
         self.body.setText(text)
 
-    def _line(self, found: Remark, remarks: Remarks, display: Display) -> str:
-        lead = html.escape(found.lead[:200])
-        if self.document and found.element is not None:
-            lead = _link(str(found.element), lead)
+    def _line(self, remark: Remark, remarks: Remarks, display: Display) -> str:
+        lead = html.escape(remark.lead[:200])
+        if self.document and remark.element is not None:
+            lead = _link(str(remark.element), lead)
         sign = (
             f'<span style="color: {theme.colour(remarks.tone).name()}">{SIGNS[remarks.tone]}</span> '
             if remarks.tone
             else ""
         )
-        return sign + (f"<b>{lead}.</b> " if found.lead else "") + html.escape(display.say(found.text))
+        return sign + (f"<b>{lead}.</b> " if remark.lead else "") + html.escape(display.say(remark.text))
 
     def _follow(self, target: str) -> None:
         if target == _MORE:

@@ -209,7 +209,7 @@ class ResultGrid(QTableView):
     def _on_heading(self, place: int) -> None:
         if self.table.sortable:
             self._sorted, display = (place, self._sorted == (place, False)), self.cells.display
-            rows = sorted(self.table.rows, key=lambda found: _sort_key(found[place], display), reverse=self._sorted[1])
+            rows = sorted(self.table.rows, key=lambda row: _sort_key(row[place], display), reverse=self._sorted[1])
             self.show_table(replace(self.table, rows=rows), display)
         else:
             offer_units(self, self.document, self._column_kinds()[place][1])

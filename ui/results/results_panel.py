@@ -97,9 +97,9 @@ class ResultsPanel(QWidget):
         self.document.selected.connect(self._on_selected)
         self._slow.timeout.connect(self.refresh)
         self._pause.timeout.connect(self._try_upsets)
-        self._comparing.found.connect(self.answer.show_comparison)
+        self._comparing.yielded.connect(self.answer.show_comparison)
         self._comparing.finished.connect(self._on_compared)
-        self._upsetting.found.connect(self._show_upsets)
+        self._upsetting.yielded.connect(self._show_upsets)
         self.tabs.currentChanged.connect(self._on_tab)
         self.studies.currentChanged.connect(self._on_tab)
         self.answer.topic_wanted.connect(self.show_topic)
@@ -215,12 +215,12 @@ class ResultsPanel(QWidget):
         if view := self._view():
             self._upsetting.start(lambda progress: _over_time(replace(view, progress=progress)))
 
-    def _show_upsets(self, found: list[Upset] | Timeline) -> None:
-        if isinstance(found, list):
-            self.answer.show_upsets(found)
-            self.overview.show_upsets(found)
+    def _show_upsets(self, outcome: list[Upset] | Timeline) -> None:
+        if isinstance(outcome, list):
+            self.answer.show_upsets(outcome)
+            self.overview.show_upsets(outcome)
         else:
-            self.answer.show_timeline(found)
+            self.answer.show_timeline(outcome)
 
     def _on_selected(self) -> None:
         self._picked_in = self.document.case_key

@@ -33,9 +33,9 @@ class SweepTab(QWidget):
 
     def refresh(self) -> None:
         document = self.document
-        found = sweepable(document.tree, document.index)
-        labels = {key: f"{item.group}: {item.declared.label}" for key, item in found.items()}
-        self.inputs.offer(labels, self.inputs.key if self.inputs.key in found else next(iter(found)))
+        inputs = sweepable(document.tree, document.index)
+        labels = {key: f"{item.group}: {item.declared.label}" for key, item in inputs.items()}
+        self.inputs.offer(labels, self.inputs.key if self.inputs.key in inputs else next(iter(inputs)))
         self.ends.display = document.display
         self.slot.hold((document.case_key, self.inputs.key), self._make_ends)
         self.ends.changed.emit()

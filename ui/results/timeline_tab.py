@@ -96,15 +96,15 @@ class _Pictures(QWidget):
         width, height = box.width(), box.height()
         others = [view for view in self.against_time if not view.isHidden()]
         is_beside = self._is_roomy(width)
-        own = (
+        moment = (
             (width, height) if not others else (int(0.58 * width), height) if is_beside else (width, int(0.6 * height))
         )
-        self.moment.setGeometry(0, 0, *own)
+        self.moment.setGeometry(0, 0, *moment)
         for place, view in enumerate(others):
             step = ((height if is_beside else width) + GAP) // len(others)
-            beside = QRect(own[0] + GAP, place * step, width - own[0] - GAP, step - GAP)
+            beside = QRect(moment[0] + GAP, place * step, width - moment[0] - GAP, step - GAP)
             view.setGeometry(
-                beside if is_beside else QRect(place * step, own[1] + GAP, step - GAP, height - own[1] - GAP)
+                beside if is_beside else QRect(place * step, moment[1] + GAP, step - GAP, height - moment[1] - GAP)
             )
 
 
@@ -130,10 +130,10 @@ class TimelineTab(QWidget):
         top.setContentsMargins(0, 0, 14, 0)
         self.setLayout(column(top, self.busy, self.page, spacing=6, grows=2))
         self.choice.on_chosen(lambda _: self.refresh())
-        self.runner.found.connect(self._show)
+        self.runner.yielded.connect(self._show)
         self.runner.finished.connect(lambda why: self._show(f"{why[0].upper()}{why[1:]}.") if why else None)
         self.busy.timer.timeout.connect(lambda: self._withdraw([]) if self.runner.is_busy else None)
-        self.moments.found.connect(lambda chart: self.pictures.moment.show_block(chart, document.display))
+        self.moments.yielded.connect(lambda chart: self.pictures.moment.show_block(chart, document.display))
         self.pictures.slider.valueChanged.connect(self._show_moment)
         for view in self.pictures.against_time:
             view.canvas.clicked_at.connect(self.go_to)
@@ -146,13 +146,14 @@ class TimelineTab(QWidget):
         self.page.area.ensureWidgetVisible(self.page.views[0])
 
     def refresh(self) -> None:
-        offered = {found.key: found for found in scenarios(self.document.result)} if self.document.result else {}
+        result = self.document.result
+        offered = {scenario.key: scenario for scenario in scenarios(result)} if result else {}
         if offered:
             # Whoever edits the events must see their verdict, and not that of another timeline.
             events_of = self.document.case_key, self.document.case.get("timeline")
             is_same, self._events_of = self._events_of == events_of, events_of
             key = self.choice.key if is_same and self.choice.key in offered else next(iter(offered))
-            self.choice.offer({found.key: found.name for found in offered.values()}, key)
+            self.choice.offer({scenario.key: scenario.name for scenario in offered.values()}, key)
             self.busy.start(lambda progress: _run(offered[key], progress))
 
     def clear(self) -> None:
@@ -169,30 +170,30 @@ class TimelineTab(QWidget):
         self.pictures.hide()
         self.page.show_blocks(blocks, self.document.display)
 
-    def _show(self, found: _Run | str) -> None:
-        if isinstance(found, str):
-            self._withdraw([remark("Not worked out", found)])
+    def _show(self, run: _Run | str) -> None:
+        if isinstance(run, str):
+            self._withdraw([remark("Not worked out", run)])
             return
-        display, self.timeline = self.document.display, found.timeline
-        tone, verdict = pages.timeline_verdict(found.timeline)
+        display, self.timeline = self.document.display, run.timeline
+        tone, verdict = pages.timeline_verdict(run.timeline)
         self.verdict.setText(signed(tone, display.say(verdict)[:200]))
         self.verdict.set_tone(tone)
-        count = sum(len(block.remarks) for block in found.blocks if isinstance(block, Remarks))
+        count = sum(len(block.remarks) for block in run.blocks if isinstance(block, Remarks))
         self.warnings.setText(signed("warning", f"{count} warning{'s' * (count > 1)}"))
         self.warnings.setVisible(count > 0)
-        self.figures.show_block(found.figures, display)
-        for view, chart in zip(self.pictures.against_time, [*found.against_time, None, None], strict=False):
+        self.figures.show_block(run.figures, display)
+        for view, chart in zip(self.pictures.against_time, [*run.against_time, None, None], strict=False):
             view.setVisible(chart is not None)
             if chart:
                 view.show_block(chart, display)
         self.page.leading = [self.figures, self.pictures]
-        self.page.show_blocks(found.blocks, display)
+        self.page.show_blocks(run.blocks, display)
         self.figures.show()
         self.pictures.show()
         # The slider stays where it was put while the same timeline is edited.
         if self._kept_for != (shown := (self.document.case_key, self.choice.key)):
             self._kept_for = shown
-            self.go_to(pages.telling_time(found.timeline))
+            self.go_to(pages.telling_time(run.timeline))
         self._show_moment()
 
     def go_to(self, time: float) -> None:

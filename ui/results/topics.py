@@ -14,8 +14,9 @@ def _runs(result: Result, tree: Tree) -> bool:
 
 
 def _has_timeline(result: Result, tree: Tree) -> bool:
-    found = result.operation
-    return found is not None and (result.case.schedule is not None or (result.status == "ok" and found.case.is_dosed))
+    if result.operation is None:
+        return False
+    return result.case.schedule is not None or (result.status == "ok" and result.operation.case.is_dosed)
 
 
 @dataclass(frozen=True)

@@ -55,7 +55,7 @@ class Planner(Card):
         self.cases.on_chosen(lambda _: self.refresh())
         self.products.on_chosen(self._choose_product)
         self.draft.changed.connect(self.refresh)
-        self.runner.found.connect(self._on_found)
+        self.runner.yielded.connect(self._on_outcome)
         self.runner.finished.connect(self._on_finished)
 
     def _choose_product(self, additive_id: str) -> None:
@@ -69,19 +69,19 @@ class Planner(Card):
         case = self.cases.key if self.cases.key in names else names[self.document.index]
         self.cases.offer({name: name for name in names}, case)
         products = {key: additive_entry(tree, key).get("name") or key for key in additive_ids(tree)}
-        own = [part.get("additive") for part in tree["cases"][names.index(case)]["line"]]
-        likely = (self._chosen_product, *own, *tree.get("additives", {}), "example-product", *products)
+        in_line = [part.get("additive") for part in tree["cases"][names.index(case)]["line"]]
+        likely = (self._chosen_product, *in_line, *tree.get("additives", {}), "example-product", *products)
         product, typed = next(key for key in likely if key in products), self.draft.tree
         self.products.offer(products, product)
         self.draft.mark([])
         self.runner.start(lambda _: _planned(tree, case, product, typed))
 
-    def _on_found(self, found: Plan | tuple[Fault, ...]) -> None:
-        if not isinstance(found, Plan):
-            self.draft.mark(found)
+    def _on_outcome(self, outcome: Plan | tuple[Fault, ...]) -> None:
+        if not isinstance(outcome, Plan):
+            self.draft.mark(outcome)
             return
-        self.plan, self.summary = found, plan_summary(found)
-        self.page.work_out(lambda _: plan_blocks(found), self.document.display)
+        self.plan, self.summary = outcome, plan_summary(outcome)
+        self.page.work_out(lambda _: plan_blocks(outcome), self.document.display)
 
     def _on_finished(self, reason: str) -> None:
         if reason:

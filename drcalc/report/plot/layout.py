@@ -156,15 +156,15 @@ def _callouts(axes: Frame, room: Room) -> Iterator[Shape]:
         yield Dots(points[:, 0], points[:, 1], 0.4 * font.size * CIRCLE, colour, palette.paper)
 
 
-def _contours(axes: Frame, found: Contours, room: Room) -> Iterator[Shape]:
+def _contours(axes: Frame, contours: Contours, room: Room) -> Iterator[Shape]:
     from contourpy import contour_generator
 
     display, font = axes.display, axes.font
-    values = np.ma.masked_invalid(display.convert(found.values, found.kind))
+    values = np.ma.masked_invalid(display.convert(contours.values, contours.kind))
     if not values.count() or np.ptp(values) < 1e-6:
         return
-    x = axes.x.place(display.convert(found.x, axes.chart.x.kind))
-    tracer = contour_generator(x, axes.y.place(display.convert(found.y, axes.chart.y.kind)), values)
+    x = axes.x.place(display.convert(contours.x, axes.chart.x.kind))
+    tracer = contour_generator(x, axes.y.place(display.convert(contours.y, axes.chart.y.kind)), values)
     # Losses can be many times the gains, and would take all the levels.
     floor = max(values.min(), -0.5 * values.max()) if values.max() > 0 else values.min()
     to_label = []
@@ -177,7 +177,7 @@ def _contours(axes: Frame, found: Contours, room: Room) -> Iterator[Shape]:
             room.take_points(points, 0.2)
         if len(longest := max(seen, key=len, default=np.zeros(0))):
             to_label.append(
-                (f"{format_number(level, 3, display.decimal)} {display.label(found.kind)}", longest, colour)
+                (f"{format_number(level, 3, display.decimal)} {display.label(contours.kind)}", longest, colour)
             )
     for text, points, colour in to_label:
         # On the line itself, since contours lie too close together for a label beside one.

@@ -66,12 +66,12 @@ def read_out(scene: Scene, x: float, y: float) -> ReadOut | None:
     at = marks[0].x if marks else x_at(axes, x)
     values = []
     for line, colour in zip(chart.series, scene.colours, strict=True):
-        if line.role not in _POINTS and (found := _value_at(line.x, line.y, at, is_log=chart.x.log)) is not None:
+        if line.role not in _POINTS and (y_value := _value_at(line.x, line.y, at, is_log=chart.x.log)) is not None:
             name = say(line.label) or chart.y.label
-            values.append(Value(name, say(Amount(found, chart.y.kind)), colour, _height(axes, found)))
+            values.append(Value(name, say(Amount(y_value, chart.y.kind)), colour, _height(axes, y_value)))
     for reading in chart.readings:
-        if (found := _value_at(reading.x, reading.y, at, is_log=chart.x.log)) is not None:
-            values.append(Value(reading.label, say(Amount(found, reading.kind))))
+        if (y_value := _value_at(reading.x, reading.y, at, is_log=chart.x.log)) is not None:
+            values.append(Value(reading.label, say(Amount(y_value, reading.kind))))
     if chart.contours:
         values += _on_map(axes, chart.contours, at, y)
     element, place = _element_at(chart, at, next((mark.element for mark in marks if mark.element is not None), None))
@@ -110,12 +110,12 @@ def _nearest_point(scene: Scene, x: float, y: float) -> ReadOut | None:
     return best
 
 
-def _on_map(axes: Frame, found: Contours, at: float, place: float) -> list[Value]:
+def _on_map(axes: Frame, contours: Contours, at: float, place: float) -> list[Value]:
     kind, say = axes.chart.y.kind, axes.display.say
     y = _in_base(axes.y.value(place), kind, axes.display)
-    value = float(np.interp(y, found.y, [np.interp(at, found.x, row) for row in found.values]))
+    value = float(np.interp(y, contours.y, [np.interp(at, contours.x, row) for row in contours.values]))
     on_axis = Value(axes.chart.y.label, say(Amount(y, kind, 3)), axes.palette.ink, place)
-    return [on_axis, Value("Value", say(Amount(value, found.kind, 3)))]
+    return [on_axis, Value("Value", say(Amount(value, contours.kind, 3)))]
 
 
 def _element_at(chart: Chart, at: float, marked: int | None) -> tuple[int | None, str | Phrase]:

@@ -44,8 +44,8 @@ class Scale:
 
     def value(self, place: float) -> float:
         low, high = self._even([self.low, self.high])
-        found = float(low + (place - self.start) / self.length * (high - low))
-        return 10 ** min(found, 300) if self.is_log else found
+        even = float(low + (place - self.start) / self.length * (high - low))
+        return 10 ** min(even, 300) if self.is_log else even
 
     def ticks(self, most: int, decimal: str) -> list[tuple[float, str]]:
         if self.is_log and self.high > 4 * self.low:
@@ -76,11 +76,11 @@ def round_steps(low: float, high: float, most: int, preferred: tuple[float, ...]
 
 def reach(values: list[Array], *, is_log: bool, margins: tuple[float, float]) -> tuple[float, float]:
     """From the least of the values to the most, with a share of that to spare at each end."""
-    found = np.concatenate([np.zeros(0), *values])
-    found = found[np.isfinite(found) & ((found > 0) | (not is_log))]
-    if not found.size:
+    drawable = np.concatenate([np.zeros(0), *values])
+    drawable = drawable[np.isfinite(drawable) & ((drawable > 0) | (not is_log))]
+    if not drawable.size:
         return 1.0, 10.0
-    low, high = (float(end) for end in (np.log10 if is_log else np.asarray)([found.min(), found.max()]))
+    low, high = (float(end) for end in (np.log10 if is_log else np.asarray)([drawable.min(), drawable.max()]))
     if high - low <= 1e-9 * max(abs(low), abs(high)):
         spare = 0.3 if is_log else 0.1 * abs(high) or 1.0
         low, high = low - spare, high + spare

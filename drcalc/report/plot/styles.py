@@ -61,4 +61,4 @@ def styles(palette: Palette) -> dict[str, Iterator[Style]]:
         "critical": [Style(palette.limit, marker=0.6 * _CROSS, edge=palette.ink, layer=5)],
         "dots": [Style(next(colours), marker=0.27 * marker, layer=4) for marker in _MARKERS],
     }
-    return {role: itertools.cycle(found) for role, found in roles.items()}
+    return {role: itertools.cycle(choices) for role, choices in roles.items()}

@@ -40,54 +40,54 @@ def constants_table(title: str, regression: Regression, note: str = "") -> Table
     return Table(title, tuple(map(Column, ("Constant", "Value", "95% from", "to", "Unit"))), rows, note)
 
 
-def fit_warnings(found: Fit) -> list[Remark]:
-    said = []
-    if found.runs_in_streaks:
+def fit_warnings(fit: Fit) -> list[Remark]:
+    warnings = []
+    if fit.runs_in_streaks:
         why = (
             "Neighbouring rows miss the fit alike, as when a line is still filling, so the constants and their ranges "
             "cannot be trusted. If this is a log, choose its column of times."
         )
-        said.append(Remark("The rows may not have settled", why))
-    if found.data.runs_slack.any():
-        said.append(Remark("The line ran slack", SLACK))
-    if found.stray_time is not None:
+        warnings.append(Remark("The rows may not have settled", why))
+    if fit.data.runs_slack.any():
+        warnings.append(Remark("The line ran slack", SLACK))
+    if fit.stray_time is not None:
         why = "Near {} the log strays far from the fit. If an instrument was at fault, leave that stretch out."
-        said.append(Remark("A stretch misses the fit", Phrase(why, Amount(found.stray_time, kinds.HOURS, 3))))
-    elif found.error > _POOR_FIT:
-        misses = Phrase("It misses the readings by {} points of %DR, rms.", Amount(100 * found.error, digits=2))
-        said.append(Remark("The model fits poorly", Phrase("{} Look for a bad stretch, or try another model.", misses)))
-    return said
+        warnings.append(Remark("A stretch misses the fit", Phrase(why, Amount(fit.stray_time, kinds.HOURS, 3))))
+    elif fit.error > _POOR_FIT:
+        why = "It misses the readings by {} points of %DR, rms. Look for a bad stretch, or try another model."
+        warnings.append(Remark("The model fits poorly", Phrase(why, Amount(100 * fit.error, digits=2))))
+    return warnings
 
 
-def fit_notes(found: Fit) -> list[str]:
-    notes = [found.note] * bool(found.note)
-    if "decay" not in found.regression.values:
+def fit_notes(fit: Fit) -> list[str]:
+    notes = [fit.note] * bool(fit.note)
+    if "decay" not in fit.regression.values:
         notes.append("No decay is fitted, so the curve is an average over this line's length.")
-    elif found.regression.intervals["decay"][0] <= 0:
+    elif fit.regression.intervals["decay"][0] <= 0:
         notes.append("The readings cannot tell this decay from none.")
     return notes
 
 
-def fit_blocks(found: Fit) -> Iterator[Block]:
-    data = found.data
-    if warnings := fit_warnings(found):
+def fit_blocks(fit: Fit) -> Iterator[Block]:
+    data = fit.data
+    if warnings := fit_warnings(fit):
         yield Remarks("Checks of the fit", warnings)
-    yield constants_table(FORMS[found.model][0], found.regression, " ".join(fit_notes(found)))
+    yield constants_table(FORMS[fit.model][0], fit.regression, " ".join(fit_notes(fit)))
     dose = Axis("Mean dose in the line" if data.readings.contents else "Dose", kinds.DOSE)
     drawn = [
-        series("Fitted", data.readings.dose, data.reduction - found.residuals, "baseline"),
+        series("Fitted", data.readings.dose, data.reduction - fit.residuals, "baseline"),
         series("Measured", data.readings.dose, data.reduction, "dots"),
     ]
     note = ""
     if data.readings.contents:
         doses = np.linspace(0, float(data.readings.tested_doses.max()), 60)
-        drawn[0] = series("Fitted, once settled", doses, found.settled_reduction(doses), "treated")
+        drawn[0] = series("Fitted, once settled", doses, fit.settled_reduction(doses), "treated")
         note = "While the line fills it holds two doses, so those readings lie off the settled curve."
     yield Chart("Measured and fitted %DR", dose, Axis("Drag reduction", kinds.FRACTION), drawn, note)
     if data.readings.counts is not None and data.readings.time is not None:
-        misses = [series("", data.readings.time, 100 * found.residuals, "dots")]
+        misses = [series("", data.readings.time, 100 * fit.residuals, "dots")]
         yield Chart("Residuals", Axis("Time", kinds.HOURS), Axis("Measured less fitted, points"), misses)
         return
     velocity = data.flow.velocity
-    drawn = [series("", [velocity.min(), velocity.max()], 0, "guide"), *by_dose(data, velocity, 100 * found.residuals)]
+    drawn = [series("", [velocity.min(), velocity.max()], 0, "guide"), *by_dose(data, velocity, 100 * fit.residuals)]
     yield Chart("Residuals", Axis("Velocity", kinds.VELOCITY), Axis("Measured less fitted, points"), drawn)

@@ -52,16 +52,18 @@ def _row_numbers(log: Log, marked: NDArray[np.bool_]) -> str:
     return ", ".join(" to ".join(map(str, pair)) for pair in ends) + (" and more" if spans[_MOST_LISTED:] else "")
 
 
-def log_remarks(found: Readings) -> Iterator[Remark]:
-    log, fill = found.log, duration(found.fill_time)
+def log_remarks(readings: Readings) -> Iterator[Remark]:
+    log, fill = readings.log, duration(readings.fill_time)
     assert log
-    if found.contents:
-        said = "A line fill takes {}. Each row's dose is carried down the line, and {} rows are fitted as {} means."
-        yield Remark("Fitted through the line fill", Phrase(said, fill, f"{found.row_count:,}", str(found.rows.size)))
+    if readings.contents:
+        wording = "A line fill takes {}. Each row's dose is carried down the line, and {} rows are fitted as {} means."
+        counts = f"{readings.row_count:,}", str(readings.rows.size)
+        yield Remark("Fitted through the line fill", Phrase(wording, fill, *counts))
         yield _opening(log)
     else:
-        said = "{}A line fill takes {}, and each row must have been read that long after its dose was set."
-        yield Remark("The rows are taken as settled", Phrase(said, "They have no times. " * (log.time is None), fill))
+        wording = "{}A line fill takes {}, and each row must have been read that long after its dose was set."
+        no_times = "They have no times. " * (log.time is None)
+        yield Remark("The rows are taken as settled", Phrase(wording, no_times, fill))
     for is_bridged, lead, meaning in (
         (True, "Gaps bridged", "Flow and dose are the same on both sides, and are taken to have held."),
         (False, "Gaps not bridged", "What was pumped then is unknown, so the next line fill is left out."),
@@ -92,8 +94,8 @@ def _opening(log: Log) -> Remark:
 
 def log_picture(reduced: Reduced, fit: Fit | None) -> Stack | None:
     """The pressure drop, the dose and the flow. What was left out by hand is not shaded here."""
-    found, log = reduced.readings, reduced.readings.log
-    if log is None or log.time is None or found.time is None:
+    readings, log = reduced.readings, reduced.readings.log
+    if log is None or log.time is None or readings.time is None:
         return None
     times, gaps = log.time, [Band(gap.start, gap.end, "Gap") for gap in log.gaps]
     reach = float(np.median(np.diff(times))) / 2 if times.size > 1 else 0.0
@@ -107,7 +109,7 @@ def log_picture(reduced: Reduced, fit: Fit | None) -> Stack | None:
 
     def chart(name: str, kind: kinds.Kind, values: Array) -> Chart:
         drawn = _broken(times, values, np.array([(gap.start + gap.end) / 2 for gap in gaps]))
-        role: Role = "dots" if found.counts is None else "measured"
+        role: Role = "dots" if readings.counts is None else "measured"
         # The scale is that of the fitted rows, so that one wild cell does not flatten the rest.
         low, high = float(values[log.fitted].min()) * (kind is kinds.PRESSURE_DROP), float(values[log.fitted].max())
         margin = max(0.12 * (high - low), 0.01 * abs(high)) or 1.0
@@ -119,9 +121,9 @@ def log_picture(reduced: Reduced, fit: Fit | None) -> Stack | None:
         # The fit is drawn across a bad cell or a spike, but not across a stretch that it did not see.
         unseen = times[~np.isin(log.uses, (Use.FITTED, Use.BAD_CELL, Use.SPIKE))]
         fitted = _broken(
-            found.time, found.drop - reduced.friction + fit.friction, np.append(unseen, [g.end for g in gaps])
+            readings.time, readings.drop - reduced.friction + fit.friction, np.append(unseen, [g.end for g in gaps])
         )
-        drop.series.append(series("Fitted", *fitted, "treated" if found.counts is not None else "baseline"))
+        drop.series.append(series("Fitted", *fitted, "treated" if readings.counts is not None else "baseline"))
     charts = [drop, chart("Dose", kinds.DOSE, log.dose), chart("Flow", kinds.FLOW, log.flow)]
     return Stack(charts, (0.58, 0.22, 0.20), left_out + gaps)
 

@@ -26,16 +26,16 @@ def plan_headline(plan: Plan) -> Phrase:
 
 def plan_warnings(plan: Plan) -> list[Remark]:
     """The first step at which each limit is broken."""
-    found: dict[str, Remark] = {}
+    by_check: dict[str, Remark] = {}
     for step in plan.steps:
         for check in step.settled.checks:
             if check.state == "fail" and check.limit:
                 lead = f"At {step.dose:g} ppm" if step.dose else "With no DRA"
                 advice = "Try another flow" + (", or a lower highest dose." if step.dose else " or outlet pressure.")
-                found.setdefault(
+                by_check.setdefault(
                     check.code, Remark(lead, Phrase("{} {}", named_breach(plan.case, check.limit), advice))
                 )
-    return list(found.values())
+    return list(by_check.values())
 
 
 def plan_blocks(plan: Plan) -> Iterator[Block]:
@@ -67,8 +67,8 @@ def _steps(plan: Plan) -> Table:
         Column("DR", kinds.FRACTION),
         Column("Inlet", kinds.PRESSURE),
     )
-    held = Amount(plan.case.flow, kinds.FLOW), Amount(plan.case.outlet.pressure, kinds.PRESSURE)
-    note = Phrase("At {}, with {} at the outlet. DR and inlet pressure are those at the end of each step.", *held)
+    conditions = Amount(plan.case.flow, kinds.FLOW), Amount(plan.case.outlet.pressure, kinds.PRESSURE)
+    note = Phrase("At {}, with {} at the outlet. DR and inlet pressure are those at the end of each step.", *conditions)
     return Table("Steps", columns, [row(*numbered) for numbered in enumerate(plan.steps)], note)
 
 
@@ -109,6 +109,6 @@ def plan_as_json(plan: Plan) -> Tree:
         "product_kg": plan.mass,
         "product_m3": plan.volume,
         "verdict": "fail" if plan_warnings(plan) else "pass",
-        "notes": [f"{said.lead}. {Display().say(said.text)}" for said in (*plan_warnings(plan), *_advice(plan))],
+        "notes": [f"{note.lead}. {Display().say(note.text)}" for note in (*plan_warnings(plan), *_advice(plan))],
         "steps": [step_as_json(step) for step in plan.steps],
     }

@@ -36,16 +36,18 @@ def baseline_remark(reduced: Reduced) -> Remark:
     if base is None:
         return Remark("Baseline not checked", "No row has the line free of DRA, so %DR rests on the roughness entered.")
     if reduced.readings.is_calibrated:
-        said = "It is {}, from the {} with no dose. The 95% ranges allow for its error."
+        wording = "It is {}, from the {} with no dose. The 95% ranges allow for its error."
         rows = f"{base.count:,} row{'s' * (base.count > 1)}"
-        return Remark("The roughness is fitted", Phrase(said, Amount(reduced.flow.duct.roughness, kinds.BORE, 3), rows))
+        roughness = Amount(reduced.flow.duct.roughness, kinds.BORE, 3)
+        return Remark("The roughness is fitted", Phrase(wording, roughness, rows))
     gap = Amount(round(abs(base.excess), 4), kinds.FRACTION, 2), "above" if base.excess > 0 else "below"
     best: Phrase | str = "No roughness explains them: check the bore, the viscosity and the gauges."
     if base.roughness is not None:
         best = Phrase("A roughness of {} fits them best.", Amount(base.roughness, kinds.BORE, 3))
     risk = " Until the line is corrected or its roughness is fitted, that error is in every %DR." * base.disagrees
-    said = "With no dose, the measured friction is {} {} the calculated. {}{}"
-    return Remark("The baseline DISAGREES" if base.disagrees else "The baseline agrees", Phrase(said, *gap, best, risk))
+    wording = "With no dose, the measured friction is {} {} the calculated. {}{}"
+    lead = "The baseline DISAGREES" if base.disagrees else "The baseline agrees"
+    return Remark(lead, Phrase(wording, *gap, best, risk))
 
 
 def likely_causes(reduced: Reduced) -> list[str]:
@@ -60,13 +62,13 @@ def likely_causes(reduced: Reduced) -> list[str]:
 
 
 def trial_remarks(reduced: Reduced) -> Remarks:
-    found = [*(Remark("", note) for note in reduced.readings.notes), *log_remarks(reduced.readings)]
-    found.append(baseline_remark(reduced))
+    remarks = [*(Remark("", note) for note in reduced.readings.notes), *log_remarks(reduced.readings)]
+    remarks.append(baseline_remark(reduced))
     for name, flagged in reduced.flags().items():
         if flagged.any():
             rows = ", ".join(f"{row:.0f}" for row in reduced.readings.rows[flagged][:10])
-            found.append(Remark(f"Rows {rows}{' …' if flagged.sum() > 10 else ''}: {name}", _FLAG_MEANINGS[name]))
-    return Remarks("Checks of the readings", found)
+            remarks.append(Remark(f"Rows {rows}{' …' if flagged.sum() > 10 else ''}: {name}", _FLAG_MEANINGS[name]))
+    return Remarks("Checks of the readings", remarks)
 
 
 def by_dose(reduced: Reduced, x: Array, y: Array) -> list[Series]:
@@ -88,11 +90,11 @@ def reduced_blocks(reduced: Reduced) -> Iterator[Block]:
     untreated = series("This pipe, untreated", reynolds * plain**0.5, plain**-0.5, "untreated")
     axes = Axis(PK_X, log=True, limits=ends), Axis(PK_Y, limits=(0, 1.3 * float(y.max())))
     yield Chart("Prandtl-Kármán chart", *axes, [*pk_guides(*ends), untreated, *by_dose(reduced, x, y)])
-    found, flags = reduced.readings, reduced.flags()
+    readings, flags = reduced.readings, reduced.flags()
     values = {
-        Column("Row"): found.rows,
-        Column("Flow", kinds.FLOW): found.flow,
-        Column("Dose", kinds.DOSE): found.dose,
+        Column("Row"): readings.rows,
+        Column("Flow", kinds.FLOW): readings.flow,
+        Column("Dose", kinds.DOSE): readings.dose,
         Column("Re"): flow.reynolds,
         Column("Darcy factor"): 4 * reduced.fanning,
         Column("Wall stress", kinds.STRESS): reduced.wall_stress,
@@ -107,6 +109,6 @@ def reduced_blocks(reduced: Reduced) -> Iterator[Block]:
     note = "Lift and fittings are taken out." + (
         "" if reduced.uncertainty.any() else " No instrument uncertainty is entered."
     )
-    if found.contents:
+    if readings.contents:
         note += " Each line is the mean of a run of rows, from the one named. Its dose is the mean over the line."
     yield Table("Readings, reduced", (*values, Column("Flags")), rows, note)

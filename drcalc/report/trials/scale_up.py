@@ -20,11 +20,11 @@ from drcalc.units import kinds
 def scale_up_blocks(reduced: Reduced, duct: Duct) -> Iterator[Block]:
     scaled = by_negative_roughness(reduced, duct)
     data, velocity = scaled.data, scaled.flow.velocity
-    said = [
+    remarks = [
         Remark("An estimate", "Each reading is carried at equal wall stress. Confirm it with a trial in the new bore.")
     ]
     if left_out := int(np.sum(reduced.readings.dose > 0)) - velocity.size:
-        said.append(
+        remarks.append(
             Remark(f"{left_out} left out", "They are within 5% of Virk's asymptote, or not turbulent in a bore.")
         )
     drawn = [
@@ -33,14 +33,14 @@ def scale_up_blocks(reduced: Reduced, duct: Duct) -> Iterator[Block]:
     ]
     modelled: list[float | None] = [None] * velocity.size
     try:
-        found = fit(reduced, "housiadas-beris")
-        law = product_additive(found.product).law
+        model_fit = fit(reduced, "housiadas-beris")
+        law = product_additive(model_fit.product).law
         modelled = (1 - law.friction(scaled.flow, data.readings.dose) / scaled.flow.untreated).tolist()
         drawn.append(series("By Housiadas-Beris", velocity, np.array(modelled), "dots"))
-        said.append(Remark("Housiadas-Beris", found.note))
+        remarks.append(Remark("Housiadas-Beris", model_fit.note))
     except CannotFitError as error:
-        said.append(Remark("Housiadas-Beris is refused", f"For this model, {error}."))
-    yield Remarks("Scale-up", said)
+        remarks.append(Remark("Housiadas-Beris is refused", f"For this model, {error}."))
+    yield Remarks("Scale-up", remarks)
     yield Chart("%DR in the new bore", Axis("Velocity", kinds.VELOCITY), Axis("Drag reduction", kinds.FRACTION), drawn)
     columns = (
         Column("Row"),

@@ -52,15 +52,15 @@ FIRST_STEPS = Remarks(
 
 
 def fit_summary(fit: Fit, base: Baseline | None) -> Summary:
-    found = fit.data.readings
+    readings = fit.data.readings
     ends = np.unique([fit.tried_doses[0], fit.tried_doses[-1]])
     effects = (
         Phrase("{} at {}", Amount(reduction, kinds.FRACTION, 3), Amount(dose, kinds.DOSE, 3))
         for dose, reduction in zip(ends.tolist(), fit.settled_reduction(ends).tolist(), strict=True)
     )
-    marks: list[tuple[Tone, str | Phrase]] = [("warning", said.lead) for said in fit_warnings(fit)[:1]]
+    marks: list[tuple[Tone, str | Phrase]] = [("warning", warning.lead) for warning in fit_warnings(fit)[:1]]
     marks = marks or [("good", Phrase("Fits to {} points of DR", Amount(100 * fit.error, digits=2)))]
-    if found.is_calibrated:
+    if readings.is_calibrated:
         marks.append(("good", "Roughness fitted"))
     elif base is None:
         marks.append(("warning", "Baseline not checked"))
@@ -68,14 +68,14 @@ def fit_summary(fit: Fit, base: Baseline | None) -> Summary:
         marks.append(("fault", Phrase("Baseline is {} out", Amount(abs(base.excess), kinds.FRACTION, 2))))
     else:
         marks.append(("good", "Baseline agrees"))
-    if found.log and (left_out := int((~found.log.fitted).sum())):
+    if readings.log and (left_out := int((~readings.log.fitted).sum())):
         marks.append(("muted", f"{left_out:,} row{'s' * (left_out > 1)} left out"))
-    how = "through the line fill" if found.contents else "taken as settled"
-    basis = f"Basis: {found.row_count:,} dosed rows, {how}; ppm of {DOSE_BASES[found.product['dose_basis']]}."
+    how = "through the line fill" if readings.contents else "taken as settled"
+    basis = f"Basis: {readings.row_count:,} dosed rows, {how}; ppm of {DOSE_BASES[readings.product['dose_basis']]}."
     constants = constants_table("", fit.regression)
     shown = constants if len(constants.rows) <= _MOST_CONSTANTS else None
     return Summary(
-        f"{found.name}: {FORMS[fit.model][0]}", Phrase("DR {}", joined([*effects], ", ")), marks, basis, shown
+        f"{readings.name}: {FORMS[fit.model][0]}", Phrase("DR {}", joined([*effects], ", ")), marks, basis, shown
     )
 
 

@@ -22,13 +22,13 @@ def viscosity_ranking(fits: list[ViscosityFit], refused: dict[str, str]) -> Tabl
     return Table("Laws, the best first", (Column("Law"), *errors, Column("Note")), rows)
 
 
-def viscosity_blocks(found: ViscosityFit) -> Iterator[Block]:
-    yield constants_table(VISCOSITY_LAWS[found.model], found.regression)
-    rate, rates = Axis("Shear rate", kinds.SHEAR_RATE, log=True), np.geomspace(found.rates.min(), found.rates.max(), 80)
+def viscosity_blocks(fit: ViscosityFit) -> Iterator[Block]:
+    yield constants_table(VISCOSITY_LAWS[fit.model], fit.regression)
+    rate, rates = Axis("Shear rate", kinds.SHEAR_RATE, log=True), np.geomspace(fit.rates.min(), fit.rates.max(), 80)
     drawn = [
-        series("Fit", rates, found.curve.viscosity(rates), "treated"),
-        series("Readings", found.rates, found.viscosities, "dots"),
+        series("Fit", rates, fit.curve.viscosity(rates), "treated"),
+        series("Readings", fit.rates, fit.viscosities, "dots"),
     ]
     yield Chart("Viscosity", rate, Axis("Viscosity", kinds.DYNAMIC_VISCOSITY, log=True), drawn)
-    residuals = series("", found.rates, np.expm1(found.regression.residuals), "dots")
+    residuals = series("", fit.rates, np.expm1(fit.regression.residuals), "dots")
     yield Chart("Residuals", rate, Axis("Measured over fitted, less 1", kinds.FRACTION), [residuals])
