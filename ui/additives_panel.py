@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
 
@@ -53,10 +53,8 @@ class AdditivesPanel(QWidget):
             "Use in this case", "Dose this additive at every injection of the current case", self.use, "primary"
         )
         top = Card(row(column(self.title, self.model, spacing=0), self.copy_button, self.delete_button, use, grows=0))
-        body = row(self.form_area, self.page, grows=1)
-        parts = row(self.shelf, column(top, body, spacing=8, grows=1), grows=1)
-        for layout in (body, parts):
-            layout.setSpacing(8)
+        body = row(self.form_area, self.page, spacing=8, grows=1)
+        parts = row(self.shelf, column(top, body, spacing=8, grows=1), spacing=8, grows=1)
         self.setLayout(column(parts, margin=8))
         self._listed: object = None
         document.changed.connect(self.refresh)
@@ -141,15 +139,16 @@ class AdditivesPanel(QWidget):
         return form
 
     def _show_list(self, names: dict[str, str]) -> None:
-        self.list.blockSignals(True)
-        if (listed := (names, list(self.products))) != self._listed:
-            self._listed = listed
-            self.list.clear()
-            for title, is_own in (("This project", True), ("Catalogue", False)):
-                self._add_part(title, {key: name for key, name in names.items() if (key in self.products) == is_own})
-        items = (self.list.item(place) for place in range(self.list.count()))
-        self.list.setCurrentItem(next(item for item in items if item.data(_ID) == self.chosen))
-        self.list.blockSignals(False)
+        with QSignalBlocker(self.list):
+            if (listed := (names, list(self.products))) != self._listed:
+                self._listed = listed
+                self.list.clear()
+                for title, is_own in (("This project", True), ("Catalogue", False)):
+                    self._add_part(
+                        title, {key: name for key, name in names.items() if (key in self.products) == is_own}
+                    )
+            items = (self.list.item(place) for place in range(self.list.count()))
+            self.list.setCurrentItem(next(item for item in items if item.data(_ID) == self.chosen))
 
     def _add_part(self, title: str, names: dict[str, str]) -> None:
         if names:

@@ -54,6 +54,10 @@ class Draft(QObject):
         """The answer for a field that is solved for, or a word while there is none. Empty for any other field."""
         return ""
 
+    def faults_in(self, *paths: KeyPath) -> list[KeyPath]:
+        """The places of the faults at these paths, and inside them."""
+        return [at for at in self.faults if any(at[: len(path)] == path for path in paths)]
+
     def mark(self, faults: Sequence[Fault], under: KeyPath = ()) -> None:
         """Replace the faults under a path."""
         others = {path: reason for path, reason in self.faults.items() if path[: len(under)] != under}

@@ -37,7 +37,7 @@ from ui.trials.log_page import LogPage
 from ui.trials.planner import Planner
 from ui.trials.rows import labelled
 from ui.trials.scale_up import ScaleUp
-from ui.widgets import Card, Combo, Label, button, column, panel, row, scrolling
+from ui.widgets import Card, Combo, Label, as_sentence, button, column, panel, row, scrolling
 from ui.worker import Runner
 
 
@@ -193,9 +193,7 @@ class TrialsPanel(QSplitter):
     def _on_finished(self, reason: str) -> None:
         if reason:
             name, reason = (self.trial or {}).get("name") or "Trial", self._field_fault or reason
-            self._show_nothing(
-                Summary(name, "Not fitted yet", [], f"{reason[0].upper()}{reason[1:]}.", is_refusal=True)
-            )
+            self._show_nothing(Summary(name, "Not fitted yet", [], as_sentence(reason), is_refusal=True))
 
     def _show_fit(self) -> None:
         if analysis := self.analysis:
@@ -210,18 +208,14 @@ class TrialsPanel(QSplitter):
         return TableImport(self, "Trial readings", TRIAL, check=trial_of)
 
     def paste(self) -> None:
-        dialog = self._dialog()
-        dialog.paste()
-        self.add(dialog.ask(), "Trial")
+        self.add(self._dialog().ask(pastes=True), "Trial")
 
     def _open(self) -> None:
         if path := choose_to_open(self, "Open readings", f"Tables (*{' *'.join(TABLE_SUFFIXES)})"):
             self.open_file(path)
 
     def open_file(self, path: Path) -> None:
-        dialog = self._dialog()
-        dialog.read_file(path)
-        self.add(dialog.ask(), path.stem)
+        self.add(self._dialog().ask(path=path), path.stem)
 
     def add(self, table: Numbers | None, name: str) -> None:
         if table:

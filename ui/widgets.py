@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Literal
+from typing import Literal, TypeVar
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QPoint, QSize, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractScrollArea,
     QBoxLayout,
     QCheckBox,
+    QDialog,
+    QDialogButtonBox,
     QFrame,
     QGridLayout,
     QHBoxLayout,
@@ -34,6 +36,7 @@ from ui.combo import describe as describe
 
 Part = QWidget | QLayout | None
 """None is a stretch."""
+BoxLayout = TypeVar("BoxLayout", bound=QBoxLayout)
 
 
 class Spin(QSpinBox):
@@ -107,6 +110,23 @@ class FaultLabel(Label):
         super().say(text and f"✖ {text[0].upper()}{text[1:]}")
 
 
+class OkCancel(QDialogButtonBox):
+    def __init__(self, dialog: QDialog) -> None:
+        super().__init__(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.accepted.connect(dialog.accept)
+        self.rejected.connect(dialog.reject)
+        self.ok = self.button(QDialogButtonBox.StandardButton.Ok)
+
+
+def as_sentence(reason: str) -> str:
+    return reason and f"{reason[0].upper()}{reason[1:]}."
+
+
+def pop_up(menu: QMenu, place: QPoint) -> None:
+    menu.aboutToHide.connect(menu.deleteLater)
+    menu.popup(place)
+
+
 def restyle(widget: QWidget, name: str, value: object) -> None:
     """Set a property that the theme's style sheet selects by."""
     if widget.property(name) != value:
@@ -139,7 +159,7 @@ def button(
     return control
 
 
-def _filled(layout: QBoxLayout, parts: Iterable[Part], margin: int, spacing: int) -> None:
+def _filled(layout: BoxLayout, parts: Iterable[Part], margin: int, spacing: int, grows: int | None) -> BoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
     for part in parts:
@@ -149,22 +169,17 @@ def _filled(layout: QBoxLayout, parts: Iterable[Part], margin: int, spacing: int
             layout.addLayout(part)
         else:
             layout.addWidget(part)
-
-
-def row(*parts: Part, grows: int | None = None) -> QHBoxLayout:
-    layout = QHBoxLayout()
-    _filled(layout, parts, 0, 4)
     if grows is not None:
         layout.setStretch(grows, 1)
     return layout
+
+
+def row(*parts: Part, spacing: int = 4, grows: int | None = None) -> QHBoxLayout:
+    return _filled(QHBoxLayout(), parts, 0, spacing, grows)
 
 
 def column(*parts: Part, margin: int = 0, spacing: int = 4, grows: int | None = None) -> QVBoxLayout:
-    layout = QVBoxLayout()
-    _filled(layout, parts, margin, spacing)
-    if grows is not None:
-        layout.setStretch(grows, 1)
-    return layout
+    return _filled(QVBoxLayout(), parts, margin, spacing, grows)
 
 
 def panel(layout: QLayout) -> QWidget:

@@ -6,17 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence, QShortcut
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QPlainTextEdit,
-    QTableWidget,
-    QTableWidgetItem,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QPlainTextEdit, QTableWidget, QTableWidgetItem, QTabWidget, QWidget
 
 from drcalc.errors import InputError
 from drcalc.tables.cells import DecimalMarkError, as_text
@@ -33,7 +25,19 @@ from ui import theme
 from ui.dialogs.column_chooser import ColumnChooser, remember_choices, remembered_choices
 from ui.results.page import Busy
 from ui.saving import choose_to_open
-from ui.widgets import Check, Combo, FaultLabel, Label, Spin, button, column, describe, row, size_within_screen
+from ui.widgets import (
+    Check,
+    Combo,
+    FaultLabel,
+    Label,
+    OkCancel,
+    Spin,
+    button,
+    column,
+    describe,
+    row,
+    size_within_screen,
+)
 from ui.worker import Runner
 
 _PREVIEW_ROWS = 200
@@ -82,8 +86,11 @@ class TableImport(QDialog):
         self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         describe(self.notes, "Notes", "The columns used and ignored, and the rows left out")
         self.notes.setFixedHeight(6 * self.fontMetrics().lineSpacing() + 12)
+        buttons = OkCancel(self)
+        self.ok = buttons.ok
+        self.ok.setEnabled(False)
         parts = self._sources(), self._views(), self.chooser, self.hint, self._options(), self.busy, self.status
-        self.setLayout(column(*parts, self.notes, self.fault, self._buttons(), margin=10, spacing=6, grows=1))
+        self.setLayout(column(*parts, self.notes, self.fault, buttons, margin=10, spacing=6, grows=1))
         self.hint.say(hint)
         self.notes.hide()
         if text:
@@ -126,14 +133,6 @@ class TableImport(QDialog):
         self.forget.hide()
         return row(self.skip, None, self.forget)
 
-    def _buttons(self) -> QWidget:
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
-        self.ok = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
-        self.ok.setEnabled(False)
-        return self.buttons
-
     @property
     def _suffixes(self) -> tuple[str, ...]:
         return TABLE_SUFFIXES + ROUTE_SUFFIXES * any(quantity.key == "latitude" for quantity in self.wanted)
@@ -146,7 +145,12 @@ class TableImport(QDialog):
     def _recalled(self) -> list[Choice]:
         return self._sheets.recalled[int(self.sheets.key)] if self._sheets else []
 
-    def ask(self) -> Numbers | None:
+    def ask(self, *, pastes: bool = False, path: Path | None = None) -> Numbers | None:
+        """It opens empty, or with the table of a file or of the clipboard."""
+        if path:
+            self.read_file(path)
+        elif pastes:
+            self.paste()
         accepted = self.exec()
         self.runner.cancel()
         self.deleteLater()
@@ -175,9 +179,8 @@ class TableImport(QDialog):
         self._read(lambda: read_grids(path))
 
     def _show_text(self, text: str) -> None:
-        self.text.blockSignals(True)
-        self.text.setPlainText(text)
-        self.text.blockSignals(False)
+        with QSignalBlocker(self.text):
+            self.text.setPlainText(text)
         self.views.setCurrentWidget(self.preview)
 
     def _read_text(self, text: str) -> None:
@@ -248,9 +251,8 @@ class TableImport(QDialog):
         elif self._grid:
             self._layout = stage
             self.chooser.show_layout(self._grid, stage)
-            self.first_row.blockSignals(True)
-            self.first_row.setValue(stage.first_row + 1)
-            self.first_row.blockSignals(False)
+            with QSignalBlocker(self.first_row):
+                self.first_row.setValue(stage.first_row + 1)
 
     def _on_finished(self, reason: str) -> None:
         self.fault.say(reason)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 
 from PySide6.QtGui import QGuiApplication, QKeyEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from drcalc.additives.catalogue import build_additive
 from drcalc.additives.models import MODELS
@@ -21,7 +21,7 @@ from ui.forms.editors import is_table_paste
 from ui.forms.entry_grid import EntryGrid
 from ui.forms.form import Form, FormSlot
 from ui.results.page import Page
-from ui.widgets import Card, Check, Label, column, row, size_within_screen
+from ui.widgets import Card, Check, Label, OkCancel, column, row, size_within_screen
 
 _KEYS = ("name", "points", "curves", "dose_basis", "product_density", "source")
 _HOW = "Type the vendor's points, or copy them in a spreadsheet and press Ctrl+V here. The table sets the dose range."
@@ -36,10 +36,8 @@ class VendorProduct(QDialog):
         size_within_screen(self, 860, 460)
         self.draft = Draft({"model": "table", "name": "Vendor's product"}, display, self)
         self.slot, self.page = FormSlot(), Page("Curve")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
+        buttons = OkCancel(self)
+        self.ok = buttons.ok
         self.ok.setText("Use this product")
         self.by_viscosity = Check(
             "A column for each viscosity", "For a vendor's set of curves, such as from 1 to 40 cSt"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from drcalc.errors import InputError
 from drcalc.project.tree import Tree
@@ -14,7 +14,7 @@ from drcalc.trials.viscosity import VISCOSITY_LAWS, ViscosityFit, rank_viscosity
 from drcalc.units.display import Display
 from ui.dialogs.table_import import TableImport
 from ui.results.page import Page
-from ui.widgets import Combo, column, size_within_screen
+from ui.widgets import Combo, OkCancel, column, size_within_screen
 
 
 class ViscosityDialog(QDialog):
@@ -25,10 +25,7 @@ class ViscosityDialog(QDialog):
         self.fits, self.ranking, self.display = fits, viscosity_ranking(fits, refused), display
         self.laws, self.page = Combo("Law", {fit.model: VISCOSITY_LAWS[fit.model] for fit in fits}), Page("Fit")
         self.laws.on_chosen(lambda _: self._show())
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.setLayout(column(self.laws, self.page, buttons, margin=8))
+        self.setLayout(column(self.laws, self.page, OkCancel(self), margin=8))
         self._show()
 
     @property

@@ -61,10 +61,7 @@ class CurvesEditor(Editor):
         from drcalc.tables.columns import CURVES
         from ui.dialogs.table_import import TableImport
 
-        dialog = TableImport(self, self.declared.label, CURVES)
-        if pastes:
-            dialog.paste()
-        if table := dialog.ask():
+        if table := TableImport(self, self.declared.label, CURVES).ask(pastes=pastes):
             self.write(table.as_curves())
 
     def refresh(self) -> None:
@@ -79,8 +76,7 @@ class CurvesEditor(Editor):
         self.table.show_cells(["Dose\n(ppm)", *["DR\n(%)"] * (len(rows[0]) - 1)], rows)
 
     def _faulty_cells(self) -> dict[tuple[int, int] | None, KeyPath]:
-        inside = (path for path in self.draft.faults if path[: len(self.path)] == self.path)
-        return {cell_of(self.matrix, path[len(self.path) :]): path for path in inside}
+        return {cell_of(self.matrix, path[len(self.path) :]): path for path in self.draft.faults_in(self.path)}
 
     def show_fault(self) -> None:
         super().show_fault()

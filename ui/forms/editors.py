@@ -15,7 +15,7 @@ from drcalc.project.cures import worded
 from drcalc.units import entry
 from ui.document import Document, Draft
 from ui.painting import Mark, draw_field, field_height
-from ui.widgets import Check, Combo, describe, row
+from ui.widgets import Check, Combo, as_sentence, describe, row
 
 
 def is_table_paste(event: QEvent) -> bool:
@@ -25,7 +25,7 @@ def is_table_paste(event: QEvent) -> bool:
 
 def mark_of(draft: Draft, paths: list[KeyPath]) -> Mark:
     """For the faults at these paths, and inside them."""
-    faulty = [at for at in draft.faults if any(at[: len(path)] == path for path in paths)]
+    faulty = draft.faults_in(*paths)
     return "" if not faulty else "needed" if all(is_blank(draft.get(at)) for at in faulty) else "wrong"
 
 
@@ -97,15 +97,12 @@ class Editor(QWidget):
 
     def fault(self) -> str:
         """The first at this field or inside it."""
-        paths = self.paths
-        faults = (
-            Fault(at, why) for at, why in self.draft.faults.items() if any(at[: len(path)] == path for path in paths)
-        )
+        faults = (Fault(at, self.draft.faults[at]) for at in self.draft.faults_in(*self.paths))
         return next((worded(self.draft.tree, fault, self.draft.display) for fault in faults), "")
 
     def show_fault(self) -> None:
         reason = self.fault()
-        self.message = reason and f"{reason[0].upper()}{reason[1:]}."
+        self.message = as_sentence(reason)
         if (mark := mark_of(self.draft, self.paths) or ("wrong" if reason else "")) != self.mark:
             self.mark = mark
             self.show_mark()
@@ -125,8 +122,7 @@ class BoxedEditor(Editor):
         self.edit = LineEdit(draft, declared.label, entry.with_own_units(declared.help, draft.display))
         self.edit.focus_moved.connect(self.update)
         self.setFixedHeight(field_height(self))
-        self.parts = row(self.edit, grows=0)
-        self.parts.setSpacing(0)
+        self.parts = row(self.edit, spacing=0, grows=0)
         self.setLayout(self.parts)
 
     def paintEvent(self, event: QPaintEvent) -> None:

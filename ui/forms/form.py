@@ -183,7 +183,7 @@ class Form(Rows):
 
     def show_faults(self) -> None:
         """A fault in a field that is out of view brings it into view."""
-        if self._is_refreshing or not any(path[: len(self.path)] == self.path for path in self.draft.faults):
+        if self._is_refreshing or not self.draft.faults_in(self.path):
             super().show_faults()
         else:
             self.refresh()

@@ -48,10 +48,6 @@ class QuantityEditor(BoxedEditor):
         # The form's own reason speaks of the number as the user's locale writes it.
         return self._own_fault or super().fault()
 
-    def show_mark(self) -> None:
-        super().show_mark()
-        self.show_placeholder()
-
     def write(self, value: object, *, is_typing: bool = False) -> None:
         self._written = value
         super().write(value, is_typing=is_typing)

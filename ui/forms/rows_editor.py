@@ -25,7 +25,7 @@ from ui.forms.editors import Editor, mark_of
 from ui.forms.entry_grid import EntryGrid
 from ui.forms.quantity_editor import unit_shown
 from ui.painting import Mark
-from ui.widgets import Label, ask, button, column, restyle, row
+from ui.widgets import Label, ask, button, column, pop_up, restyle, row
 
 
 class RowsEditor(Editor):
@@ -147,10 +147,9 @@ class RowsEditor(Editor):
     def _offer_units(self, index: int) -> None:
         if index < len(self.keys) and len((kind := self.fields[self.keys[index]].kind).units) > 1:
             menu, header = QMenu(self), self.table.horizontalHeader()
-            menu.aboutToHide.connect(menu.deleteLater)
             for label in entry.offered_units(kind):
                 menu.addAction(label, partial(self.pick_unit, self.keys[index], label))
-            menu.popup(header.mapToGlobal(QPoint(header.sectionViewportPosition(index), header.height())))
+            pop_up(menu, header.mapToGlobal(QPoint(header.sectionViewportPosition(index), header.height())))
 
     def pick_unit(self, key: str, label: str) -> None:
         """It is the unit of a column that has just been typed with none. Any other column is converted to it."""
@@ -216,10 +215,7 @@ def imported_rows(parent: QWidget, declared: Declared, *, pastes: bool) -> list[
     from ui.dialogs.table_import import TableImport
 
     assert declared.row
-    dialog = TableImport(parent, declared.label, columns_of(declared.row))
-    if pastes:
-        dialog.paste()
-    table = dialog.ask()
+    table = TableImport(parent, declared.label, columns_of(declared.row)).ask(pastes=pastes)
     return table.as_rows() if table and _fit(parent, declared, len(table.rows)) else []
 
 

@@ -80,8 +80,7 @@ class AnswerCard(Card):
         for part in (self.question, self.headline, self.reason, self.notes, self.basis):
             # In line with the text of the marks, which are buttons.
             part.setContentsMargins(6, 0, 0, 0)
-        both = row(words, column(self.comparison, None), grows=0)
-        both.setSpacing(14)
+        both = row(words, column(self.comparison, None), spacing=14, grows=0)
         self.stack.addLayout(both)
         self.stack.addLayout(row(self.timeline, None))
         self.stack.addWidget(self.made_up)

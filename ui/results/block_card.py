@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
-from PySide6.QtCore import QPoint
 from PySide6.QtGui import QContextMenuEvent, QCursor, QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -15,7 +14,7 @@ from drcalc.units.display import Display, result_units
 from drcalc.units.kinds import Kind
 from ui.document import Document
 from ui.saving import choose_and_save
-from ui.widgets import Card, Label, row
+from ui.widgets import Card, Label, pop_up, row
 
 
 def copy_table(table: Table, display: Display) -> None:
@@ -39,14 +38,9 @@ def add_units(menu: QMenu, document: Document, kind: Kind) -> QMenu:
     return menu
 
 
-def pop_up(menu: QMenu, place: QPoint | None = None) -> None:
-    menu.aboutToHide.connect(menu.deleteLater)
-    menu.popup(place or QCursor.pos())
-
-
 def offer_units(parent: QWidget, document: Document | None, kind: Kind | None) -> None:
     if document and kind and has_other_units(kind):
-        pop_up(add_units(QMenu(parent), document, kind))
+        pop_up(add_units(QMenu(parent), document, kind), QCursor.pos())
 
 
 def offer_actions(
@@ -76,8 +70,7 @@ class BlockCard(Card):
     def __init__(self, document: Document | None) -> None:
         super().__init__(margin=12, spacing=2)
         self.document, self.title, self.note = document, Label(bold=True), Label(scale=0.92, tone="muted")
-        self.head = row(self.title, grows=0)
-        self.head.setSpacing(10)
+        self.head = row(self.title, spacing=10, grows=0)
         self.stack.addLayout(self.head)
         self.stack.setContentsMargins(12, 7, 12, 7)
 

@@ -18,6 +18,10 @@ class Flowing(Protocol):
     def setGeometry(self, box: QRect, /) -> None: ...
 
 
+def fits_two_columns(widget: QWidget, width: int) -> bool:
+    return width >= _LETTERS_FOR_TWO_COLUMNS * widget.fontMetrics().horizontalAdvance("n")
+
+
 class CardFlow(QWidget):
     def __init__(self) -> None:
         super().__init__()
@@ -30,7 +34,7 @@ class CardFlow(QWidget):
 
     def arrange(self) -> None:
         half, top = (self.width() - GAP) // 2, 0
-        has_room = self.width() >= _LETTERS_FOR_TWO_COLUMNS * self.fontMetrics().horizontalAdvance("n")
+        has_room = fits_two_columns(self, self.width())
         together: list[Flowing] = []
         for card in self.cards:
             if has_room and not card.is_wide(half):

@@ -14,7 +14,7 @@ from ui.results.card_flow import CardFlow, Flowing
 from ui.results.chart_view import ChartView
 from ui.results.remarks_view import RemarksView
 from ui.results.table_view import TableView
-from ui.widgets import Label, button, column, discard, fix_scroll_bars, row, scrolling
+from ui.widgets import Label, as_sentence, button, column, discard, fix_scroll_bars, row, scrolling
 from ui.worker import Job, Runner
 
 _SLOW_MS = 300
@@ -122,5 +122,5 @@ class Page(QWidget):
 
     def _finish(self, reason: str) -> None:
         if reason:
-            self._add(remark("Not worked out", f"{reason[0].upper()}{reason[1:]}."))
+            self._add(remark("Not worked out", as_sentence(reason)))
         self._trim()

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, QTimer, Signal
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from drcalc.progress import Progress
@@ -158,13 +158,12 @@ class ResultsPanel(QWidget):
             return
         self.topic = topic = self._wanted if self._wanted in offered else "overview"
         for bar, keys in ((self.tabs, list(TABS)), (self.studies, list(STUDIES))):
-            bar.blockSignals(True)
-            for place, key in enumerate(keys):
-                if bar.isTabVisible(place) != (key in offered):
-                    bar.setTabVisible(place, key in offered)
-            if topic in keys or bar is self.tabs:
-                bar.setCurrentIndex(keys.index(topic) if topic in keys else len(keys))
-            bar.blockSignals(False)
+            with QSignalBlocker(bar):
+                for place, key in enumerate(keys):
+                    if bar.isTabVisible(place) != (key in offered):
+                        bar.setTabVisible(place, key in offered)
+                if topic in keys or bar is self.tabs:
+                    bar.setCurrentIndex(keys.index(topic) if topic in keys else len(keys))
         self.studies.setVisible(topic in STUDIES)
         self.stack.setCurrentWidget(self._tab(topic))
 

@@ -19,17 +19,16 @@ from drcalc.solving.time.timeline import Timeline
 from drcalc.studies.scenarios import Scenario, scenarios
 from drcalc.units.display import Amount
 from ui.document import Document
-from ui.results.card_flow import GAP
+from ui.results.card_flow import GAP, fits_two_columns
 from ui.results.chart_view import ChartView
 from ui.results.page import Busy, Page
 from ui.results.result_grid import ResultGrid
 from ui.results.table_view import TableView
-from ui.widgets import Combo, Label, button, column, describe, row
+from ui.widgets import Combo, Label, as_sentence, button, column, describe, row
 from ui.worker import Runner
 
 _SLIDER_STEPS = 480
 _LINES_HIGH = 28
-_LETTERS_FOR_TWO_COLUMNS = 105
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,23 +78,20 @@ class _Pictures(QWidget):
         for view in (self.moment, *self.against_time):
             view.setParent(self)
 
-    def _is_roomy(self, width: int) -> bool:
-        return width >= _LETTERS_FOR_TWO_COLUMNS * self.fontMetrics().horizontalAdvance("n")
-
     def is_wide(self, half: int) -> bool:
         return True
 
     def height_at(self, width: int) -> int:
         has_others = any(not view.isHidden() for view in self.against_time)
         return round(
-            _LINES_HIGH * self.fontMetrics().height() * (1.5 if has_others and not self._is_roomy(width) else 1)
+            _LINES_HIGH * self.fontMetrics().height() * (1.5 if has_others and not fits_two_columns(self, width) else 1)
         )
 
     def setGeometry(self, box: QRect, /) -> None:  # type: ignore[override]
         super().setGeometry(box)
         width, height = box.width(), box.height()
         others = [view for view in self.against_time if not view.isHidden()]
-        is_beside = self._is_roomy(width)
+        is_beside = fits_two_columns(self, width)
         moment = (
             (width, height) if not others else (int(0.58 * width), height) if is_beside else (width, int(0.6 * height))
         )
@@ -125,13 +121,12 @@ class TimelineTab(QWidget):
         edit = button("Edit the events", "Enter this case's own doses and batches over time", self._edit, "link")
         self.warnings = button("Warnings", "Show this timeline's warnings", self._show_warnings, "link")
         self.warnings.setProperty("tone", "warning")
-        top = row(self.choice, self.verdict, self.warnings, edit, grows=1)
-        top.setSpacing(12)
+        top = row(self.choice, self.verdict, self.warnings, edit, spacing=12, grows=1)
         top.setContentsMargins(0, 0, 14, 0)
         self.setLayout(column(top, self.busy, self.page, spacing=6, grows=2))
         self.choice.on_chosen(lambda _: self.refresh())
         self.runner.yielded.connect(self._show)
-        self.runner.finished.connect(lambda why: self._show(f"{why[0].upper()}{why[1:]}.") if why else None)
+        self.runner.finished.connect(lambda why: self._show(as_sentence(why)) if why else None)
         self.busy.timer.timeout.connect(lambda: self._withdraw([]) if self.runner.is_busy else None)
         self.moments.yielded.connect(lambda chart: self.pictures.moment.show_block(chart, document.display))
         self.pictures.slider.valueChanged.connect(self._show_moment)

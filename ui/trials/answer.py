@@ -7,12 +7,12 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from drcalc.report.table import Table
+from drcalc.report.tones import signed
 from drcalc.report.trials.summary import Summary
 from drcalc.units.display import Display
 from ui import theme
 from ui.widgets import Card, Label, column, discard, row
 
-_SIGNS = {"good": "✔", "warning": "▲", "fault": "✖", "muted": "–"}
 _MOST_MARKS = 4
 # Narrower than this, the constants would crowd the answer out. The Fit tab has them too.
 _ROOM_FOR_CONSTANTS = 820
@@ -30,8 +30,7 @@ class Answer(Card):
         self.grid.setContentsMargins(12, 0, 0, 0)
         self.grid.setHorizontalSpacing(16)
         self.grid.setVerticalSpacing(3)
-        marks = row(*self.marks, None)
-        marks.setSpacing(18)
+        marks = row(*self.marks, None, spacing=18)
         words = column(self.title, self.headline, marks, self.basis, spacing=4)
         self.stack.addLayout(row(words, column(self.constants, None), grows=0))
         self.stack.setContentsMargins(20, 9, 14, 9)
@@ -42,7 +41,7 @@ class Answer(Card):
         self.basis.say(display.say(summary.basis))
         for place, label in enumerate(self.marks):
             tone, text = summary.marks[place] if place < len(summary.marks) else ("muted", "")
-            label.say(display.say(text) and f"{_SIGNS[tone]} {display.say(text)}")
+            label.say(display.say(text) and signed(tone, display.say(text)))
             label.set_tone(tone)
         self.basis.set_tone("warning" if summary.is_refusal else "muted")
         tones = {"warning"} if summary.is_refusal else {tone for tone, _ in summary.marks}

@@ -19,7 +19,7 @@ from ui.document import Document, Draft
 from ui.forms.form import Form
 from ui.results.page import Page
 from ui.trials.rows import labelled
-from ui.widgets import Card, Combo, Label
+from ui.widgets import Card, Combo, Label, as_sentence
 from ui.worker import Runner
 
 _TITLE = "Plan a trial"
@@ -42,7 +42,6 @@ class Planner(Card):
     def __init__(self, document: Document) -> None:
         super().__init__(spacing=4)
         self.document, self.page = document, Page(_TITLE, document)
-        self.plan: Plan | None = None
         self.summary = Summary(_TITLE, "Working…", [])
         self.draft, self.runner = Draft({}, document.display, self), Runner(self)
         self.cases = Combo("Line to plan on", tip="The case whose line runs from one gauge to the other")
@@ -80,14 +79,11 @@ class Planner(Card):
         if not isinstance(outcome, Plan):
             self.draft.mark(outcome)
             return
-        self.plan, self.summary = outcome, plan_summary(outcome)
+        self.summary = plan_summary(outcome)
         self.page.work_out(lambda _: plan_blocks(outcome), self.document.display)
 
     def _on_finished(self, reason: str) -> None:
         if reason:
-            self.plan, self.summary = (
-                None,
-                Summary(_TITLE, "No plan yet", [], f"{reason[0].upper()}{reason[1:]}.", is_refusal=True),
-            )
+            self.summary = Summary(_TITLE, "No plan yet", [], as_sentence(reason), is_refusal=True)
             self.page.show_blocks([], self.document.display)
         self.summarised.emit()

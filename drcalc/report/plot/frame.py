@@ -7,7 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from drcalc.physics.constants import Array
 from drcalc.report.chart import Axis, Chart
 from drcalc.report.plot.scales import Scale, reach
 from drcalc.report.plot.shapes import Box, Font, Palette, Patch, Shape, Stroke, Words
@@ -68,6 +70,13 @@ class Frame:
         """Under the plot and its strips."""
         return self.plot.bottom + _STRIP * self.font.size * len(self.chart.strips)
 
+    def across(self, x: ArrayLike) -> Array:
+        """Where a value in the base unit lies in the picture."""
+        return self.x.place(self.display.convert(np.asarray(x), self.chart.x.kind))
+
+    def down(self, y: ArrayLike) -> Array:
+        return self.y.place(self.display.convert(np.asarray(y), self.chart.y.kind))
+
     def shapes(self) -> Iterator[Shape]:
         plot, font, size = self.plot, self.font, self.font.size
         yield from self.grid()
@@ -106,7 +115,7 @@ class Frame:
             yield Words(strip.label, plot.left - size / 2 - font.width(strip.label, False), middle, self.palette.faint)
             shades = self.palette.amounts if strip.is_amount else self.palette.liquids
             for span in strip.spans:
-                ends = self.x.place(self.display.convert(np.array([span.start, span.end]), self.chart.x.kind))
+                ends = self.across([span.start, span.end])
                 left, right = ends.clip(plot.left, plot.right).tolist()
                 shade = span.shade and 1 + (span.shade - 1) % (len(shades) - 1)
                 if right > left:

@@ -81,8 +81,7 @@ def _is_listed(line: Series, style: Style, *, many: bool) -> bool:
 
 def placed(axes: Frame, line: Series, *, is_line: bool) -> tuple[Array, Array]:
     """No more points than can be seen. A line keeps the highest and the lowest of each stretch."""
-    x = axes.x.place(axes.display.convert(line.x, axes.chart.x.kind))
-    y = axes.y.place(axes.display.convert(line.y, axes.chart.y.kind))
+    x, y = axes.across(line.x), axes.down(line.y)
     most = _MOST_POINTS if is_line else _MOST_DOTS
     if is_line and x.size > 2:
         # Between two cells a line steps by less than can be seen, and each such corner would show as a dot.
@@ -121,7 +120,7 @@ def _bars(axes: Frame, line: Series, ends: Array, middles: Array) -> Iterator[Sh
 def _landmarks(axes: Frame, room: Room, behind: list[Shape]) -> Iterator[Shape]:
     """Each name is at the top, beside its line; on a second row, or cut short, where they crowd."""
     plot, font, size, display = axes.plot, axes.font, axes.font.size, axes.display
-    places = [(float(axes.x.place(display.convert(m.x, axes.chart.x.kind))), m) for m in axes.chart.landmarks]
+    places = [(float(axes.across(m.x)), m) for m in axes.chart.landmarks]
     places = sorted((pair for pair in places if plot.left - 1 <= pair[0] <= plot.right + 1), key=lambda pair: pair[0])
     free_from = [-math.inf, -math.inf]
     for x, mark in places:
@@ -140,8 +139,7 @@ def _landmarks(axes: Frame, room: Room, behind: list[Shape]) -> Iterator[Shape]:
 def _callouts(axes: Frame, room: Room) -> Iterator[Shape]:
     font, palette, display = axes.font, axes.palette, axes.display
     for mark in axes.chart.callouts:
-        x = axes.x.place(display.convert(np.array([mark.x]), axes.chart.x.kind))
-        points = room.seen(x, axes.y.place(display.convert(np.array([mark.y]), axes.chart.y.kind)), is_line=False)
+        points = room.seen(axes.across([mark.x]), axes.down([mark.y]), is_line=False)
         if not len(points):
             continue
         (at_x, at_y), pad = points[0].tolist(), font.size / 4
@@ -163,8 +161,7 @@ def _contours(axes: Frame, contours: Contours, room: Room) -> Iterator[Shape]:
     values = np.ma.masked_invalid(display.convert(contours.values, contours.kind))
     if not values.count() or np.ptp(values) < 1e-6:
         return
-    x = axes.x.place(display.convert(contours.x, axes.chart.x.kind))
-    tracer = contour_generator(x, axes.y.place(display.convert(contours.y, axes.chart.y.kind)), values)
+    tracer = contour_generator(axes.across(contours.x), axes.down(contours.y), values)
     # Losses can be many times the gains, and would take all the levels.
     floor = max(values.min(), -0.5 * values.max()) if values.max() > 0 else values.min()
     to_label = []

@@ -35,10 +35,6 @@ class ReadOut:
     element: int | None = None
     """The element of the line at this place."""
 
-    @property
-    def text(self) -> str:
-        return "; ".join([self.heading, *(f"{value.name} {value.text}" for value in self.values)])
-
 
 def x_at(axes: Frame, place: float) -> float:
     """In the base unit."""
@@ -51,7 +47,7 @@ def _in_base(shown: float, kind: Kind, display: Display) -> float:
 
 
 def place_of(axes: Frame, x: float) -> float:
-    return float(axes.x.place(axes.display.convert(x, axes.chart.x.kind)))
+    return float(axes.across(x))
 
 
 def read_out(scene: Scene, x: float, y: float) -> ReadOut | None:
@@ -68,7 +64,7 @@ def read_out(scene: Scene, x: float, y: float) -> ReadOut | None:
     for line, colour in zip(chart.series, scene.colours, strict=True):
         if line.role not in _POINTS and (y_value := _value_at(line.x, line.y, at, is_log=chart.x.log)) is not None:
             name = say(line.label) or chart.y.label
-            values.append(Value(name, say(Amount(y_value, chart.y.kind)), colour, _height(axes, y_value)))
+            values.append(Value(name, say(Amount(y_value, chart.y.kind)), colour, float(axes.down(y_value))))
     for reading in chart.readings:
         if (y_value := _value_at(reading.x, reading.y, at, is_log=chart.x.log)) is not None:
             values.append(Value(reading.label, say(Amount(y_value, reading.kind))))
@@ -77,10 +73,6 @@ def read_out(scene: Scene, x: float, y: float) -> ReadOut | None:
     element, place = _element_at(chart, at, next((mark.element for mark in marks if mark.element is not None), None))
     heading = ", ".join(filter(None, [say(place), say(Amount(at, chart.x.kind))]))
     return ReadOut(place_of(axes, at), heading, values[:_MOST_READ], element) if values else None
-
-
-def _height(axes: Frame, value: float) -> float:
-    return float(axes.y.place(axes.display.convert(value, axes.chart.y.kind)))
 
 
 def _value_at(x: Array, y: Array, at: float, *, is_log: bool) -> float | None:
@@ -99,8 +91,7 @@ def _nearest_point(scene: Scene, x: float, y: float) -> ReadOut | None:
     best, nearest = None, 0.8 * axes.font.size
     for line, colour in zip(chart.series, scene.colours, strict=True):
         if line.role in _POINTS and line.x.size:
-            across = axes.x.place(axes.display.convert(line.x, chart.x.kind))
-            down = axes.y.place(axes.display.convert(line.y, chart.y.kind))
+            across, down = axes.across(line.x), axes.down(line.y)
             gaps = np.nan_to_num(np.hypot(across - x, down - y), nan=np.inf)
             if gaps[row := gaps.argmin()] < nearest:
                 value = Value(

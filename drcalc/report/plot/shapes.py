@@ -24,12 +24,8 @@ class Palette:
     others: tuple[str, ...] = ("#17753f", "#935700", "#7a4bb0", "#00798c", "#a3286d")
     liquids: tuple[str, ...] = ("#f1f3f6", "#f8ebc9", "#a3d6b8", "#b49fdb", "#f9d9d5", "#7fc3d1")
     amounts: tuple[str, ...] = ("#f1f3f6", "#dbe9f9", "#bfd9f5", "#a0c6f0", "#80b2ea")
-    band_fills: tuple[str, str] = ("#e2e3e6", "#ece1d1")
-
-    @property
-    def bands(self) -> dict[str, tuple[str, str]]:
-        """By tone, the fill and the ink."""
-        return {"muted": (self.band_fills[0], self.faint), "warning": (self.band_fills[1], self.warning)}
+    band: str = "#e2e3e6"
+    warning_band: str = "#ece1d1"
 
 
 LIGHT = Palette()
@@ -46,7 +42,8 @@ DARK = Palette(
     others=("#62cf8f", "#f0b450", "#c5a3ff", "#5fd0e0", "#f59ac8"),
     liquids=("#2b313a", "#5e4a1e", "#24543a", "#4a3a6b", "#66332e", "#1f515b"),
     amounts=("#2b313a", "#243a56", "#27486f", "#2a5688", "#2d64a1"),
-    band_fills=("#383e46", "#463f32"),
+    band="#383e46",
+    warning_band="#463f32",
 )
 
 

@@ -33,7 +33,8 @@ def lay_out_stack(
         assert chart.y.limits
         top, height = bottom + heading, max(share * (size[1] - 3.1 * font.size) - heading, font.size)
         bottom = top + height
-        y = Scale(*display.convert(np.array(chart.y.limits), chart.y.kind).tolist(), False, bottom, top)
+        low, high = (display.convert(limit, chart.y.kind) for limit in chart.y.limits)
+        y = Scale(low, high, False, bottom, top)
         ticks = y.ticks(max(int(height / (2.2 * font.size)), 3), display.decimal)
         yield _scene(Frame(chart, display, font, palette, size, x, y, ticks), stack)
 
@@ -62,13 +63,13 @@ def _scene(axes: Frame, stack: Stack) -> Scene:
 def _edges(axes: Frame, bands: Sequence[Band]) -> Array:
     """The left and the right of each band that is cut to the plot. One that is out of view ends before it starts."""
     ends = np.array([(band.start, band.end) for band in bands]).reshape(-1, 2)
-    left, right = axes.x.place(axes.display.convert(ends, axes.chart.x.kind)).T
+    left, right = axes.across(ends).T
     return np.column_stack([np.maximum(left, axes.plot.left), np.minimum(right, axes.plot.right)])
 
 
 def _bands(axes: Frame, bands: Sequence[Band]) -> Iterator[Shape]:
-    plot = axes.plot
-    for tone, (fill, ink) in axes.palette.bands.items():
+    plot, palette = axes.plot, axes.palette
+    for tone, fill, ink in (("muted", palette.band, palette.faint), ("warning", palette.warning_band, palette.warning)):
         edges = _edges(axes, [band for band in bands if band.tone == tone])
         widths = edges[:, 1] - edges[:, 0]
         for left, right in edges[widths > _NARROWEST_BAND].tolist():
@@ -88,4 +89,5 @@ def _band_names(axes: Frame, bands: Sequence[Band]) -> Iterator[Shape]:
             if start > free_from:
                 free_from = start + width
                 yield block(Box(start, plot.top + 0.2 * size, free_from, plot.top + 1.4 * size), axes.palette.paper)
-                yield Words(band.label, start + size / 4, plot.top + 0.8 * size, axes.palette.bands[band.tone][1])
+                ink = axes.palette.warning if band.tone == "warning" else axes.palette.faint
+                yield Words(band.label, start + size / 4, plot.top + 0.8 * size, ink)

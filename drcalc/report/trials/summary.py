@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from drcalc.additives.record import DOSE_BASES
 from drcalc.report.blocks import Remark, Remarks
 from drcalc.report.table import Table
+from drcalc.report.tones import Tone
 from drcalc.report.trials.fits import constants_table, fit_warnings
 from drcalc.report.trials.plan import plan_headline, plan_warnings
 from drcalc.report.trials.readings import likely_causes
@@ -21,7 +21,6 @@ from drcalc.trials.reduction import Reduced
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase, joined
 
-Tone = Literal["good", "warning", "fault", "muted"]
 _MOST_CONSTANTS = 4
 
 
