@@ -38,10 +38,10 @@ def draw_field(painter: QPainter, box: QRect, mark: Mark, *, has_focus: bool, is
         draw_box(painter, box.adjusted(1, 1, -1, -1), None, outline)
 
 
-def draw_chevron(painter: QPainter, centre: QPointF, *, points_down: bool, tone: str = "muted") -> None:
+def draw_chevron(painter: QPainter, centre: QPointF, *, points_down: bool) -> None:
     corners = ((-3.5, -1.5), (0, 2), (3.5, -1.5)) if points_down else ((-1.5, -3.5), (2, 0), (-1.5, 3.5))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(QPen(theme.colour(tone), 1.4, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
+    painter.setPen(QPen(theme.colour("muted"), 1.4, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
     painter.drawPolyline([centre + QPointF(*corner) for corner in corners])
 
 
