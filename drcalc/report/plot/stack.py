@@ -45,12 +45,16 @@ def _scene(axes: Frame, stack: Stack) -> Scene:
     shapes = [*_bands(axes, stack.bands), *axes.grid(names_x=chart is stack.charts[-1])]
     heading_y, legend_x, colours = plot.top - 0.8 * font.size, plot.right, []
     shapes.append(Words(chart.y.title(axes.display), plot.left, heading_y, axes.palette.ink))
+    behind_series = len(shapes)
     for line in chart.series:
         style, name = next(by_role[line.role]), axes.display.say(line.label)
         x, y = placed(axes, line, is_line=style.marker is None)
-        if style.marker is not None:
+        if style.marker is None:
+            shapes.append(style.shape(x, y, font.size))
+        else:
             x, y = plot.inside(x, y).T
-        shapes.append(style.shape(x, y, font.size))
+            # The fit's open square would hide the measured dot that it lies on.
+            shapes.insert(behind_series, style.shape(x, y, font.size))
         colours.append(style.edge or style.colour)
         if len(chart.series) > 1:
             legend_x -= font.width(name, False) + 4 * font.size
