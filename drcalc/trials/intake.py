@@ -12,6 +12,7 @@ from drcalc.errors import InputError
 from drcalc.fields.reader import Reader
 from drcalc.line.case import FASTEST
 from drcalc.physics.constants import Array
+from drcalc.physics.sums import running_total
 from drcalc.project.faults import validated
 from drcalc.project.tree import Tree
 from drcalc.project.trial_spec import TrialSpec
@@ -111,14 +112,14 @@ def _is_filling(found: Readings, usual_flow: float) -> bool:
     steps = np.diff(found.time)
     flows = np.fmax(found.flow[1:], found.flow[:-1])
     apart = (steps * flows)[(steps > 0) & (flows > _AT_REST * usual_flow)]
-    return bool(apart.size and np.median(apart) < _SETTLED * found.holdup.fill)
+    return bool(apart.size and np.median(apart) < _SETTLED * found.fill)
 
 
 def _as_carried(found: Readings, usual_flow: float) -> Readings:
     """With the flows and doses that go down the line, where a meter shows others."""
     assert found.time is not None
     dose = np.where(found.flow < _AT_REST_IN_A_LOG * usual_flow, np.nan, found.dose)
-    if (evened := evened_pulses(found.time, dose, found.holdup.fill / usual_flow)) is not None:
+    if (evened := evened_pulses(found.time, dose, found.fill / usual_flow)) is not None:
         note = "The injection goes on and off from row to row. The pulses are taken to mix, and their mean is the dose."
         dose, found = evened, replace(found, notes=(*found.notes, note))
     return replace(found, flow=without_wild_cells(found.flow), dose=without_wild_cells(dose))
@@ -155,10 +156,11 @@ def _unsettled(found: Readings, time: Array, is_logged: bool) -> Mask:
     known = np.flatnonzero(np.isfinite(found.flow + found.dose + found.distance))
     flow, dose, unsettled = found.flow[known], found.dose[known], np.zeros(time.size, bool)
     if known.size:
-        pumped = np.append(0.0, np.cumsum(np.diff(time[known]) * np.maximum(flow[1:], flow[:-1])))
+        # These rows are too far apart to give the flow's history, so the higher flow of each two is taken.
+        pumped = running_total(np.diff(time[known]) * np.maximum(flow[1:], flow[:-1]))
         has_changed = np.abs(np.diff(dose)) > 0.1 * np.maximum(dose[1:], dose[:-1])
         last_other = np.maximum.accumulate(np.append(-np.inf, np.where(has_changed, pumped[:-1], -np.inf)))
-        fills = found.holdup.fill * found.distance[known] / found.distance[known].max()
+        fills = found.fill * found.distance[known] / found.distance[known].max()
         unsettled[known] = pumped - last_other < _SETTLED * fills
         if is_logged:
             # A logger does not wait for the line, so the first of several rows at a new dose may be too early.

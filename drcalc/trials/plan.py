@@ -17,7 +17,7 @@ from drcalc.physics.constants import Array
 from drcalc.solving.calculate import assess
 from drcalc.solving.result import Result
 from drcalc.trials.line import dosed_from
-from drcalc.trials.logs.transport import Friction, History, Holdup
+from drcalc.trials.logs.contents import Friction, TreatedCells
 from drcalc.units import kinds
 
 # This program's own rules. Each dose is held for a line fill, and then settled for a quarter of one, or for a
@@ -55,7 +55,7 @@ class Step:
 class Plan:
     case: Case
     """At the trial's flow, with the product that is expected."""
-    holdup: Holdup
+    cells: TreatedCells
     steps: list[Step]
 
     @property
@@ -64,7 +64,7 @@ class Plan:
 
     @property
     def fill_time(self) -> float:
-        return self.holdup.fill / self.case.flow
+        return self.cells.holdup.fill / self.case.flow
 
     @property
     def duration(self) -> float:
@@ -84,12 +84,12 @@ class Plan:
 
     def inlet_pressures(self, times: Array) -> Array:
         """As the line fills with each dose in turn."""
-        case, fill, baseline = self.case, self.holdup.fill, self.steps[0].settled.operation
+        case, baseline = self.case, self.steps[0].settled.operation
         assert baseline
-        edges = np.array([-fill, *(case.flow * step.start for step in self.steps[1:]), case.flow * self.duration])
-        history = History(edges, np.array([step.dose for step in self.steps]))
-        contents = history.contents(self.holdup, case.flow * times, np.ones(times.size), np.arange(times.size))
-        line = Friction(self.holdup, np.full(times.size, case.flow), case.liquid.density, case.liquid.viscosity)
+        fronts = case.flow * np.array([step.start for step in self.steps[1:]])
+        doses = np.array([step.dose for step in self.steps])
+        contents = self.cells.contents(fronts, doses, case.flow * times, np.ones(times.size), np.arange(times.size))
+        line = Friction(self.cells, np.full(times.size, case.flow), case.liquid.density, case.liquid.viscosity)
         return baseline.inlet - baseline.untreated_friction + line.with_additive(self.additive, contents)
 
 
@@ -100,12 +100,12 @@ def plan_trial(line: Case, additive: Additive | None, read: Reader[PlanSpec]) ->
         read.refuse("steps", "it must be a whole number")
     read.check()
     place, case = dosed_from(line), _trial_case(line, additive, flow)
-    injection, holdup = case.injections[place], Holdup.of(case, place)
+    injection, cells = case.injections[place], TreatedCells.of(case, place)
     top = highest or injection.additive.doses[1]
     if top > injection.highest_dose * (1 + 1e-9) and injection.stock:
         read.stop("highest_dose", "it must be under half the strength of the stock")
     doses = [float(f"{dose:.2g}") for dose in np.geomspace(_LOWEST * top, top, int(count))[:-1]]
-    fill_time = holdup.fill / case.flow
+    fill_time = cells.holdup.fill / case.flow
     settled = max(_SETTLED_FILLS * fill_time, _SETTLED_SECONDS)
     # The last step flushes the line: it shows the decay once more, and whether the baseline has moved.
     holds = [(0.0, 2 * settled), *((dose, fill_time + settled) for dose in (*doses, top, 0.0))]
@@ -116,7 +116,7 @@ def plan_trial(line: Case, additive: Additive | None, read: Reader[PlanSpec]) ->
         start += hold
     if any(step.settled.operation is None for step in steps):
         raise InputError("the line has no solution at this flow")
-    return Plan(case, holdup, steps)
+    return Plan(case, cells, steps)
 
 
 def _trial_case(line: Case, additive: Additive | None, flow: float | None) -> Case:

@@ -20,8 +20,8 @@ from drcalc.line.march import Run, march
 from drcalc.physics.constants import Array
 from drcalc.project.tree import Tree
 from drcalc.trials.line import dosed_from
+from drcalc.trials.logs.contents import CellDoses, Friction, TreatedCells
 from drcalc.trials.logs.record import Log
-from drcalc.trials.logs.transport import Contents, Friction, Holdup
 
 Mask = NDArray[np.bool_]
 
@@ -51,11 +51,11 @@ class Readings:
     time: Array | None = None
     counts: Array | None = None
     """Of the rows in each reading, where there are enough rows for their errors to drift."""
-    contents: Contents | None = None
+    contents: CellDoses | None = None
     """None where each reading's dose fills the line."""
-    later_contents: Contents | None = None
+    later_contents: CellDoses | None = None
     """The same, had each dose changed only just before the row that first shows it."""
-    earlier_contents: Contents | None = None
+    earlier_contents: CellDoses | None = None
     """Or just after the row before it."""
     steps: Array | None = None
     """How many changes of dose came before each reading, in a log too coarse to show their moments."""
@@ -66,7 +66,7 @@ class Readings:
     def where(self, kept: Mask | NDArray[np.intp]) -> Readings:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         changes: dict[str, Any] = {key: value[kept] for key, value in values.items() if isinstance(value, np.ndarray)}
-        changes |= {key: value.where(kept) for key, value in values.items() if isinstance(value, Contents)}
+        changes |= {key: value.where(kept) for key, value in values.items() if isinstance(value, CellDoses)}
         return replace(self, **changes)
 
     @property
@@ -85,9 +85,13 @@ class Readings:
         return self.rows.size if self.counts is None else int(self.counts.sum())
 
     @cached_property
-    def holdup(self) -> Holdup:
+    def cells(self) -> TreatedCells:
         """Up to the furthest place of the second gauge."""
-        return Holdup.of(*self._line_to(float(np.nanmax(self.distance))))
+        return TreatedCells.of(*self._line_to(float(np.nanmax(self.distance))))
+
+    @property
+    def fill(self) -> float:
+        return self.cells.holdup.fill
 
     @property
     def treated_length(self) -> float:
@@ -95,7 +99,7 @@ class Readings:
 
     @property
     def fill_time(self) -> float:
-        return self.holdup.fill / float(np.median(self.flow))
+        return self.fill / float(np.median(self.flow))
 
     def _line_to(self, distance: float) -> tuple[Case, int]:
         """The pipes up to a place of the second gauge, and how many of them come before the injection."""
@@ -141,7 +145,7 @@ class Readings:
 
     @cached_property
     def _filling(self) -> Friction:
-        return Friction(self.holdup, self.flow, self.density, self.viscosity)
+        return Friction(self.cells, self.flow, self.density, self.viscosity)
 
     def friction_with(self, additive: Additive) -> Array:
         if self.contents:

@@ -119,6 +119,19 @@ def test_a_timeline_given_as_a_log_returns_its_product():
     assert constants(DECAYING, log) == truth(Trial(decay=0.01), 0.01)
 
 
+def test_a_timeline_through_two_bores_after_an_untreated_pipe_returns_its_product():
+    # The flow follows the doses, so the two agree only if they put each front in the same place at the same time.
+    events = [{"at": f"{at} h", "injection": "Skid", "dose": f"{dose} ppm"} for at, dose in DECAYING.steps]
+    timeline = {"duration": "72 h", "step": "5 min", "hold": "pressures", "events": events}
+    line = pipe(0.3, 9000), injection("decaying", 0, name="Skid"), pipe(0.25, 30_000), pipe(0.35, 40_000)
+    tree = project(*line, flow=None, inlet=80, solve_for="flow", timeline=timeline)
+    run = run_timeline(result_of(tree)).report
+    assert run.flow.max() > 1.25 * run.flow.min()
+    drop = (run.inlet - run.outlet) / 1e5
+    log = {"time": run.times / 3600, "flow": 3600 * run.flow, "dose": run.doses[1], "pressure_drop": drop}
+    assert constants(DECAYING, log, tree) == truth(Trial(decay=0.01), 0.01)
+
+
 def test_a_product_records_where_it_was_tested_and_warns_elsewhere():
     product = fit(reduced_trial(DECAYING.project(), as_trial(DECAYING.log())), "decay").product
     assert (product["viscosity_range"], product["tested_length"]) == (["4 cSt", "4 cSt"], "84000 m")

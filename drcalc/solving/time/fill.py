@@ -16,9 +16,9 @@ from drcalc.line.cells import Cells
 from drcalc.line.events import Event, Schedule
 from drcalc.line.march import Contents, Doses, Run, march
 from drcalc.line.state import State, Stream
+from drcalc.line.transport import History, Holdup
 from drcalc.liquids.liquid import Liquid
 from drcalc.physics.constants import Array, Flags, Indices, Numbers
-from drcalc.solving.time.history import History
 
 _SLUGS_A_FILL = 8
 _MOST_EXTRA_FRONTS = 300
@@ -57,16 +57,16 @@ class Layout:
         return found.local.state.temperature[np.searchsorted(found.cells.edges[1:-1], along)]
 
     @cached_property
-    def holdups(self) -> dict[int, Array]:
-        """From each pipe's start to each edge of its cells, as a volume at the inlet's temperature."""
-        found = {}
+    def holdups(self) -> dict[int, Holdup]:
+        """Of each pipe, at the edges of its cells."""
+        holdups = {}
         for index, cells in self.cells.items():
             expansion = self.case.liquid.at(self.temperature(index, cells.middles)).expansion
-            found[index] = np.concatenate([[0.0], np.cumsum(cells.lengths * cells.duct.area / expansion)])
-        return found
+            holdups[index] = Holdup.of(cells.edges, cells.duct.area, expansion)
+        return holdups
 
     def fill_time(self, flow: float) -> float:
-        return sum(float(holdup[-1]) / (flow + self.case.side_flows[i]) for i, holdup in self.holdups.items())
+        return sum(holdup.fill / (flow + self.case.side_flows[i]) for i, holdup in self.holdups.items())
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +108,7 @@ class Fill:
         kept = (batch for batch in self.batches if not batch.liquid.takes_additive and batch.ends > batch.enters)
 
         def moved(time: float, volume: float) -> float:
-            return float(history.when(history.passed(time) + volume)) if buffer and math.isfinite(time) else time
+            return float(history.after(time, volume)) if buffer and math.isfinite(time) else time
 
         return [(moved(batch.enters, -buffer), moved(batch.ends, buffer)) for batch in kept]
 
@@ -120,8 +120,7 @@ class Fill:
         def across(index: int, time: Array, direction: int) -> Array:
             if index not in self.layout.holdups:
                 return time
-            side, volume = self.case.side_flows[index], float(self.layout.holdups[index][-1])
-            return self.history.when(self.history.passed(time, side) + direction * volume, side)
+            return self.history.after(time, direction * self.layout.holdups[index].fill, self.case.side_flows[index])
 
         for index in range(len(self.case.line)):
             found[:, index + 1] = np.where(origins <= index, across(index, found[:, index], 1), known)
@@ -237,13 +236,13 @@ class Fill:
 
     def _cut(self, index: int, moments: Array) -> tuple[Array, Indices]:
         """The edges of a pipe's cells at each moment, with one more at each front in it; and the slug in each cell."""
-        side, holdup, fixed = self.case.side_flows[index], self.layout.holdups[index], self.layout.cells[index].edges
+        side, holdup = self.case.side_flows[index], self.layout.holdups[index]
         entered = self.history.passed(moments, side)[:, None]
         fronts = self.history.passed(self._fronts[:, index], side)
-        oldest = np.searchsorted(fronts, entered - holdup[-1])
+        oldest = np.searchsorted(fronts, entered - holdup.fill)
         most_inside = int((np.searchsorted(fronts, entered) - oldest).max())
         inside = np.minimum(oldest + np.arange(most_inside), len(fronts) - 1)
-        moving = np.interp(entered - fronts[inside], holdup, fixed)
-        edges = np.sort(np.concatenate([np.broadcast_to(fixed, (len(moments), fixed.size)), moving], axis=1), axis=1)
-        middles = np.interp((edges[:, 1:] + edges[:, :-1]) / 2, fixed, holdup)
-        return edges, np.searchsorted(fronts, entered - middles)
+        fixed_edges = np.tile(holdup.distances, (len(moments), 1))
+        edges = np.sort(np.hstack([fixed_edges, holdup.distance_of(fronts[inside], entered)]), axis=1)
+        middles = (edges[:, 1:] + edges[:, :-1]) / 2
+        return edges, np.searchsorted(fronts, holdup.parcel_at(middles, entered))

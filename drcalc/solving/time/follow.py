@@ -15,13 +15,13 @@ from drcalc.limits.limit import Key
 from drcalc.line.case import Case
 from drcalc.line.events import Event, Schedule
 from drcalc.line.march import march
+from drcalc.line.transport import History
 from drcalc.physics.constants import Array
 from drcalc.progress import Progress, unwatched
 from drcalc.solving.flows import flow_limits
 from drcalc.solving.result import Result
 from drcalc.solving.time.end_state import end_state
 from drcalc.solving.time.fill import Fill, Layout
-from drcalc.solving.time.history import History
 from drcalc.solving.time.instants import Instants
 from drcalc.solving.time.timeline import Timeline
 from drcalc.solving.time.trace import Trace, merged, trace
@@ -57,7 +57,7 @@ def follow(start: Case, schedule: Schedule, excused: frozenset[Key], progress: P
     """From a steady state with nothing left open."""
     layout = Layout(march(start, start.flow), schedule)
     excused = frozenset(key for key in excused if key[0] != "outlet")
-    line_volume = sum(float(holdup[-1]) for holdup in layout.holdups.values())
+    line_volume = sum(holdup.fill for holdup in layout.holdups.values())
     history = History(np.array([0.0, schedule.duration]), np.full(2, start.flow))
     for number in range(_MOST_ROUNDS):
         progress(0.8 * number / (number + 3))

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drcalc.errors import InputError
+from drcalc.line.transport import History
 from drcalc.physics.constants import Array
 from drcalc.trials.logs import sifting
+from drcalc.trials.logs.contents import CellDoses
 from drcalc.trials.logs.record import Log, Use
-from drcalc.trials.logs.transport import History
 from drcalc.trials.readings import Readings, refuse_frictionless
 
 # Rows are averaged over this share of a line fill, but into no fewer and no more readings than these.
@@ -26,14 +27,15 @@ _SMOOTH = 1 / 50
 
 def through_the_fill(found: Readings, log: Log, dose_before: float | None) -> Readings:
     assert found.time is not None
-    time, fill = found.time, found.holdup.fill
+    time, fill = found.time, found.fill
     fill_time = fill / sifting.running_flow(log.flow)
     spacing = float(np.median(np.diff(np.unique(time)))) / fill_time
     metered, injecting = np.isfinite(log.flow), np.isfinite(log.dose) & (log.flow > 0)
     log.leave_out(sifting.surging(time, log.flow, float(np.nanmax(found.distance))), Use.SURGE)
     log.require_rows()
     share = _friction_shares(found, log, find_spikes=spacing < _SMOOTH)
-    pumped = np.interp(time, time[metered], _pumped(time[metered], log.flow[metered]))
+    history = History(time[metered], log.flow[metered])
+    pumped = history.passed(time)
     log = replace(log, is_dose_before_given=dose_before is not None)
     if dose_before is None:
         opening = log.fitted & (np.cumsum(log.dose > 0) == 0)
@@ -43,32 +45,32 @@ def through_the_fill(found: Readings, log: Log, dose_before: float | None) -> Re
     gaps = sifting.find_gaps(time[told], log.flow[told], np.nan_to_num(log.dose[told]), fill_time)
     unknown_until = [gap.end for gap in gaps if not gap.is_bridged] + [time[told][0]] * (dose_before is None)
     for moment in unknown_until:
-        log.leave_out((time >= moment) & (pumped < np.interp(moment, time, pumped) + fill), Use.UNKNOWN_DOSE)
+        log.leave_out((time >= moment) & (pumped < history.passed(moment) + fill), Use.UNKNOWN_DOSE)
     has_met_a_dose = (np.cumsum(log.dose > 0) > 0) | bool(dose_before)
     if np.any(log.uses == Use.UNKNOWN_DOSE) and not np.any(log.fitted & has_met_a_dose):
         raise InputError(
             "at every dosed row the line still holds liquid from before the log or from a gap, whose dose is unknown; "
             "give the dose before the log (--dose-before), or say that the rows had settled (--settled)"
         )
-    history = pumped[injecting], log.dose[injecting], dose_before or 0.0, fill
-    held = _held_doses(pumped[injecting], log.dose[injecting], pumped[log.fitted], fill, dose_before)
+    dosed_at, doses = pumped[injecting], log.dose[injecting]
+    held = _held_doses(dosed_at, doses, pumped[log.fitted], fill, dose_before)
     log = replace(log, spacing=spacing, gaps=gaps, dose_before=dose_before, held_doses=held)
     kept = replace(found, log=log).where(log.fitted)
     starts = _runs(time, log, fill_time)
     readings, weights = _averaged(kept, starts)
     thinned = _thinned(pumped[log.fitted], weights, starts, fill)
-    contents, later = (History.sampled(*history, late).contents(found.holdup, *thinned) for late in (0.5, 1.0))
+
+    def contents_at(lateness: float) -> CellDoses:
+        """Had each dose changed at this share of the way from the row before to its own."""
+        fronts = np.append(dosed_at[0], dosed_at[:-1] + lateness * np.diff(dosed_at))
+        return found.cells.contents(fronts, np.append(dose_before or 0.0, doses), *thinned)
+
     if spacing > _COARSE:
-        doses = log.dose[injecting]
         changed_at = time[injecting][1:][np.abs(np.diff(doses)) > 0.2 * np.maximum(doses[1:], doses[:-1])]
         steps = np.searchsorted(changed_at, np.maximum.reduceat(time[log.fitted], starts), side="right")
-        earlier = History.sampled(*history, 0.0).contents(found.holdup, *thinned)
-        readings = replace(readings, steps=steps.astype(float), earlier_contents=earlier)
-    return replace(readings, dose=contents.mean_dose(found.holdup), contents=contents, later_contents=later)
-
-
-def _pumped(time: Array, flow: Array) -> Array:
-    return np.append(0.0, np.cumsum(np.diff(time) * (flow[1:] + flow[:-1]) / 2))
+        readings = replace(readings, steps=steps.astype(float), earlier_contents=contents_at(0.0))
+    contents = contents_at(0.5)
+    return replace(readings, dose=found.cells.mean_dose(contents), contents=contents, later_contents=contents_at(1.0))
 
 
 def _friction_shares(found: Readings, log: Log, *, find_spikes: bool) -> Array:
