@@ -29,11 +29,11 @@ class EndState:
 
 def end_state(instants: Instants, last_flow: float) -> EndState | None:
     """None where the temperature is not calculated, or where the operator keeps the limits."""
-    start, hold = instants.fill.case, instants.fill.layout.schedule.hold
-    if not start.is_heated or hold == "limits":
+    start = instants.fill.case
+    if not start.is_heated or instants.hold == "limits":
         return None
     line, least_flow = as_it_ends(instants.fill), STALLED * start.flow
-    if hold == "flow":
+    if instants.hold == "flow":
         pressures = instants.pressures_of(march(line, line.flow))
     else:
         try:

@@ -49,12 +49,12 @@ class Layout:
         return {index: pipe.cells(decay, is_heated=self.case.is_heated) for index, pipe in self.case.pipes.items()}
 
     def temperature(self, index: int, along: Array | None = None) -> Array | None:
-        """Those of the starting state."""
+        """As it was at the start: on arriving at an element, or at these distances along a pipe."""
         if along is None or not self.case.is_heated:
             return self.start.states[index].temperature
-        found = self.start.pipes[index]
-        assert found.local.state.temperature is not None
-        return found.local.state.temperature[np.searchsorted(found.cells.edges[1:-1], along)]
+        pipe = self.start.pipes[index]
+        assert pipe.local.state.temperature is not None
+        return pipe.local.state.temperature[np.searchsorted(pipe.cells.edges[1:-1], along)]
 
     @cached_property
     def holdups(self) -> dict[int, Holdup]:
@@ -105,17 +105,17 @@ class Fill:
     def _untreated_spans(self) -> list[tuple[float, float]]:
         """The times between which a liquid that takes no additive, or its buffer, enters the line."""
         buffer, history = self.layout.schedule.buffer, self.history
-        kept = (batch for batch in self.batches if not batch.liquid.takes_additive and batch.ends > batch.enters)
+        untreatable = (batch for batch in self.batches if not batch.liquid.takes_additive and batch.ends > batch.enters)
 
         def moved(time: float, volume: float) -> float:
             return float(history.after(time, volume)) if buffer and math.isfinite(time) else time
 
-        return [(moved(batch.enters, -buffer), moved(batch.ends, buffer)) for batch in kept]
+        return [(moved(batch.enters, -buffer), moved(batch.ends, buffer)) for batch in untreatable]
 
     def passing_times(self, places: list[int], times: list[float]) -> Array:
         """When each of some fronts, known at one place and time, is at the start of each element and at the outlet."""
-        origins, known = np.array(places, dtype=int), np.array(times, dtype=float)
-        found = np.repeat(known[:, None], len(self.case.line) + 1, axis=1)
+        origins, known_times = np.array(places, dtype=int), np.array(times, dtype=float)
+        passing = np.repeat(known_times[:, None], len(self.case.line) + 1, axis=1)
 
         def across(index: int, time: Array, direction: int) -> Array:
             if index not in self.layout.holdups:
@@ -123,10 +123,10 @@ class Fill:
             return self.history.after(time, direction * self.layout.holdups[index].fill, self.case.side_flows[index])
 
         for index in range(len(self.case.line)):
-            found[:, index + 1] = np.where(origins <= index, across(index, found[:, index], 1), known)
+            passing[:, index + 1] = np.where(origins <= index, across(index, passing[:, index], 1), known_times)
         for index in reversed(range(origins.max(initial=0))):
-            found[:, index] = np.where(origins > index, across(index, found[:, index + 1], -1), found[:, index])
-        return found
+            passing[:, index] = np.where(origins > index, across(index, passing[:, index + 1], -1), passing[:, index])
+        return passing
 
     @cached_property
     def changes(self) -> Array:
@@ -141,18 +141,19 @@ class Fill:
 
     @cached_property
     def _fronts(self) -> Array:
-        """A receipt thins a slug, and shear breaks it, by the flow at the time. So they need shorter slugs."""
+        """The passing times of all the fronts, the oldest first."""
         fronts = self.changes
+        # A receipt thins a slug, and shear breaks it, by the flow at the time. So they need shorter slugs.
         if self.case.inflows or any(additive.law.breaks for additive in self.case.additives):
             fill_time, duration = self.layout.fill_time(self.case.flow), self.layout.schedule.duration
             count = min(math.ceil(_SLUGS_A_FILL * (1 + duration / fill_time)), _MOST_EXTRA_FRONTS)
-            times = np.linspace(-fill_time, duration, count + 1).tolist()
-            fronts = np.concatenate([fronts, self.passing_times([0] * len(times), times)])
+            entry_times = np.linspace(-fill_time, duration, count + 1).tolist()
+            fronts = np.concatenate([fronts, self.passing_times([0] * len(entry_times), entry_times)])
         return fronts[np.argsort(fronts[:, 0], kind="stable")]
 
     @cached_property
-    def _middles(self) -> Array:
-        """When each slug passes each place."""
+    def _slug_times(self) -> Array:
+        """When the middle of each slug passes each place."""
         fronts = self._fronts
         if not len(fronts):
             return np.zeros((1, fronts.shape[1]))
@@ -161,32 +162,33 @@ class Fill:
     @cached_property
     def which(self) -> Indices:
         """The liquid of each slug."""
-        numbers = np.array([self.layout.liquids.index(batch.liquid) for batch in self.batches])
-        return numbers[np.searchsorted([batch.enters for batch in self.batches], self._middles[:, 0]) - 1]
+        liquid_of_batch = np.array([self.layout.liquids.index(batch.liquid) for batch in self.batches])
+        batch_of_slug = np.searchsorted([batch.enters for batch in self.batches], self._slug_times[:, 0]) - 1
+        return liquid_of_batch[batch_of_slug]
 
     @cached_property
     def is_protected(self) -> Flags:
         """Whether each slug is meant to stay untreated."""
-        entering = self._middles[:, 0]
-        spans = [(start < entering) & (entering < end) for start, end in self._untreated_spans]
-        return np.any(spans, axis=0) if spans else np.zeros(len(entering), dtype=bool)
+        entering = self._slug_times[:, 0]
+        is_within = [(start < entering) & (entering < end) for start, end in self._untreated_spans]
+        return np.any(is_within, axis=0) if is_within else np.zeros(len(entering), dtype=bool)
 
     @cached_property
     def doses(self) -> dict[int, Array]:
         """What each slug meets at each skid."""
-        found = {}
+        doses = {}
         for index, injection in self.case.injections.items():
-            own = [(time, event.dose) for time, event in self.events if event.injection == index]
-            settings, passing = np.array([injection.dose, *(dose for _, dose in own)]), self._middles[:, index]
-            doses = settings[np.searchsorted([time for time, _ in own], passing)]
-            found[index] = np.where(self.is_protected & (passing > 0), 0.0, doses)
-        return found
+            changes = [(time, event.dose) for time, event in self.events if event.injection == index]
+            settings, passing = np.array([injection.dose, *(dose for _, dose in changes)]), self._slug_times[:, index]
+            set_doses = settings[np.searchsorted([time for time, _ in changes], passing)]
+            doses[index] = np.where(self.is_protected & (passing > 0), 0.0, set_doses)
+        return doses
 
     @cached_property
     def slugs(self) -> Run:
         """Each slug's own march, at the flow that the line has while it passes."""
-        where = min(self.case.inflows, default=min(self.case.pipes))
-        flows, layout = self.history.flow_at(self._middles[:, where]), self.layout
+        place = min(self.case.inflows, default=min(self.case.pipes))
+        flows, layout = self.history.flow_at(self._slug_times[:, place]), self.layout
 
         def contents(index: int, state: State) -> State:
             cells = layout.cells.get(index)
@@ -236,12 +238,12 @@ class Fill:
 
     def _cut(self, index: int, moments: Array) -> tuple[Array, Indices]:
         """The edges of a pipe's cells at each moment, with one more at each front in it; and the slug in each cell."""
-        side, holdup = self.case.side_flows[index], self.layout.holdups[index]
-        entered = self.history.passed(moments, side)[:, None]
-        fronts = self.history.passed(self._fronts[:, index], side)
-        oldest = np.searchsorted(fronts, entered - holdup.fill)
-        most_inside = int((np.searchsorted(fronts, entered) - oldest).max())
-        inside = np.minimum(oldest + np.arange(most_inside), len(fronts) - 1)
+        side_flow, holdup = self.case.side_flows[index], self.layout.holdups[index]
+        entered = self.history.passed(moments, side_flow)[:, None]
+        fronts = self.history.passed(self._fronts[:, index], side_flow)
+        oldest_inside = np.searchsorted(fronts, entered - holdup.fill)
+        most_inside = int((np.searchsorted(fronts, entered) - oldest_inside).max())
+        inside = np.minimum(oldest_inside + np.arange(most_inside), len(fronts) - 1)
         fixed_edges = np.tile(holdup.distances, (len(moments), 1))
         edges = np.sort(np.hstack([fixed_edges, holdup.distance_of(fronts[inside], entered)]), axis=1)
         middles = (edges[:, 1:] + edges[:, :-1]) / 2

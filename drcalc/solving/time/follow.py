@@ -33,17 +33,17 @@ _MOST_ROUNDS = 30
 _PLAIN_ROUNDS = 8
 # As shares of the line's volume: how far a front may still move between two rounds.
 _SETTLED, _UNSETTLED = 1e-4, 5e-3
-_BESIDE = np.array([0.0, 1e-3])
+_AT_AND_JUST_AFTER = np.array([0.0, 1e-3])
 
 
 def held(result: Result) -> Case:
     """The line with its pumps, set points and end pressures as the result leaves them."""
     assert result.operation
-    found, case = result.operation, result.operation.case
+    operation, case = result.operation, result.operation.case
     # A reducing valve after the last pipe would leave no pressure to set the flow, so it keeps the drop that it has.
     last = [index for index in case.restrictions if index > max(case.pipes)]
-    fixed = {index: case.line[index].without_set_point(found.results[index].loss) for index in last}
-    return case.with_elements(fixed).between(outlet=found.outlet)
+    fixed = {index: case.line[index].without_set_point(operation.results[index].loss) for index in last}
+    return case.with_elements(fixed).between(outlet=operation.outlet)
 
 
 def run_timeline(result: Result, progress: Progress = unwatched) -> Timeline | None:
@@ -59,19 +59,20 @@ def follow(start: Case, schedule: Schedule, excused: frozenset[Key], progress: P
     excused = frozenset(key for key in excused if key[0] != "outlet")
     line_volume = sum(holdup.fill for holdup in layout.holdups.values())
     history = History(np.array([0.0, schedule.duration]), np.full(2, start.flow))
-    for number in range(_MOST_ROUNDS):
-        progress(0.8 * number / (number + 3))
+    for rounds_done in range(_MOST_ROUNDS):
+        progress(0.8 * rounds_done / (rounds_done + 3))
         instants = Instants(Fill(layout, history), excused)
         times = _instants(instants.fill)
         flows = np.concatenate([instants.flows(times[block]) for block in instants.blocks(times)])
         if not start.least_flow:
             # Once the line has stopped, nothing in it moves to start it again.
-            flows[np.maximum.accumulate(flows <= flow_limits(start)[0])] = flow_limits(start)[0]
-        if number >= _PLAIN_ROUNDS:
+            trickle = flow_limits(start)[0]
+            flows[np.maximum.accumulate(flows <= trickle)] = trickle
+        if rounds_done >= _PLAIN_ROUNDS:
             # A pump's rise steps as a new liquid reaches it, and the rounds can swing about that step.
             flows = (flows + history.flow_at(times)) / 2
-        before, history = history, History(times, flows)
-        moved = np.abs(history.passed(times) - before.passed(times)).max() / line_volume
+        previous, history = history, History(times, flows)
+        moved = np.abs(history.passed(times) - previous.passed(times)).max() / line_volume
         if moved < _SETTLED:
             break
     instants = Instants(Fill(layout, history), excused)
@@ -86,20 +87,21 @@ def follow(start: Case, schedule: Schedule, excused: frozenset[Key], progress: P
 def _instants(fill: Fill) -> Array:
     """Close together while a front is in the line. In between, nothing changes."""
     duration, changes = fill.layout.schedule.duration, fill.changes
+    # Each from when a front enters to when it leaves.
     spans = changes[:, [0, -1]].clip(0, duration)
     step = min(fill.layout.fill_time(fill.case.flow), duration) / INSTANTS_A_FILL
     while min(np.diff(spans).sum(), duration) > _MOST_INSTANTS * step:
         step *= 2
-    runs = [step * np.arange(math.floor(start / step), math.ceil(end / step) + 2) for start, end in spans]
-    events = [time + _BESIDE for time, _ in fill.events]
-    return np.unique(np.concatenate([np.linspace(0, duration, 13), *runs, *events]).clip(0, duration))
+    in_spans = [step * np.arange(math.floor(start / step), math.ceil(end / step) + 2) for start, end in spans]
+    at_events = [time + _AT_AND_JUST_AFTER for time, _ in fill.events]
+    return np.unique(np.concatenate([np.linspace(0, duration, 13), *in_spans, *at_events]).clip(0, duration))
 
 
 def _arrivals_at_elements(fill: Fill) -> Array:
     """Just before and after each front reaches a station or a valve, where the pressures turn or step."""
     case = fill.case
     places = [0, *case.throttles, *case.injections, len(case.line)]
-    times = (fill.changes[:, places].reshape(-1, 1) + _BESIDE).ravel()
+    times = (fill.changes[:, places].reshape(-1, 1) + _AT_AND_JUST_AFTER).ravel()
     return np.asarray(times[(times >= 0) & (times <= fill.layout.schedule.duration)])
 
 

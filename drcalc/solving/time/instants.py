@@ -16,6 +16,7 @@ from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, Rule, rooms
 from drcalc.limits.rules import pressure_bounds
 from drcalc.limits.rules.duty import OUTLET
 from drcalc.limits.rules.stations import SUCTION
+from drcalc.line.events import Hold
 from drcalc.line.march import Contents, Doses, Run, march
 from drcalc.line.pressures import Pressures, pressures
 from drcalc.line.state import at_start
@@ -32,6 +33,8 @@ _LAST_STEP = 3e-4
 _LONGEST_STEPS = (0.02, 4.0)
 _MOST_STEPS = 80
 _NUMBERS_AT_ONCE = 600_000
+_TARGET_FLOW = Rule()
+"""It steers the search alone and is never reported, so it needs no words."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +44,8 @@ class Instants:
     """Limits that the line broke to begin with, and that its controls are not asked to keep."""
 
     @property
-    def holds_flow(self) -> bool:
-        return self.fill.layout.schedule.hold == "flow"
+    def hold(self) -> Hold:
+        return self.fill.layout.schedule.hold
 
     def blocks(self, times: Array) -> Iterator[slice]:
         """So that a long survey over many instants stays within memory."""
@@ -54,59 +57,63 @@ class Instants:
     def flows(self, times: Array) -> Array:
         """By Newton's method, from the flows that the history has. Where the line stalls, it is the least flow."""
         case = self.fill.case
-        if self.holds_flow:
+        if self.hold == "flow":
             return np.full(times.shape, case.flow)
         doses, contents = self.fill.at(times)
+        # The search is on the surplus over what the deliveries take.
         least, most = (flow - case.least_flow for flow in flow_limits(case))
-        over = np.maximum(self.fill.history.flow_at(times) - case.least_flow, least)
-        enough, too_much = np.zeros(times.shape), np.full(times.shape, np.inf)
+        surplus = np.maximum(self.fill.history.flow_at(times) - case.least_flow, least)
+        highest_holding, lowest_failing = np.zeros(times.shape), np.full(times.shape, np.inf)
         for _ in range(_MOST_STEPS):
-            here, beside = self._rooms(case.least_flow + over * np.array([[1], [1 + _NUDGE]]), doses, contents)
-            holds = (here >= 0).all(axis=0)
-            enough, too_much = np.where(holds, over, enough), np.where(holds, too_much, over)
-            following = (over * _step(here, beside)).clip(least, most)
-            is_last = np.abs(following / over - 1) < _LAST_STEP
+            trial_flows = case.least_flow + surplus * np.array([[1], [1 + _NUDGE]])
+            room, nudged_room = self._rooms(trial_flows, doses, contents)
+            holds = (room >= 0).all(axis=0)
+            highest_holding = np.where(holds, surplus, highest_holding)
+            lowest_failing = np.where(holds, lowest_failing, surplus)
+            proposed = (surplus * _step(room, nudged_room)).clip(least, most)
+            is_last = np.abs(proposed / surplus - 1) < _LAST_STEP
             if is_last.all():
-                return np.asarray(case.least_flow + following)
-            is_inside = is_last | ((enough < following) & (following < too_much))
-            over = np.where(is_inside, following, (enough + np.minimum(too_much, most)) / 2)
-        return np.asarray(case.least_flow + over)
+                return np.asarray(case.least_flow + proposed)
+            is_inside = is_last | ((highest_holding < proposed) & (proposed < lowest_failing))
+            surplus = np.where(is_inside, proposed, (highest_holding + np.minimum(lowest_failing, most)) / 2)
+        return np.asarray(case.least_flow + surplus)
 
-    def _rooms(self, trials: Array, doses: Doses, contents: Contents) -> list[Array]:
+    def _rooms(self, trial_flows: Array, doses: Doses, contents: Contents) -> list[Array]:
         """For each row of trial flows, the room of each limit that sets the flow."""
         case, schedule = self.fill.case, self.fill.layout.schedule
-        if schedule.hold != "limits":
-            return list(
-                rooms(controlled(march(case, trials, doses, contents), self.excused), trials.shape).swapaxes(0, 1)
-            )
-        found = []
-        for flows in trials:
-            target = Rule().compared(0, 0.0, flows, schedule.target_flow or math.inf, kinds.FLOW)
+        if self.hold != "limits":
+            limits = controlled(march(case, trial_flows, doses, contents), self.excused)
+            return list(rooms(limits, trial_flows.shape).swapaxes(0, 1))
+        by_row = []
+        for flows in trial_flows:
+            target = _TARGET_FLOW.compared(0, 0.0, flows, schedule.target_flow or math.inf, kinds.FLOW)
             limits = designed(march(case, flows, doses, contents), self.excused).with_equipment()
-            found.append(rooms([*limits, target], flows.shape))
-        return found
+            by_row.append(rooms([*limits, target], flows.shape))
+        return by_row
 
     def pressures(self, times: Numbers, flows: Numbers) -> Pressures:
         return self.pressures_of(march(self.fill.case, flows, *self.fill.at(times)))
 
     def pressures_of(self, run: Run) -> Pressures:
         """As the schedule holds them."""
-        case, hold = self.fill.case, self.fill.layout.schedule.hold
-        if hold == "limits":
+        case = self.fill.case
+        if self.hold == "limits":
             return designed(run, self.excused).pressures
-        kept = controlled_floors(run, self.excused)
-        if hold == "pressures":
-            return as_it_runs(pressures(run, case.inlet.pressure), kept)
-        if following := self._following(run):
-            heads = least_heads(run, pressure_bounds(run, self.excused), following, shared=self._is_shared)
+        floors = controlled_floors(run, self.excused)
+        if self.hold == "pressures":
+            return as_it_runs(pressures(run, case.inlet.pressure), floors)
+        if head_ranges := self._head_ranges(run):
+            is_shared = case.solve_for != "cheapest_dose"
+            heads = least_heads(run, pressure_bounds(run, self.excused), head_ranges, shared=is_shared)
             full = pressures(run, case.inlet.pressure, heads)
             # The outlet's valve holds the back-pressure that these heads are for, unless slack flow is allowed.
-            return as_it_runs(full, kept if case.allows_slack else [*kept, _at_the_outlet(full)])
-        inlet = least_inlet(run, [*natural_floors(run), *kept, *self._before_let_downs])
-        return as_it_runs(pressures(run, np.maximum(inlet, at_start(run.states[0].properties.least_pressure))), kept)
+            return as_it_runs(full, floors if case.allows_slack else [*floors, _at_the_outlet(full)])
+        inlet = least_inlet(run, [*natural_floors(run), *floors, *self._before_let_downs])
+        slack_pressure = at_start(run.states[0].properties.least_pressure)
+        return as_it_runs(pressures(run, np.maximum(inlet, slack_pressure)), floors)
 
     def doubts(self, running: Pressures) -> dict[Doubt, list[Limit]]:
-        if self.fill.layout.schedule.hold == "pressures":
+        if self.hold == "pressures":
             return doubts_at_held_pressures(running, self.excused)
         return doubts_of(running)
 
@@ -118,12 +125,8 @@ class Instants:
         throttling = (i for i in case.throttles if start.let_down(i) > PRESSURE_TOLERANCE)
         return [Bound(SUCTION, i, i, start.totals[i], start.suction(i), case.distances[i]) for i in throttling]
 
-    @property
-    def _is_shared(self) -> bool:
-        return self.fill.case.solve_for != "cheapest_dose"
-
-    def _following(self, run: Run) -> HeadRanges:
-        """The pumps whose head holds the flow. A trim cannot follow, and a speed goes no higher than it may."""
+    def _head_ranges(self, run: Run) -> HeadRanges:
+        """Of the pumps whose head holds the flow. A trim cannot follow, and a speed goes no higher than it may."""
         case = self.fill.case
         if case.solve_for != "pump_speed":
             return {index: ANY_HEAD for index, pump in case.running_pumps.items() if pump.solved_for == "head"}
@@ -149,11 +152,11 @@ def _at_the_outlet(full: Pressures) -> Bound:
     return Bound(OUTLET, end - 1, end, full.totals[end], full.outlet, full.run.case.distances[end])
 
 
-def _step(here: Array, beside: Array) -> Array:
+def _step(room: Array, nudged_room: Array) -> Array:
     """The factor on the flow that brings the first of the controls to its limit."""
-    slope = (beside - here) / _NUDGE
+    slope = (nudged_room - room) / _NUDGE
     # Rounding alone gives a flat limit a slope of this size.
     falls = slope < -1e-3
-    to_zero = 1 - here / np.where(falls, slope, -1)
-    factors = np.where(falls, to_zero, np.where(here >= 0, np.inf, 0))
+    to_zero = 1 - room / np.where(falls, slope, -1)
+    factors = np.where(falls, to_zero, np.where(room >= 0, np.inf, 0))
     return np.asarray(factors.min(axis=0).clip(*_LONGEST_STEPS))

@@ -42,18 +42,18 @@ class SafeRunning:
 
 
 def safe_running(result: Result, flush: Timeline) -> SafeRunning | None:
-    trial = _Trial(result, flush)
-    case = trial.line
+    search = _Search(result, flush)
+    case = search.line
     flows = (case.least_flow + (case.flow - case.least_flow) * np.linspace(1, SLOWEST_TRIED, 20)).tolist()
-    row = next((row for row, flow in enumerate(flows) if trial.at(flow)), None)
-    if row is None:
+    first_safe = next((row for row, flow in enumerate(flows) if search.running_at(flow)), None)
+    if first_safe is None:
         return None
-    flow = flows[row]
-    if row:
-        edge = bisect_edge(lambda flow: bool(trial.at(flow)), flows[row - 1], flow, 1e-3 * case.flow)
-        if (shaded := _share_of(case, edge, _SHADED)) > flow and trial.at(shaded):
+    flow = flows[first_safe]
+    if first_safe:
+        edge = bisect_edge(lambda flow: bool(search.running_at(flow)), flows[first_safe - 1], flow, 1e-3 * case.flow)
+        if (shaded := _share_of(case, edge, _SHADED)) > flow and search.running_at(shaded):
             flow = shaded
-    return trial.at(flow, may_raise=False) or trial.at(flow)
+    return search.running_at(flow, may_raise=False) or search.running_at(flow)
 
 
 def _share_of(case: Case, flow: float, share: float) -> float:
@@ -61,7 +61,9 @@ def _share_of(case: Case, flow: float, share: float) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class _Trial:
+class _Search:
+    """Tries a flush at one flow after another."""
+
     result: Result
     flush: Timeline
 
@@ -74,7 +76,7 @@ class _Trial:
         return replace(available.changed("suction_set_point", suctions), allows_slack=False)
 
     @cached_property
-    def _present(self) -> dict[int, float]:
+    def _present_set_points(self) -> dict[int, float]:
         """The set points to which the case lets down the inlet and its stations."""
         let_downs = (point for point in self.result.set_points if not point.is_suction)
         return {INLET if point.element is None else point.element: point.pressure for point in let_downs}
@@ -95,12 +97,12 @@ class _Trial:
     def _contents(self) -> tuple[Doses, Contents]:
         return self.flush.fill.at(self._moments)
 
-    def at(self, flow: float, *, may_raise: bool = True) -> SafeRunning | None:
+    def running_at(self, flow: float, *, may_raise: bool = True) -> SafeRunning | None:
         """With one set of set points, for the whole flush and after it. None if a limit is then broken."""
         flows = np.array([flow, _share_of(self.line, flow, _ROUNDED)])
         flushing, slower = (march(self.line, np.full(self._moments.shape, one), *self._contents) for one in flows)
         ceilings = self._ceilings([flushing, slower])
-        for index, pressure in () if may_raise else self._present.items():
+        for index, pressure in () if may_raise else self._present_set_points.items():
             ceilings[index] = min(ceilings[index], pressure + float(np.max(_velocity_pressure(flushing, index))))
         states = [let_down(flushing, ceilings)]
         if self.line.is_heated and self._holds(states):
@@ -114,8 +116,8 @@ class _Trial:
         return not broken([*limits, *suctions])
 
     def _ceilings(self, runs: Sequence[Run]) -> dict[int, float]:
-        highest = [highest_totals(run, pressure_bounds(run, self._excused)) for run in runs]
-        return {index: float(min(np.min(one[index]) for one in highest)) for index in highest[0]}
+        by_run = [highest_totals(run, pressure_bounds(run, self._excused)) for run in runs]
+        return {index: float(min(np.min(totals[index]) for totals in by_run)) for index in by_run[0]}
 
     def _cooled(self, flows: Array, for_the_flush: dict[int, float]) -> tuple[Pressures, dict[int, float]]:
         """The steady state after the flush, with the heat of its own let-downs; and the ceilings that suit both."""
@@ -133,17 +135,17 @@ class _Trial:
             leaving = max(float(np.max(s.inlet if index == INLET else s.discharge(index))) for s in states)
             set_point = min(float(np.min(ceiling - _velocity_pressure(state.run, index))) for state in states)
             if index == INLET:
-                own_limit = self.line.inlet.pressure
-                lost = own_limit - min(float(state.inlet.min()) for state in states)
+                highest_allowed = self.line.inlet.pressure
+                throttled = highest_allowed - min(float(state.inlet.min()) for state in states)
             else:
-                own_limit = self.line.pumps[index].max_discharge or math.inf
-                lost = max(float(state.let_down(index).max()) for state in states)
-            present = self._present.get(index, own_limit)
+                highest_allowed = self.line.pumps[index].max_discharge or math.inf
+                throttled = max(float(state.let_down(index).max()) for state in states)
+            present = self._present_set_points.get(index, highest_allowed)
             element = None if index == INLET else index
             if leaving > present + PRESSURE_TOLERANCE:
-                yield SetPoint(element, min(set_point, own_limit) if lost > 0 else leaving, lost, None)
-            elif lost > 0 and set_point < present - PRESSURE_TOLERANCE:
-                yield SetPoint(element, set_point, lost, None)
+                yield SetPoint(element, min(set_point, highest_allowed) if throttled > 0 else leaving, throttled, None)
+            elif throttled > 0 and set_point < present - PRESSURE_TOLERANCE:
+                yield SetPoint(element, set_point, throttled, None)
 
 
 def _velocity_pressure(run: Run, index: int) -> Numbers:

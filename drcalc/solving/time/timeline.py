@@ -17,6 +17,7 @@ from drcalc.line.case import Case
 from drcalc.line.elements.pump import PumpResult
 from drcalc.line.events import Schedule
 from drcalc.line.grade import Grade, grade
+from drcalc.line.pressures import Pressures
 from drcalc.liquids.liquid import Liquid
 from drcalc.solving.time.end_state import EndState
 from drcalc.solving.time.fill import Fill
@@ -132,8 +133,8 @@ class Timeline:
     @property
     def raises_the_inlet(self) -> bool:
         """Whether holding the flow takes more inlet pressure than the case gives. A tank cannot supply that."""
-        is_given = self.case.solve_for != "inlet_pressure"
-        return is_given and float(self.trace.inlet.max()) > self.case.inlet.pressure + _NOTICEABLE
+        is_fixed = self.case.solve_for != "inlet_pressure"
+        return is_fixed and float(self.trace.inlet.max()) > self.case.inlet.pressure + _NOTICEABLE
 
     @property
     def first_breach(self) -> Limit | None:
@@ -143,16 +144,19 @@ class Timeline:
     def breaches(self) -> list[Limit]:
         """For each check that fails, where and when its limit is first reached; the earliest first."""
         failed = {check.code for check in self.checks if check.state == "fail"}
-        found = [limit for limit in broken([*self._in_untreated_liquid, *self._in_the_end]) if limit.code in failed]
-        times = self.trace.times
-        for limit in self.trace.limits:
-            if limit.code in failed and not limit.holds:
-                room, row = limit.room, int((limit.room < -1).argmax())
-                share = max(room[row - 1], 0) / (room[row - 1] - room[row]) if row else 0.0
-                before = times[max(row - 1, 0)]
-                found.append(limit.at(row, float(before + min(share, 1) * (times[row] - before))))
-        found.sort(key=lambda limit: limit.time or 0.0)
-        return [next(limit for limit in found if limit.code == code) for code in dict.fromkeys(f.code for f in found)]
+        on_the_way = [self._when_reached(limit) for limit in broken(self.trace.limits) if limit.code in failed]
+        others = [limit for limit in broken([*self._in_untreated_liquid, *self._in_the_end]) if limit.code in failed]
+        earliest: dict[str, Limit] = {}
+        for limit in sorted([*others, *on_the_way], key=lambda limit: limit.time or 0.0):
+            earliest.setdefault(limit.code, limit)
+        return list(earliest.values())
+
+    def _when_reached(self, limit: Limit) -> Limit:
+        """On a straight line between the first instant at which it is broken and the one before."""
+        times, room, row = self.trace.times, limit.room, int((limit.room < -1).argmax())
+        share = max(room[row - 1], 0) / (room[row - 1] - room[row]) if row else 0.0
+        before = times[max(row - 1, 0)]
+        return limit.at(row, float(before + min(share, 1) * (times[row] - before)))
 
     @property
     def stalls_at(self) -> float | None:
@@ -187,13 +191,16 @@ class Timeline:
         def within(time: float) -> float | None:
             return float(time) if time <= duration else None
 
+        def pumped_by(time: float) -> float:
+            return float(fill.history.passed(min(time, duration)))
+
         return [
             Arrival(
                 batch.liquid,
                 within(batch.enters),
                 {index: within(times[index]) for index in self.case.outflows},
                 within(times[-1]),
-                float(np.diff(fill.history.passed(np.minimum([batch.enters, batch.ends], duration)))[0]),
+                pumped_by(batch.ends) - pumped_by(batch.enters),
             )
             for batch, times in zip(batches, passing, strict=True)
         ]
@@ -201,16 +208,13 @@ class Timeline:
     @cached_property
     def additive_used(self) -> dict[int, tuple[float, float | None]]:
         """By each skid: the mass, and the volume where it is known."""
-        fill, found = self.fill, {}
+        fill, used = self.fill, {}
         densities = np.array([liquid.density for liquid in fill.layout.liquids])[fill.which]
         for index, injection in self.case.injections.items():
             treated = fill.volumes_dosed(index), fill.doses[index], densities
-            volume = injection.volume_rate(*treated)
-            found[index] = (
-                float(np.sum(injection.mass_rate(*treated))),
-                None if volume is None else float(np.sum(volume)),
-            )
-        return found
+            masses, volumes = injection.mass_rate(*treated), injection.volume_rate(*treated)
+            used[index] = float(np.sum(masses)), None if volumes is None else float(np.sum(volumes))
+        return used
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
@@ -221,19 +225,21 @@ class Timeline:
         row = int(self.trace.motor_loads[index].argmax())
         return PumpResult(**self.instants.pressures(self.trace.times[row], self.trace.flow[row]).across(index))
 
+    def _pressures_at(self, time: float) -> Pressures:
+        return self.instants.pressures(time, float(self.instants.flows(np.array([time]))[0]))
+
     def worst_at(self, time: float) -> Limit | None:
         """The pressure limit that is broken by most at this time, if any is."""
-        limits = all_limits(self.instants.pressures(time, float(self.instants.flows(np.array([time]))[0])))
+        limits = all_limits(self._pressures_at(time))
         return tightest(limit for limit in broken(limits) if limit.kind is kinds.PRESSURE)
 
     def moment(self, time: float) -> Moment:
-        flow = float(self.instants.flows(np.array([time]))[0])
-        found = self.instants.pressures(time, flow)
+        pressures = self._pressures_at(time)
         liquids, spans = self.fill.layout.liquids, list[tuple[Liquid, float, float]]()
-        for index, run in found.run.pipes.items():
+        for index, run in pressures.run.pipes.items():
             edges, which = run.cells.edges + self.case.distances[index], run.local.state.which
             for cell in np.flatnonzero(run.cells.lengths > 0):
                 liquid = liquids[0 if which is None else which[cell]]
                 start = spans.pop()[1] if spans and spans[-1][0] is liquid else float(edges[cell])
                 spans.append((liquid, start, float(edges[cell + 1])))
-        return Moment(time, flow, grade(found), tuple(spans))
+        return Moment(time, float(pressures.run.flow), grade(pressures), tuple(spans))

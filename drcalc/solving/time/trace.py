@@ -16,6 +16,9 @@ from drcalc.limits.rules.stations import motor_load
 from drcalc.physics.constants import Array, Numbers
 from drcalc.solving.time.instants import Instants
 
+# The fields of a limit that have a value for each time.
+_VARYING = ("distance", "limit", "margin", "tolerance")
+
 
 @dataclass(frozen=True, eq=False)
 class Trace:
@@ -41,8 +44,8 @@ def trace(instants: Instants, times: Array) -> Trace:
 
 def _block(instants: Instants, times: Array) -> Trace:
     flows = instants.flows(times)
-    found = instants.pressures(times, flows)
-    case = found.run.case
+    pressures = instants.pressures(times, flows)
+    case = pressures.run.case
 
     def row(values: Numbers) -> Array:
         return np.broadcast_to(values, times.shape)
@@ -53,20 +56,17 @@ def _block(instants: Instants, times: Array) -> Trace:
     return Trace(
         times,
         flows,
-        row(found.inlet),
-        row(found.outlet),
-        row(found.highest),
-        row(found.lowest),
-        {index: row(found.suction(index)) for index in case.running_pumps},
-        {index: row(found.discharge(index)) for index in case.running_pumps},
-        {index: row(motor_load(found, index)) for index in case.running_pumps},
-        {index: row(dose) for index, dose in found.run.doses.items()},
-        in_rows([*all_limits(found), *duty_limits(found, instants.fill.layout.schedule.least_flow)]),
-        {doubt: in_rows(limits) for doubt, limits in instants.doubts(found).items()},
+        row(pressures.inlet),
+        row(pressures.outlet),
+        row(pressures.highest),
+        row(pressures.lowest),
+        {index: row(pressures.suction(index)) for index in case.running_pumps},
+        {index: row(pressures.discharge(index)) for index in case.running_pumps},
+        {index: row(motor_load(pressures, index)) for index in case.running_pumps},
+        {index: row(dose) for index, dose in pressures.run.doses.items()},
+        in_rows([*all_limits(pressures), *duty_limits(pressures, instants.fill.layout.schedule.least_flow)]),
+        {doubt: in_rows(limits) for doubt, limits in instants.doubts(pressures).items()},
     )
-
-
-_VARYING = ("distance", "limit", "margin", "tolerance")
 
 
 def merged(traces: Sequence[Trace]) -> Trace:
