@@ -28,21 +28,21 @@ def read_quantity(
 ) -> Quantity:
     """One value within its limits. A gauge pressure comes back absolute, and a flow or a dose as the core counts it."""
     kind = declared.kind
-    found = parse_quantity(str(typed), kind)
-    unit = found.unit
+    parsed = parse_quantity(str(typed), kind)
+    unit = parsed.unit
     offset = atmosphere if unit.form == "gauge" else 0.0
     # Limits on a viscosity of either kind are given for the dynamic one.
     scale = 1e-3 if kind is VISCOSITY and unit.form == "kinematic" else 1.0
     low, high = (limit * scale for limit in declared.limits)
     factor = medium.factor(unit)
-    value = found.value * factor + offset
+    value = parsed.value * factor + offset
     # The factor is NaN where a density that it needs was itself refused.
     if not (math.isnan(factor) or low - 1e-12 * abs(low) <= value <= high + 1e-12 * abs(high)):
         typed_ends = sorted(from_base((limit - offset) / factor, unit, kind) for limit in (low, high))
         ends = [format_number(end) for end in typed_ends]
         if low > 0 and high <= _NARROW * low:
             raise InputError(f"it must be from {ends[0]} to {ends[1]} {unit.label}".strip())
-        raise InputError(_one_limit(from_base(found.value, unit, kind), typed_ends[0], ends, unit))
+        raise InputError(_one_limit(from_base(parsed.value, unit, kind), typed_ends[0], ends, unit))
     if declared.style == "count" and not value.is_integer():
         raise InputError("it must be a whole number")
     return Quantity(value, unit)
@@ -117,11 +117,11 @@ class Reader(Generic[S]):
 
     def way(self, ways: dict[str, tuple[str, ...]]) -> str | None:
         """Which of some alternatives is given. A key of any other is refused."""
-        given = chosen_way(ways, self.spec.__dict__) or [way for way, keys in ways.items() if any(map(self.has, keys))]
-        for key in sorted({key for keys in ways.values() for key in keys}) if given else ():
-            if self.has(key) and key not in ways[given[0]]:
-                self.refuse(key, f"it cannot be given together with {ways[given[0]][0]}; leave one out")
-        return given[0] if given else None
+        chosen = chosen_way(ways, self.spec.__dict__) or [way for way, keys in ways.items() if any(map(self.has, keys))]
+        for key in sorted({key for keys in ways.values() for key in keys}) if chosen else ():
+            if self.has(key) and key not in ways[chosen[0]]:
+                self.refuse(key, f"it cannot be given together with {ways[chosen[0]][0]}; leave one out")
+        return chosen[0] if chosen else None
 
     def leave_out(self, key: str) -> float:
         if self.has(key):
@@ -133,13 +133,13 @@ class Reader(Generic[S]):
         return None if typed is None else self._read((key,), typed, self._declared(key))
 
     def optional(self, key: str) -> float | None:
-        found = self.quantity(key)
-        return found.value if found else None
+        quantity = self.quantity(key)
+        return quantity.value if quantity else None
 
     def value(self, key: str) -> float:
         self.require(key)
-        found = self.quantity(key)
-        return found.value if found else math.nan
+        value = self.optional(key)
+        return math.nan if value is None else value
 
     def optional_range(self, key: str) -> tuple[float, float] | None:
         ends = getattr(self.spec, key)
@@ -154,20 +154,20 @@ class Reader(Generic[S]):
         return (low.value if low else math.nan, high.value if high else math.nan)
 
     def range(self, key: str) -> tuple[float, float]:
-        found = self.optional_range(key)
-        if found is None:
+        ends = self.optional_range(key)
+        if ends is None:
             self.refuse((key, 0), f"a lower and an upper end are needed, in {self._declared(key).kind.shown[1]}")
-        return found or (math.nan, math.nan)
+        return ends or (math.nan, math.nan)
 
     def choice(self, key: str) -> Any:
         """One of the field's choices, or None where it is blank or refused."""
         typed, choices = self._typed(key), self._declared(key).choices
         if typed is None:
             return None
-        found = find_choice(typed, choices)
-        if found is None:
+        chosen = find_choice(typed, choices)
+        if chosen is None:
             self.refuse(key, f"it must be one of {', '.join(choices)}")
-        return found
+        return chosen
 
     def yes_or_no(self, key: str, *, if_blank: bool) -> bool:
         typed = "false" if getattr(self.spec, key) is False else self.choice(key)

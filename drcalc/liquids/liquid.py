@@ -121,5 +121,5 @@ class Liquid:
         return np.asarray(guess + (enthalpy - self.enthalpy(guess)) / self.at(guess).heat_capacity)
 
     def brought_to(self, temperature: float) -> Liquid:
-        found = self.at(temperature)
-        return replace(self, density=float(found.density), viscosity=float(found.viscosity), temperature=temperature)
+        there = self.at(temperature)
+        return replace(self, density=float(there.density), viscosity=float(there.viscosity), temperature=temperature)

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drcalc.physics.constants import CENTISTOKES, ZERO_CELSIUS, Array, Numbers
+from drcalc.physics.constants import CENTISTOKES, SIXTY_FAHRENHEIT, ZERO_CELSIUS, Array, Numbers
 from drcalc.physics.roots import find_root
 
-SIXTY_FAHRENHEIT = (60 + 459.67) / 1.8
 LEAST_VISCOSITY = 0.21 * CENTISTOKES
 _MOST_CENTISTOKES = 1e9
 _WATER_AT_60 = 999.016
@@ -64,13 +63,8 @@ def viscosities(temperature: Numbers, first: tuple[float, float], second: tuple[
     share = np.log(temperature / first[0]) / math.log(second[0] / first[0])
     target = _walther(first[1]) + share * (_walther(second[1]) - _walther(first[1]))
     low, high = LEAST_VISCOSITY, _MOST_CENTISTOKES * CENTISTOKES
-    found = np.exp(find_root(lambda log: _walther(np.exp(log)) - target, math.log(low), math.log(high)))
-    return np.where((_walther(low) <= target) & (target <= _walther(high)), found, np.nan)
-
-
-def kinematic_viscosity(temperature: float, first: tuple[float, float], second: tuple[float, float]) -> float | None:
-    found = float(viscosities(temperature, first, second))
-    return None if math.isnan(found) else found
+    viscosity = np.exp(find_root(lambda log: _walther(np.exp(log)) - target, math.log(low), math.log(high)))
+    return np.where((_walther(low) <= target) & (target <= _walther(high)), viscosity, np.nan)
 
 
 def charted_temperatures(first: tuple[float, float], second: tuple[float, float]) -> tuple[float, float]:

@@ -26,27 +26,26 @@ _POUR = "Results warn where the liquid is colder."
 _VAPOUR = "At the flowing temperature. It sets where the line runs slack, and the NPSH. If blank, zero is used."
 
 
-def _from_table(read: Reader[Spec], table: str, name: str, base: Base, source: str, fraction: float = 0.0) -> Liquid:
+def _from_table(read: Reader[Spec], kind: str, base: Base, source: str, fraction: float = 0.0) -> Liquid:
     temperature = read.value("temperature")
     read.check()
-    coldest = property_table(table).coldest(fraction)
+    table = property_table(kind)
+    coldest = table.coldest(fraction)
     if temperature < coldest - 1e-6:
         read.stop("temperature", f"this mixture freezes at {coldest - ZERO_CELSIUS:.1f} °C, so it must be warmer")
-    density, viscosity, vapour = property_table(table).properties(temperature, fraction)
+    density, viscosity, vapour = table.properties(temperature, fraction)
     if base == "glycol":
         # Read from water's own table, which is finer and has no bend at 0 °C to cut across.
         vapour = property_table("water").properties(max(temperature, ZERO_CELSIUS))[2]
-    standard = tuple(property_table(table).properties(at, fraction)[0] for at in STANDARD_TEMPERATURES.values())
+    standard = tuple(table.properties(at, fraction)[0] for at in STANDARD_TEMPERATURES.values())
 
     def laws(temperatures: Array) -> tuple[Array, Array, Numbers, Array, Array]:
-        densities, viscosities, vapours, capacities, conductivities = property_table(table).columns(
-            temperatures, fraction
-        )
+        densities, viscosities, vapours, capacities, conductivities = table.columns(temperatures, fraction)
         if base == "glycol":
             vapours = property_table("water").columns(temperatures, 0.0)[2]
         return densities, viscosities, vapours, capacities, conductivities
 
-    span = coldest, property_table(table).warmest
+    name, span = LIQUID_KINDS[kind], (coldest, table.warmest)
     liquid = Liquid(name, density, viscosity, vapour, temperature, base, source, standard_densities=standard)
     return replace(liquid, thermal=Thermal(span, span, laws))
 
@@ -65,7 +64,7 @@ class WaterSpec(AnyLiquidSpec):
     temperature: Entry = quantity("Temperature", kinds.TEMPERATURE, (ZERO_CELSIUS, ZERO_CELSIUS + 200), _FLOWING)
 
     def build(self, read: Reader[Self]) -> Liquid:
-        return _from_table(read, "water", "Water", "water", "CoolProp (IAPWS-95)")
+        return _from_table(read, "water", "water", "CoolProp (IAPWS-95)")
 
 
 class SeawaterSpec(AnyLiquidSpec):
@@ -74,7 +73,7 @@ class SeawaterSpec(AnyLiquidSpec):
     salinity: Entry = quantity("Salinity", kinds.SALINITY, (0, 0.12), "Salt by mass.", "35 g/kg")
 
     def build(self, read: Reader[Self]) -> Liquid:
-        return _from_table(read, "seawater", "Seawater", "brine", "CoolProp (MITSW)", read.value("salinity"))
+        return _from_table(read, "seawater", "brine", "CoolProp (MITSW)", read.value("salinity"))
 
 
 class GlycolSpec(AnyLiquidSpec):
@@ -84,7 +83,7 @@ class GlycolSpec(AnyLiquidSpec):
 
     def build(self, read: Reader[Self]) -> Liquid:
         source = "CoolProp; the vapour pressure is that of water, which is higher"
-        return _from_table(read, self.kind, LIQUID_KINDS[self.kind], "glycol", source, read.value("concentration"))
+        return _from_table(read, self.kind, "glycol", source, read.value("concentration"))
 
 
 def _oil(
@@ -92,8 +91,8 @@ def _oil(
 ) -> Liquid:
     temperature, vapour = read.value("temperature"), read.optional("vapour_pressure")
     read.check()
-    viscosity = oils.kinematic_viscosity(temperature, *points)
-    if viscosity is None:
+    viscosity = float(oils.viscosities(temperature, *points))
+    if math.isnan(viscosity):
         read.stop("temperature", "the two viscosities give none within ASTM D341's range at this temperature")
     coldest, warmest = sorted(point[0] for point in points)
     if not coldest - 0.5 <= temperature <= warmest + 0.5:

@@ -87,8 +87,8 @@ def find_edge(margins: Function, grid: Array) -> Edge | None:
     >>> round(find_edge(lambda x: np.array([0 * x, 4 - x * x]), np.linspace(10, 0, 7)).value, 9)
     2.0
     """
-    points, found = grid, np.atleast_2d(margins(grid))
-    holds = np.asarray((found >= 0).all(axis=0))
+    points, at_points = grid, np.atleast_2d(margins(grid))
+    holds = np.asarray((at_points >= 0).all(axis=0))
     if holds[0]:
         return Edge(float(grid[0]), ())
     holds_again = np.count_nonzero(holds[1:] & ~holds[:-1]) > 1
@@ -97,12 +97,12 @@ def find_edge(margins: Function, grid: Array) -> Edge | None:
         peak = find_least(lambda x: -np.atleast_2d(margins(x)).min(axis=0), grid)
         before_it = int(np.count_nonzero((grid - peak) * (grid[0] - peak) > 0))
         points = np.array([grid[max(before_it - 1, 0)], peak])
-        found = np.atleast_2d(margins(points))
-        if not (found[:, 1] >= 0).all():
+        at_points = np.atleast_2d(margins(points))
+        if not (at_points[:, 1] >= 0).all():
             return None
     for _ in range(_MOST_STEPS):
-        first = max(int((found >= 0).all(axis=0).argmax()), 1)
-        (outside, inside), ends = points[first - 1 : first + 1], found[:, first - 1 : first + 1]
+        first = max(int((at_points >= 0).all(axis=0).argmax()), 1)
+        (outside, inside), ends = points[first - 1 : first + 1], at_points[:, first - 1 : first + 1]
         binding = np.flatnonzero(~(ends[:, 0] >= 0))
         share = share_to_edge(ends[:, 0], ends[:, 1])
         if abs(inside - outside) <= _NARROW * abs(inside):
@@ -110,7 +110,7 @@ def find_edge(margins: Function, grid: Array) -> Edge | None:
         shares = np.unique(np.concatenate([share + _AROUND_A_GUESS, [0.25, 0.5, 0.75]]))
         between = outside + shares[(shares > 0) & (shares < 1)] * (inside - outside)
         points = np.concatenate([[outside], between, [inside]])
-        found = np.column_stack([ends[:, 0], np.atleast_2d(margins(between)), ends[:, 1]])
+        at_points = np.column_stack([ends[:, 0], np.atleast_2d(margins(between)), ends[:, 1]])
     return Edge(float(outside + share * (inside - outside)), tuple(binding.tolist()), bool(holds_again))
 
 

@@ -87,15 +87,15 @@ def _as_dose_unit(rate: Unit) -> Unit:
 
 
 def _product_density(read: Reader[TrialSpec], case: Case) -> float | None:
-    return read.optional("product_density") or next((found.product_density for found in case.additives), None)
+    return read.optional("product_density") or next((additive.product_density for additive in case.additives), None)
 
 
 def _product(read: Reader[TrialSpec], case: Case, dose_unit: Unit, notes: list[str]) -> Tree:
     stated, density = basis_of(dose_unit), _product_density(read, case)
-    own = next((found.dose_basis for found in case.additives), None)
+    case_basis = next((additive.dose_basis for additive in case.additives), None)
     # A column of ppm by mass does not say whether it counts the product or its active ingredient.
-    is_active = own == "active-mass" and stated == "product-mass" and "dose" in read.spec.columns
-    basis = read.choice("dose_basis") or (own if is_active else stated or own) or "product-mass"
+    is_active = case_basis == "active-mass" and stated == "product-mass" and "dose" in read.spec.columns
+    basis = read.choice("dose_basis") or (case_basis if is_active else stated or case_basis) or "product-mass"
     if basis == "active-mass" and "dose" not in read.spec.columns:
         read.refuse("dose_basis", "an injection rate measures the product, not its active ingredient")
     if density is None and "product-volume" in (basis, stated):
@@ -130,5 +130,5 @@ def _properties(liquid: Liquid, temperature: Array | None, rows: Array, *, is_ti
     if not is_timed or 2 * outside.sum() > outside.size:
         ends = (quantity_text(end, kinds.TEMPERATURE, digits=3) for end in (low, high))
         refuse_rows(outside, rows, f"the temperature must be from {' to '.join(ends)} for this liquid")
-    found = liquid.at(np.where(outside, math.nan, temperature))
-    return np.asarray(found.density), np.asarray(found.viscosity)
+    properties = liquid.at(np.where(outside, math.nan, temperature))
+    return np.asarray(properties.density), np.asarray(properties.viscosity)

@@ -50,25 +50,26 @@ class Fit:
     @property
     def tried_doses(self) -> list[float]:
         """Rounded where they are the means of a meter's readings."""
-        found = self.data.readings
-        tried = levels(found.tested_doses)
-        return tried if found.counts is None else sorted({float(f"{dose:.2g}") for dose in tried})
+        readings = self.data.readings
+        tried = levels(readings.tested_doses)
+        return tried if readings.counts is None else sorted({float(f"{dose:.2g}") for dose in tried})
 
     def settled_reduction(self, doses: Array) -> Array:
         """Over the trial's line, at its middle flow."""
-        found = self.data.readings
-        middle = np.full(doses.size, np.argsort(found.flow)[found.flow.size // 2])
-        return replace(found.where(middle), dose=doses).each(lambda run: run.reduction, product_additive(self.product))
+        readings = self.data.readings
+        middle = np.full(doses.size, np.argsort(readings.flow)[readings.flow.size // 2])
+        at_each_dose = replace(readings.where(middle), dose=doses)
+        return at_each_dose.each(lambda run: run.reduction, product_additive(self.product))
 
     @property
     def stray_time(self) -> float | None:
         """When a log strays furthest from the fit, if that is far more than it usually does."""
-        found, misses = self.data.readings, np.abs(self.regression.residuals) * self.data.weights
-        if found.time is None or found.counts is None:
+        readings, misses = self.data.readings, np.abs(self.regression.residuals) * self.data.weights
+        if readings.time is None or readings.counts is None:
             return None
         worst = misses.argmax()
         is_far = abs(self.residuals[worst]) > 0.02 and misses[worst] > 6 * np.median(misses)
-        return float(found.time[worst]) if is_far else None
+        return float(readings.time[worst]) if is_far else None
 
     @property
     def runs_in_streaks(self) -> bool:
@@ -89,7 +90,7 @@ def product_additive(product: Tree) -> Additive:
 
 def _tested(data: Reduced) -> Tree:
     """What a product records of the readings that it was fitted to."""
-    found, duct = data.readings, data.flow.duct
+    readings, duct = data.readings, data.flow.duct
 
     def ends(values: Array, kind: kinds.Kind, digits: int = 6) -> list[str]:
         return [quantity_text(float(end), kind, digits=digits) for end in (values.min(), values.max())]
@@ -97,15 +98,15 @@ def _tested(data: Reduced) -> Tree:
     least, most = ends(data.flow.velocity, kinds.VELOCITY, 4)
     pipe = {"bore": quantity_text(duct.diameter, kinds.BORE), "roughness": quantity_text(duct.roughness, kinds.BORE)}
     record = {
-        **found.product,
-        "dose_range": [f"{end:.12g} ppm" for end in (found.tested_doses.min(), found.tested_doses.max())],
-        "dissolves_in": "oil" if found.case.liquid.base == "oil" else "water",
+        **readings.product,
+        "dose_range": [f"{end:.12g} ppm" for end in (readings.tested_doses.min(), readings.tested_doses.max())],
+        "dissolves_in": "oil" if readings.case.liquid.base == "oil" else "water",
         "tested_in": [pipe | {"least_velocity": least, "most_velocity": most}],
         "viscosity_range": ends(np.asarray(data.flow.kinematic_viscosity), kinds.KINEMATIC_VISCOSITY, 4),
         "reynolds_range": [math.floor(data.flow.reynolds.min()), math.ceil(data.flow.reynolds.max())],
-        "tested_length": quantity_text(found.treated_length, kinds.LENGTH),
+        "tested_length": quantity_text(readings.treated_length, kinds.LENGTH),
     }
-    temperature = found.case.liquid.temperature if found.temperature is None else found.temperature
+    temperature = readings.case.liquid.temperature if readings.temperature is None else readings.temperature
     if temperature is not None:
         record["temperature_range"] = ends(np.asarray(temperature), kinds.TEMPERATURE)
     return record
@@ -132,21 +133,19 @@ def _predictor(readings: Readings, form: Form, tested: Tree) -> Predict:
     return predict
 
 
-def _doubts(found: Readings, form: Form, tested: Tree) -> Doubts:
-    drift = None if found.counts is None or found.time is None else Drift(found.time, found.counts)
-    return Doubts(
-        drift,
-        _predictor(rougher(found), form, tested) if found.is_calibrated else None,
-        found.dose == 0,
-        _predictor(replace(found, contents=found.later_contents), form, tested) if found.later_contents else None,
-        _predictor(replace(found, contents=found.earlier_contents), form, tested) if found.earlier_contents else None,
-        found.steps,
+def _doubts(readings: Readings, form: Form, tested: Tree) -> Doubts:
+    drift = None if readings.counts is None or readings.time is None else Drift(readings.time, readings.counts)
+    if_rougher = _predictor(rougher(readings), form, tested) if readings.is_calibrated else None
+    if_later, if_earlier = (
+        _predictor(replace(readings, contents=contents), form, tested) if contents else None
+        for contents in (readings.later_contents, readings.earlier_contents)
     )
+    return Doubts(drift, if_rougher, readings.dose == 0, if_later, if_earlier, readings.steps)
 
 
 def fit(reduced: Reduced, model: str) -> Fit:
-    found = reduced.readings
-    is_dosed = (found.dose > 0) & reduced.is_turbulent
+    readings = reduced.readings
+    is_dosed = (readings.dose > 0) & reduced.is_turbulent
     data = reduced.where(is_dosed)
     if not data.friction.size or not data.readings.tested_doses.size:
         raise CannotFitError("no reading is both dosed and turbulent")
@@ -154,16 +153,17 @@ def fit(reduced: Reduced, model: str) -> Fit:
         raise CannotFitError("no reading shows any drag reduction")
     form, tested = form_of(model, data), _tested(data)
     # The baseline moves no constant, but it shows how far a fitted roughness errs, and how a log drifts.
-    is_used = is_dosed | ((found.dose == 0) & reduced.is_turbulent & (found.is_calibrated or found.counts is not None))
+    needs_baseline = readings.is_calibrated or readings.counts is not None
+    is_used = is_dosed | ((readings.dose == 0) & reduced.is_turbulent & needs_baseline)
     used = reduced.where(is_used)
     predict, doubts = _predictor(used.readings, form, tested), _doubts(used.readings, form, tested)
     regression = regress(form.parameters, predict, used.friction, reduced.weights[is_used], doubts)
     regression = regression.of(is_dosed[is_used])
     constants = form.constants(regression.values)
-    through = " through the line fill" if found.contents else ""
+    through = " through the line fill" if readings.contents else ""
     entry = {
-        "name": f"{found.name[:200]} ({model})",
-        "source": f"Fitted to {data.readings.row_count} readings of {found.name[:200]}{through}",
+        "name": f"{readings.name[:200]} ({model})",
+        "source": f"Fitted to {data.readings.row_count} readings of {readings.name[:200]}{through}",
         "model": form.model,
         **constants,
         **tested,
@@ -171,13 +171,13 @@ def fit(reduced: Reduced, model: str) -> Fit:
     }
     if decay := regression.values.get("decay"):
         # The far end of the line tried the curve at what was left of the lowest dose.
-        left = found.tested_doses.min() * math.exp(-decay * found.treated_length / 1000)
+        left = readings.tested_doses.min() * math.exp(-decay * readings.treated_length / 1000)
         entry["dose_range"] = [f"{left:.4g} ppm", tested["dose_range"][1]]
     try:
         product_additive(entry)
     except FieldError as error:
         raise CannotFitError(f"its best constants are not those of a usable product: {error}") from None
-    fitted = np.where(found.dose > 0, np.nan, reduced.untreated)
+    fitted = np.where(readings.dose > 0, np.nan, reduced.untreated)
     fitted[is_dosed] = data.friction / np.exp(regression.residuals)
     return Fit(model, data, regression, entry, form.note, fitted)
 
@@ -190,4 +190,4 @@ def rank(reduced: Reduced, progress: Progress = unwatched) -> tuple[list[Fit], d
             fits.append(fit(reduced, model))
         except CannotFitError as error:
             refused[model] = str(error)
-    return sorted(fits, key=lambda found: math.inf if found.left_out_error is None else found.left_out_error), refused
+    return sorted(fits, key=lambda one: math.inf if one.left_out_error is None else one.left_out_error), refused

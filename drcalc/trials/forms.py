@@ -31,11 +31,11 @@ class Form:
 
 def levels(values: Array) -> list[float]:
     """The distinct values, with those within 5% of each other taken as one, at their highest."""
-    found: list[float] = []
+    distinct: list[float] = []
     for value in np.unique(values)[::-1].tolist():
-        if not found or value < found[-1] / _SAME:
-            found.append(value)
-    return found[::-1]
+        if not distinct or value < distinct[-1] / _SAME:
+            distinct.append(value)
+    return distinct[::-1]
 
 
 def _need(values: Array, count: int, what: str) -> None:
@@ -164,16 +164,16 @@ def flow_curve_row(curve: FlowCurve) -> Tree:
 
 
 def _housiadas_beris(data: Reduced) -> Form:
-    found = data.readings
-    doses, solvent = levels(found.dose), float(np.median(found.viscosity))
+    readings = data.readings
+    doses, solvent = levels(readings.dose), float(np.median(readings.viscosity))
     _need(data.flow.velocity, 3, "flows")
     if len(doses) > _MOST_LEVELS:
         raise CannotFitError(f"it takes at most {_MOST_LEVELS} doses, each at several flows")
-    measured = found.case.additives[0].flow_curves if found.case.additives else {}
+    measured = readings.case.additives[0].flow_curves if readings.case.additives else {}
     curves, parameters = [], []
     for level in doses:
         curves.append(next((c for at, c in measured.items() if 1 / _SAME <= at / level <= _SAME), None))
-        here = (found.dose <= level) & (found.dose >= level / _SAME)
+        here = (readings.dose <= level) & (readings.dose >= level / _SAME)
         rate = float(np.median(data.wall_stress[here])) / (curve.infinite_shear if (curve := curves[-1]) else solvent)
         parameters += [
             Parameter(

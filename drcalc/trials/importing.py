@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from drcalc.errors import InputError
-from drcalc.physics.constants import Array
+from drcalc.physics.constants import DAY, Array
 from drcalc.project.tree import Tree
 from drcalc.tables.values import Numbers
 from drcalc.trials.logs.clock import Elapsed, elapsed
-from drcalc.trials.logs.timestamps import DAY, read_stamps
+from drcalc.trials.logs.timestamps import read_stamps
 
 # A table of no more rows than this may have been written by hand, with words where its times should be.
 _MOST_BY_HAND = 30

@@ -25,22 +25,22 @@ def trial_line(tree: Tree, index: int) -> Case:
         case = read_case(tree, index)
     except FieldError as error:
         raise InputError(str(explained(tree, error, "the trial's line"))) from None
-    said = f"the case {quoted(case.name)}"
+    the_case = f"the case {quoted(case.name)}"
     for number, part in enumerate(tree["cases"][index]["line"], 1):
         named = f"{part['kind']} {quoted(part['name'])}" if part.get("name") else f"{part['kind']} (element {number})"
         if part["kind"] not in ("pipe", "injection", "pump"):
-            raise InputError(f"{said} has a {named}, which a trial cannot allow for; {_ADVICE}")
+            raise InputError(f"{the_case} has a {named}, which a trial cannot allow for; {_ADVICE}")
         if part.get("heat"):
             raise InputError(
-                f"{said} has heat loss in its {named}, and a trial takes the line at one temperature; remove the heat "
-                "loss, and give the liquid its mean temperature or the readings a column of it"
+                f"{the_case} has heat loss in its {named}, and a trial takes the line at one temperature; remove the "
+                "heat loss, and give the liquid its mean temperature or the readings a column of it"
             )
     if pump := next(iter(case.running_pumps.values()), None):
-        raise InputError(f"{said} has a running pump, {quoted(pump.name)}; {_ADVICE}")
+        raise InputError(f"{the_case} has a running pump, {quoted(pump.name)}; {_ADVICE}")
     if len(case.injections) > 1:
-        raise InputError(f"{said} has several injections, and the readings have one dose; {_ADVICE}")
+        raise InputError(f"{the_case} has several injections, and the readings have one dose; {_ADVICE}")
     if any(pipe.is_open for pipe in case.pipes.values()) or dosed_from(case) > max(case.pipes):
-        raise InputError(f"{said} needs a pipe of known diameter after its injection")
+        raise InputError(f"{the_case} needs a pipe of known diameter after its injection")
     return case
 
 

@@ -53,15 +53,15 @@ class Errors:
 
     def covariances(self, gains: Array) -> Array:
         """Of `gains @ errors`, for each part."""
-        found = self.scatter[:, None, None] * (gains @ gains.T)
+        covariances = self.scatter[:, None, None] * (gains @ gains.T)
         if self.drift is not None:
             from scipy.linalg.lapack import dptsv
 
             for memory in np.unique(self.memories[self.drifting > 0]):
                 here = self.memories == memory
                 carried = gains @ dptsv(*_precision(self.drift, memory)[:2], gains.T)[2]
-                found[here] += self.drifting[here, None, None] * carried
-        return np.asarray(found)
+                covariances[here] += self.drifting[here, None, None] * carried
+        return np.asarray(covariances)
 
     def region(self, gains: Array, also: Array | float = 0.0) -> Array:
         """The covariance whose diagonal holds the squared half-widths of the 95% intervals. `also` is added to it."""

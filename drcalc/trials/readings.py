@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drcalc.additives.record import Additive
 from drcalc.errors import InputError
@@ -17,13 +16,11 @@ from drcalc.line.case import Case
 from drcalc.line.elements import Element, Injection, Pipe
 from drcalc.line.ground import straight
 from drcalc.line.march import Run, march
-from drcalc.physics.constants import Array
+from drcalc.physics.constants import Array, Flags, Indices
 from drcalc.project.tree import Tree
 from drcalc.trials.line import dosed_from
 from drcalc.trials.logs.contents import CellDoses, Friction, TreatedCells
 from drcalc.trials.logs.record import Log
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +60,7 @@ class Readings:
     is_calibrated: bool = False
     """Whether the roughness was taken from these readings' own baseline."""
 
-    def where(self, kept: Mask | NDArray[np.intp]) -> Readings:
+    def where(self, kept: Flags | Indices) -> Readings:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         changes: dict[str, Any] = {key: value[kept] for key, value in values.items() if isinstance(value, np.ndarray)}
         changes |= {key: value.where(kept) for key, value in values.items() if isinstance(value, CellDoses)}
@@ -109,24 +106,24 @@ class Readings:
         return line, sum(index < dosed_from(self.case) for index, _ in pipes)
 
     @cached_property
-    def _stretches(self) -> list[tuple[Mask, Case, int]]:
+    def _stretches(self) -> list[tuple[Flags, Case, int]]:
         stretches = []
         for distance in np.unique(self.distance).tolist():
             here, (line, place) = self.distance == distance, self._line_to(distance)
             # The march broadcasts, so each reading keeps its own temperature.
-            own: dict[str, Any] = {"density": self.density[here, None], "viscosity": self.viscosity[here, None]}
-            stretches.append((here, replace(line, liquid=replace(self.case.liquid, **own)), place))
+            properties: dict[str, Any] = {"density": self.density[here, None], "viscosity": self.viscosity[here, None]}
+            stretches.append((here, replace(line, liquid=replace(self.case.liquid, **properties)), place))
         return stretches
 
     def each(self, value: Callable[[Run], Array], additive: Additive | None = None) -> Array:
         """A value of the settled line, for each reading: untreated, or with this additive at its dose."""
-        found = np.empty(self.flow.size)
+        values = np.empty(self.flow.size)
         for here, case, place in self._stretches:
             if additive:
                 line: tuple[Element, ...] = (*case.line[:place], Injection("", additive, math.nan), *case.line[place:])
                 case = replace(case, line=line)
-            found[here] = value(march(case, self.flow[here], {place: self.dose[here]} if additive else None))
-        return found
+            values[here] = value(march(case, self.flow[here], {place: self.dose[here]} if additive else None))
+        return values
 
     @cached_property
     def untreated_friction(self) -> Array:
@@ -166,7 +163,7 @@ def _cut(pipe: Pipe, length: float) -> Pipe:
     return replace(pipe, ground=straight(length, rise), fittings=fittings, sections=sections)
 
 
-def refuse_frictionless(wrong: Mask, rows: Array, drop: Array) -> None:
+def refuse_frictionless(wrong: Flags, rows: Array, drop: Array) -> None:
     advice = "check the line's rise and the pressure columns"
     if np.all(drop[wrong] < 0):
         advice = (
@@ -176,7 +173,7 @@ def refuse_frictionless(wrong: Mask, rows: Array, drop: Array) -> None:
     refuse_rows(wrong, rows, f"the pressure drop is no more than the lift and fittings take; {advice}")
 
 
-def refuse_rows(wrong: Mask, rows: Array, why: str) -> None:
+def refuse_rows(wrong: Flags, rows: Array, why: str) -> None:
     if wrong.any():
         more = f" (and {wrong.sum() - 1} more)" if wrong.sum() > 1 else ""
         raise InputError(f"row {rows[wrong.argmax()]:.0f}{more}: {why}")

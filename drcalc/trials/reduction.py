@@ -10,9 +10,9 @@ import numpy as np
 
 from drcalc.additives.law import Law
 from drcalc.physics import friction
-from drcalc.physics.constants import GRAVITY, Array
+from drcalc.physics.constants import GRAVITY, Array, Flags
 from drcalc.physics.ducts import DuctFlow
-from drcalc.trials.readings import Mask, Readings, refuse_frictionless
+from drcalc.trials.readings import Readings, refuse_frictionless
 
 # A fall in %DR smaller than this, or than the instruments' own uncertainty, is not called a sign of degradation.
 _CLEAR_FALL = 0.03
@@ -30,8 +30,8 @@ class Reduced:
 
     @cached_property
     def flow(self) -> DuctFlow:
-        found, duct = self.readings, self.readings.pipe.duct
-        return DuctFlow(duct, found.density, found.viscosity, found.flow / duct.area)
+        readings, duct = self.readings, self.readings.pipe.duct
+        return DuctFlow(duct, readings.density, readings.viscosity, readings.flow / duct.area)
 
     @property
     def reduction(self) -> Array:
@@ -59,7 +59,7 @@ class Reduced:
         return 1 / np.sqrt(self.fanning) - friction.colebrook_y(self.x, self.flow.duct.relative_roughness)
 
     @property
-    def is_turbulent(self) -> Mask:
+    def is_turbulent(self) -> Flags:
         return self.flow.reynolds >= friction.TURBULENT_START
 
     @property
@@ -68,19 +68,19 @@ class Reduced:
         return self.fanning / Law().least_friction(self.flow)
 
     @cached_property
-    def runs_slack(self) -> Mask:
+    def runs_slack(self) -> Flags:
         """Where the two pressures, with the friction spread evenly, put a summit under the vapour pressure."""
-        found, case = self.readings, self.readings.case
+        readings, case = self.readings, self.readings.case
         slack = np.zeros(self.friction.size, bool)
-        if found.outlet_pressure is None:
+        if readings.outlet_pressure is None:
             return slack
-        inlet, gradient = found.outlet_pressure + found.drop, self.friction / found.distance
+        inlet, gradient = readings.outlet_pressure + readings.drop, self.friction / readings.distance
         for index, pipe in case.pipes.items():
             summits = pipe.ground.summits(np.array([0, pipe.length]))
             start, level = case.distances[index], case.elevations[index] - case.elevations[0]
             for along, rise in zip(start + pipe.ground.along[summits], level + pipe.ground.rises[summits], strict=True):
-                pressure = inlet - gradient * along - found.density * GRAVITY * rise
-                slack |= (along < found.distance) & (pressure < case.liquid.least_pressure)
+                pressure = inlet - gradient * along - readings.density * GRAVITY * rise
+                slack |= (along < readings.distance) & (pressure < case.liquid.least_pressure)
         return slack
 
     @property
@@ -95,27 +95,27 @@ class Reduced:
         weights = (1 if counts is None else np.sqrt(counts)) / error
         return np.asarray(weights / weights.max())
 
-    def where(self, kept: Mask) -> Reduced:
+    def where(self, kept: Flags) -> Reduced:
         return Reduced(self.readings.where(kept), self.friction[kept], self.untreated[kept], self.uncertainty[kept])
 
-    def flags(self) -> dict[str, Mask]:
-        found, order = self.readings, np.arange(self.friction.size, dtype=float)
-        dosed, dose, speed = found.dose > 0, _bins(found.dose), _bins(self.flow.velocity)
+    def flags(self) -> dict[str, Flags]:
+        readings, order = self.readings, np.arange(self.friction.size, dtype=float)
+        dosed, dose, speed = readings.dose > 0, _bins(readings.dose), _bins(self.flow.velocity)
         flags = {
             "not turbulent": ~self.is_turbulent,
             "slack flow": self.runs_slack,
             "beyond Virk's limit": self.is_turbulent & (self.over_limit < 1 - np.maximum(self.uncertainty, 1e-3)),
         }
-        if found.contents:
+        if readings.contents:
             # A filling line's %DR is not that of its mean dose, so its readings cannot be set side by side.
             return flags
         return flags | {
-            "falls with velocity": dosed & self._falls(speed, dose, found.distance),
-            "falls with distance": dosed & self._falls(found.distance, dose, speed),
-            "falls with time": dosed & self._falls(np.floor(order * 12 / order.size), dose, speed, found.distance),
+            "falls with velocity": dosed & self._falls(speed, dose, readings.distance),
+            "falls with distance": dosed & self._falls(readings.distance, dose, speed),
+            "falls with time": dosed & self._falls(np.floor(order * 12 / order.size), dose, speed, readings.distance),
         }
 
-    def _falls(self, along: Array, *alike: Array) -> Mask:
+    def _falls(self, along: Array, *alike: Array) -> Flags:
         """Where the mean %DR is clearly under that of like readings earlier along this quantity."""
         keys, cell = np.unique(np.column_stack([*alike, along]), axis=0, return_inverse=True)
         counts = np.bincount(cell)

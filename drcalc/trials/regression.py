@@ -8,10 +8,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drcalc.errors import InputError
-from drcalc.physics.constants import Array
+from drcalc.physics.constants import Array, Flags
 from drcalc.trials.noise import Drift, Errors, estimate_errors
 
 Values = dict[str, float]
@@ -57,7 +56,7 @@ class Doubts:
     drift: Drift | None = None
     rougher: Predict | None = None
     """The prediction with a little more roughness, where that was taken from the readings `is_baseline`."""
-    is_baseline: NDArray[np.bool_] | bool = False
+    is_baseline: Flags | bool = False
     later: Predict | None = None
     """The prediction had each dose changed at its own row, and not midway from the row before."""
     earlier: Predict | None = None
@@ -82,7 +81,7 @@ class Regression:
         widths = np.sqrt(np.diag(self.covariance)).tolist()
         return {p.name: p.interval(self.values[p.name], w) for p, w in zip(self.parameters, widths, strict=True)}
 
-    def of(self, kept: NDArray[np.bool_]) -> Regression:
+    def of(self, kept: Flags) -> Regression:
         """With the residuals of these readings only."""
         left_out = None if self.left_out is None else self.left_out[kept]
         return replace(self, residuals=self.residuals[kept], left_out=left_out)
@@ -162,8 +161,8 @@ def _least_squares(
     low, high = (np.array([p.inward(getattr(p, end)) for p in parameters]) for end in ("low", "high"))
     margin = 1e-7 * (high - low)
     start = start.clip(low + margin, high - margin)
-    found = least_squares(misfit, start, bounds=(low, high), x_scale="jac", ftol=1e-10, xtol=1e-10, gtol=1e-14)
-    slopes = -np.asarray(found.jac)
+    search = least_squares(misfit, start, bounds=(low, high), x_scale="jac", ftol=1e-10, xtol=1e-10, gtol=1e-14)
+    slopes = -np.asarray(search.jac)
     sizes = np.linalg.norm(slopes, axis=0)
     _, strengths, turns = np.linalg.svd(slopes / np.where(sizes > 0, sizes, 1), full_matrices=False)
     if strengths[-1] < 1e-5 or sizes.min() < 1e-9:
@@ -171,9 +170,9 @@ def _least_squares(
             p.name for p, part, size in zip(parameters, turns[-1], sizes, strict=True) if abs(part) > 0.1 or size < 1e-9
         ]
         raise CannotFitError(f"the readings cannot fix {' and '.join(tied)}; vary the flow and the dose more widely")
-    if not found.success:
+    if not search.success:
         raise CannotFitError("the fit does not settle: the model does not suit these readings")
-    return found.x, found.fun, slopes
+    return search.x, search.fun, slopes
 
 
 def _effect(predict: Predict, values: Values, weights: Array, other: Predict | None) -> Array:
@@ -194,13 +193,13 @@ def _timing(effects: Array, others: Array, misfit: Array, gains: Array, errors: 
     The readings are believed as far as they can tell. Returns those latenesses, the gains with their estimate in them,
     and the covariance that what is still unknown of them adds.
     """
-    own = effects - others @ np.linalg.lstsq(others, effects)[0]
-    overlap, each = own.T @ own, np.eye(effects.shape[1])
+    unexplained = effects - others @ np.linalg.lstsq(others, effects)[0]
+    overlap, each = unexplained.T @ unexplained, np.eye(effects.shape[1])
     prior = _OWN_LATENESS * each + _SHARED_LATENESS
-    noise = np.einsum("k,kij->ij", errors.weights, errors.covariances(own.T))
-    estimator = prior @ overlap @ np.linalg.pinv(overlap @ prior @ overlap + noise) @ own.T
+    noise = np.einsum("k,kij->ij", errors.weights, errors.covariances(unexplained.T))
+    estimator = prior @ overlap @ np.linalg.pinv(overlap @ prior @ overlap + noise) @ unexplained.T
     moves = gains @ effects
-    unknown = moves @ (each - estimator @ own)
+    unknown = moves @ (each - estimator @ unexplained)
     return (estimator @ misfit).clip(-1, 1), gains - moves @ estimator, unknown @ prior @ unknown.T
 
 
@@ -210,13 +209,13 @@ def _left_out(misfit: Array, slopes: Array, *, by_stretches: bool) -> Array | No
     if not by_stretches:
         leverage = np.sum(basis**2, axis=1)
         return misfit / (1 - leverage) if leverage.max() < 0.9999 else None
-    found = misfit.copy()
+    left_out = misfit.copy()
     for stretch in np.array_split(np.arange(misfit.size), _STRETCHES):
         rest = np.eye(basis.shape[1]) - basis[stretch].T @ basis[stretch]
         if np.linalg.eigvalsh(rest)[0] < 1e-4:
             return None
-        found[stretch] += basis[stretch] @ np.linalg.solve(rest, basis[stretch].T @ misfit[stretch])
-    return found
+        left_out[stretch] += basis[stretch] @ np.linalg.solve(rest, basis[stretch].T @ misfit[stretch])
+    return left_out
 
 
 def linear(target: Array, *columns: Array | float) -> list[float]:

@@ -78,4 +78,4 @@ def rank_viscosity(table: Numbers) -> tuple[list[ViscosityFit], dict[str, str]]:
             fits.append(fit_viscosity(table, model))
         except CannotFitError as error:
             refused[model] = str(error)
-    return sorted(fits, key=lambda found: found.left_out_error or math.inf), refused
+    return sorted(fits, key=lambda fitted: fitted.left_out_error or math.inf), refused

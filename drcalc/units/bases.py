@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from drcalc.errors import InputError
-from drcalc.physics.constants import Array
+from drcalc.physics.constants import SIXTY_FAHRENHEIT, Array
 from drcalc.units.convert import Value
 from drcalc.units.kinds import Unit
 
 Density = float | Array
-STANDARD_TEMPERATURES = {"standard-15C": 288.15, "standard-60F": (60 + 459.67) / 1.8}
+STANDARD_TEMPERATURES = {"standard-15C": 288.15, "standard-60F": SIXTY_FAHRENHEIT}
 _CONVENTIONAL_WATER = 1000.0
 _FLOW_FORMS = ("mass", *STANDARD_TEMPERATURES)
 _DOSE_FORMS = ("by-volume", "by-mass", "mass-per-volume")
@@ -46,21 +46,21 @@ def dose_on_basis(
     if unit.form not in _DOSE_FORMS:
         return dose
     is_volume, wants_volume = unit.form == "by-volume", basis == "product-volume"
-    said = f"{unit.label} counts the additive by {'volume' if is_volume else 'mass'}"
+    fault = f"{unit.label} counts the additive by {'volume' if is_volume else 'mass'}"
     if basis is None:
-        raise InputError(f"{said}, and the dose's basis is not known here; write ppm")
+        raise InputError(f"{fault}, and the dose's basis is not known here; write ppm")
     if is_volume and basis == "active-mass":
-        raise InputError(f"{said}, but this dose is of the active ingredient by mass; write ppm or ppmw")
+        raise InputError(f"{fault}, but this dose is of the active ingredient by mass; write ppm or ppmw")
     if unit.form != "mass-per-volume" and is_volume == wants_volume:
         return dose
     if liquid_density is None:
-        own = "ppmv" if wants_volume else "ppmw"
-        raise InputError(f"{said}, and no liquid's density is known here to turn it into {own}; write ppm or {own}")
+        ppm = "ppmv" if wants_volume else "ppmw"
+        raise InputError(f"{fault}, and no liquid's density is known here to turn it into {ppm}; write ppm or {ppm}")
     # 1 mg/L is 1 g/m³, so in a liquid of 1000 kg/m³ it is 1 ppm by mass.
     factor: Any = 1000 / liquid_density if unit.form == "mass-per-volume" else 1.0
     if is_volume != wants_volume:
         if product_density is None:
-            raise InputError(f"{said}, and the product's density is needed to convert it; give that, or write ppm")
+            raise InputError(f"{fault}, and the product's density is needed to convert it; give that, or write ppm")
         factor = factor * (product_density / liquid_density if is_volume else liquid_density / product_density)
     return dose * factor  # type: ignore[no-any-return]
 

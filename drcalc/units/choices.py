@@ -25,8 +25,8 @@ def after_typing(display: Display, key: str, kind: Kind, label: str) -> Display:
     """Results follow a unit that was typed or picked in the field `key`, and so do the units that go with it."""
     if key not in _LEADING_KEYS.get(kind, (key,)):
         return display
-    for found, unit in _going_with(key, kind, label).items():
-        display = display.with_unit(found, unit)
+    for related, unit in _going_with(key, kind, label).items():
+        display = display.with_unit(related, unit)
     return display
 
 

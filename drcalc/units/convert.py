@@ -42,8 +42,8 @@ def find_unit(text: str, kind: Kind) -> Unit:
     if text and known_unit(text + " abs", kind):
         marked = filter(None, (known_unit(f"{text} {mark}", kind) for mark in ("gauge", "abs")))
         raise InputError(f"{quoted(text)} does not say gauge or absolute: write {' or '.join(u.label for u in marked)}")
-    found = f"{quoted(text)} is not a unit of {kind.name}" if text else "the unit is missing"
-    raise InputError(f"{found}; use {', '.join(unit.label for unit in kind.units)}")
+    fault = f"{quoted(text)} is not a unit of {kind.name}" if text else "the unit is missing"
+    raise InputError(f"{fault}; use {', '.join(unit.label for unit in kind.units)}")
 
 
 def to_base(value: Value, unit: Unit, kind: Kind) -> Value:

@@ -84,7 +84,7 @@ class Display:
 
     def unit(self, kind: Kind) -> Unit:
         kind = _SHOWN_AS.get(kind, kind)
-        label = next((label for found, label in self.chosen if found is kind), None)
+        label = next((label for chosen_kind, label in self.chosen if chosen_kind is kind), None)
         return find_unit(label or kind.shown[list(UNIT_SETS).index(self.unit_set)], kind)
 
     def with_unit(self, kind: Kind, label: str) -> Display:

@@ -67,13 +67,13 @@ def to_shown(
 ) -> tuple[str, str | None]:
     """The number and its unit, converted to `unit` if that can be done. Text that is refused has no unit."""
     try:
-        found, (number, _) = parse_quantity(stored, kind), split_number(stored)
+        typed, (number, _) = parse_quantity(stored, kind), split_number(stored)
     except InputError:
         return stored.translate(_SWAPPED) if display.decimal == "," else stored, None
-    target = found.unit if unit is None else find_unit(unit, kind)
-    if target == found.unit or not can_convert(found.unit, target) or (target.form == "api" and found.value <= 0):
-        return plain_number(number).replace(".", display.decimal), found.unit.label
-    value = found.value + display.atmosphere * ((found.unit.form == "gauge") - (target.form == "gauge"))
+    target = typed.unit if unit is None else find_unit(unit, kind)
+    if target == typed.unit or not can_convert(typed.unit, target) or (target.form == "api" and typed.value <= 0):
+        return plain_number(number).replace(".", display.decimal), typed.unit.label
+    value = typed.value + display.atmosphere * ((typed.unit.form == "gauge") - (target.form == "gauge"))
     return format_number(round(from_base(value, target, kind), 12), digits, display.decimal), target.label
 
 
@@ -81,16 +81,16 @@ def unit_in_set(stored: str, kind: Kind, display: Display) -> str:
     """The unit that results of this kind are shown in, unless the one that was typed is at home beside it."""
     preferred = display.unit(kind)
     try:
-        found = parse_quantity(stored, kind)
+        quantity = parse_quantity(stored, kind)
     except InputError:
         return preferred.label
-    typed = found.unit
+    typed = quantity.unit
     if typed.label in ("SG", "°API") or (kind is kinds.LENGTH and typed == display.unit(kinds.DISTANCE)):
         return typed.label
     is_at_home = is_customary(typed) == is_customary(preferred) and preferred.form != "api"
     if is_at_home and (typed.label not in kind.shown or (display.unit_set != "si" and typed.label != kind.shown[0])):
         return typed.label
-    if kind is kinds.LENGTH and abs(found.value) >= _MILE_OR_MORE and not is_at_home:
+    if kind is kinds.LENGTH and abs(quantity.value) >= _MILE_OR_MORE and not is_at_home:
         return display.label(kinds.DISTANCE)
     return preferred.label
 
@@ -118,21 +118,19 @@ def typed_unit(typed: str, kind: Kind) -> str | None:
 
 def two_readings(stored: str) -> list[str]:
     """What a number such as 1,200 may mean."""
-    found = _TWO_WAYS.fullmatch(stored)
-    return (
-        [f"{found[1]}{found[2]}{found[3]}", f"{found[1]}.{found[2]}".rstrip("0").rstrip(".") + found[3]]
-        if found
-        else []
-    )
+    if not (match := _TWO_WAYS.fullmatch(stored)):
+        return []
+    whole, part, rest = match.groups()
+    return [f"{whole}{part}{rest}", f"{whole}.{part}".rstrip("0").rstrip(".") + rest]
 
 
 def with_own_units(text: str, display: Display) -> str:
     """A hint or a message, with each of its metric figures given in the user's units too, where those are US units."""
 
-    def converted(found: re.Match[str]) -> str:
-        kind = _IN_HINTS[found[1]]
+    def converted(figure: re.Match[str]) -> str:
+        kind = _IN_HINTS[figure[1]]
         if not is_customary(display.unit(kind)):
-            return found[0]
-        return f"{found[0]} ({' '.join(filter(None, to_shown(found[0], kind, display, display.label(kind), 3)))})"
+            return figure[0]
+        return f"{figure[0]} ({' '.join(filter(None, to_shown(figure[0], kind, display, display.label(kind), 3)))})"
 
     return _FIGURE.sub(converted, text)

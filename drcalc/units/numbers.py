@@ -22,21 +22,21 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:([.,])[0-9]{3})(?:\1[0-9]{3})*")
 
 def _tidy(text: str) -> str:
     text = text.translate(_SPACES).translate(_SIGNS)
-    text = _VULGAR.sub(lambda found: " " + unicodedata.normalize("NFKC", found[0]).replace("⁄", "/"), text)
+    text = _VULGAR.sub(lambda match: " " + unicodedata.normalize("NFKC", match[0]).replace("⁄", "/"), text)
     text = re.sub(r"^([+-]) +", r"\1", text.strip())
-    if found := _GRAVITY_FIRST.fullmatch(text):
-        return f"{found[2]} {found[1]}"
-    found = _CURRENCY_FIRST.fullmatch(text)
-    return f"{found[2]} {found[1]} {found[3]}" if found else text
+    if match := _GRAVITY_FIRST.fullmatch(text):
+        return f"{match[2]} {match[1]}"
+    match = _CURRENCY_FIRST.fullmatch(text)
+    return f"{match[2]} {match[1]} {match[3]}" if match else text
 
 
 def split_number(text: str) -> tuple[str, str]:
     """The number that `text` starts with, still as text, and the rest. "API 35" and "$4/gal" are turned round."""
     tidy = _tidy(text) if len(text) <= _LONGEST_TEXT else ""
-    found = _FRACTION.match(tidy) or _DECIMAL.match(tidy)
-    if not found:
+    match = _FRACTION.match(tidy) or _DECIMAL.match(tidy)
+    if not match:
         raise InputError(f"{quoted(text)} does not start with a number")
-    return found[0], tidy[found.end() :].strip()
+    return match[0], tidy[match.end() :].strip()
 
 
 def parse_number(text: str, decimal: str = ".") -> float:
@@ -80,7 +80,7 @@ def plain_number(number: str, decimal: str = ".") -> str:
     return sign + digits + letter + exponent
 
 
-def format_number(value: float, digits: int = 4, decimal: str = ".", *, trim: bool = True) -> str:
+def format_number(value: float, digits: int = 4, decimal: str = ".") -> str:
     """`digits` significant figures, so that a small value is never shown as 0.00. Whole digits are all kept."""
     if value == 0 or not math.isfinite(value):
         return "0" if value == 0 else "–"
@@ -89,6 +89,6 @@ def format_number(value: float, digits: int = 4, decimal: str = ".", *, trim: bo
         text, exponent = f"{value:.{max(digits - 1 - magnitude, 0)}f}", ""
     else:
         text, exponent = f"{value:.{digits - 1}e}".partition("e")[0], f"e{magnitude}"
-    if trim and "." in text:
+    if "." in text:
         text = text.rstrip("0").rstrip(".")
     return text.replace(".", decimal) + exponent

@@ -69,8 +69,8 @@ def spelling(text: str) -> str:
     """The same for "m³/h", "M3/HR", "m3 h-1" and "cubic metres per hour". A price loses its currency."""
     text = re.sub(rf"^{CURRENCY}\s*(?=/|per\b)", "", _tidy(text), flags=re.IGNORECASE).casefold()
     text = re.sub(r"[^\W\d_]+", lambda word: _SHORT.get(word[0], word[0]), text)
-    text = re.sub(r"\b(cubic|cu|square|sq)[ .]+([a-z]+)", lambda found: found[2] + _POWERS[found[1]], text)
-    text = re.sub(r"(?<=\w)[\s·⋅.*]+([a-z]+)\^?-(\d)$", lambda found: f"/{found[1]}{found[2].strip('1')}", text)
+    text = re.sub(r"\b(cubic|cu|square|sq)[ .]+([a-z]+)", lambda match: match[2] + _POWERS[match[1]], text)
+    text = re.sub(r"(?<=\w)[\s·⋅.*]+([a-z]+)\^?-(\d)$", lambda match: f"/{match[1]}{match[2].strip('1')}", text)
     return re.sub(r"[\s^*·⋅.,()_]|(?<=[a-z])-(?=[a-z])", "", text)
 
 
@@ -81,8 +81,8 @@ def why_unclear(text: str) -> str:
 
 def currency_of(price: str) -> str:
     """As a code or a sign. Empty where the price names none."""
-    found = re.search(rf"(?<![A-Za-z]){CURRENCY}(?![A-Za-z])", price, re.IGNORECASE)
-    named = found[0].upper().rstrip("S.") if found else ""
+    match = re.search(rf"(?<![A-Za-z]){CURRENCY}(?![A-Za-z])", price, re.IGNORECASE)
+    named = match[0].upper().rstrip("S.") if match else ""
     return "$" if "$" in named else {"DOLLAR": "$", "EURO": "€", "R": "₹"}.get(named, named)
 
 

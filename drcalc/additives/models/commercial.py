@@ -129,8 +129,8 @@ class Burger(DoseCurve):
 
     def formula(self, working: Working, dose: float) -> str:
         working.given(k_1=self.k1, k_2=self.k2)
-        given = working.values
-        working.given(U_ft=given["U"] / FOOT, nu_cSt=given["nu"] / CENTISTOKES, D_ft=given["D"] / FOOT)
+        symbols = working.values
+        working.given(U_ft=symbols["U"] / FOOT, nu_cSt=symbols["nu"] / CENTISTOKES, D_ft=symbols["D"] / FOOT)
         return "max(k_1 * ln(U_ft * sqrt(c / nu_cSt) / D_ft ** 0.2) + k_2, 0)"
 
 

@@ -93,7 +93,7 @@ class HousiadasBeris(Law):
 
     def _at_wall(self, point: Point) -> dict[int, tuple[FlowCurve, float]]:
         solutions = {index: self._solution(index, float(point.flow.viscosity)) for index in self._used(point)}
-        return {index: (found.curve, found.shear_rate(point.wall_stress)) for index, found in solutions.items()}
+        return {index: (each.curve, each.shear_rate(point.wall_stress)) for index, each in solutions.items()}
 
     def wall_viscosity(self, point: Point) -> float:
         viscosities = {index: float(curve.viscosity(rate)) for index, (curve, rate) in self._at_wall(point).items()}

@@ -102,12 +102,12 @@ class PeakedSurfactant(Micellar):
         yield from super().findings(point)
         critical = float(self._critical_velocity(point.flow, np.asarray(point.dose)))
         if point.flow.velocity > critical * _ON_THE_LIMIT:
-            found, limit = Amount(float(point.flow.velocity), kinds.VELOCITY, 3), Amount(critical, kinds.VELOCITY, 3)
+            shear, limit = Amount(float(point.flow.velocity), kinds.VELOCITY, 3), Amount(critical, kinds.VELOCITY, 3)
         elif self.critical_stress and point.wall_stress > self.critical_stress * _ON_THE_LIMIT:
-            found, limit = Amount(point.wall_stress, kinds.STRESS, 3), Amount(self.critical_stress, kinds.STRESS, 3)
+            shear, limit = Amount(point.wall_stress, kinds.STRESS, 3), Amount(self.critical_stress, kinds.STRESS, 3)
         else:
             return
-        why = Phrase("At {} the flow is past the surfactant's critical {}, where its micelles break up.", found, limit)
+        why = Phrase("At {} the flow is past the surfactant's critical {}, where its micelles break up.", shear, limit)
         yield Notice("critical-shear", why, "Run slower or use a larger bore. They form again where the shear falls.")
 
     def facts(self, point: Point, temperature: float | None) -> list[tuple[str, Cell]]:
@@ -146,8 +146,8 @@ class StressLaw(Micellar):
         velocity = float(point.flow.velocity)
         if not 0.999 * self.velocities[0] <= velocity <= 1.001 * self.velocities[1]:
             yield Assumption.HELD_OUTSIDE_VELOCITY
-            found, tested = Amount(velocity, kinds.VELOCITY, 3), span(*self.velocities, kinds.VELOCITY)
-            why = Phrase("The velocity, {}, is outside the tested {}.", found, tested)
+            actual, tested = Amount(velocity, kinds.VELOCITY, 3), span(*self.velocities, kinds.VELOCITY)
+            why = Phrase("The velocity, {}, is outside the tested {}.", actual, tested)
             yield Notice("outside-range", why, "Confirm with a trial; at higher shear the micelles may break up.")
 
     def write_turbulent(self, working: Working, point: Point) -> None:

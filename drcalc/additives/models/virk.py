@@ -153,7 +153,7 @@ class VirkLaw(Law):
         if self.peo_molar_mass:
             _write_peo(working, self.peo_molar_mass, source)
         working.step("Wall shear rate", "gamma_w = x ** 2 * nu / (2 * D ** 2)", "", rate, kinds.SHEAR_RATE)
-        if math.isfinite(self.critical_rate):
+        if self.breaks:
             equation = "m = min(m_in, (gamma_c / gamma_w) ** (1 / 2.2))"
             working.step(
                 "Share of the molar mass left", equation, "Vanapalli et al. 2005", self._chain_at(rate, point.chain)
@@ -163,12 +163,12 @@ class VirkLaw(Law):
 
 
 def _write_peo(working: Working, molar_mass: float, source: str) -> None:
-    given, rate = dict(working.values), kinds.SHEAR_RATE
+    symbols, rate = dict(working.values), kinds.SHEAR_RATE
     working.given(kinds.MOLAR_MASS, M=molar_mass)
-    working.step("Onset shear rate of PEO", "gamma_on = 3.35e9 / M", source, given["gamma_on"], rate)
-    working.step("Its slope at 1 ppm", "delta_1 = 1.242e-6 * M", source, given["delta_1"])
+    working.step("Onset shear rate of PEO", "gamma_on = 3.35e9 / M", source, symbols["gamma_on"], rate)
+    working.step("Its slope at 1 ppm", "delta_1 = 1.242e-6 * M", source, symbols["delta_1"])
     equation = "gamma_c = 50000 * (M / 2e6) ** -2.2"
-    working.step("Its critical shear rate", equation, "Vanapalli et al. 2005", given["gamma_c"], rate)
+    working.step("Its critical shear rate", equation, "Vanapalli et al. 2005", symbols["gamma_c"], rate)
 
 
 def peo_law(molar_mass: float, radius_of_gyration: float | None = None) -> VirkLaw:

@@ -8,8 +8,8 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from drcalc.errors import InputError
-from drcalc.physics.constants import Array
-from drcalc.trials.logs.timestamps import DAY, HOUR, Stamps
+from drcalc.physics.constants import DAY, HOUR, Array
+from drcalc.trials.logs.timestamps import Stamps
 
 _SUNDAY = 6
 # Clocks go forward in March in the north, and in September or October in the south; they go back half a year later.

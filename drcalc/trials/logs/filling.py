@@ -5,11 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drcalc.errors import InputError
 from drcalc.line.transport import History
-from drcalc.physics.constants import Array
+from drcalc.physics.constants import Array, Indices
 from drcalc.trials.logs import sifting
 from drcalc.trials.logs.contents import CellDoses
 from drcalc.trials.logs.record import Log, Use
@@ -25,15 +24,15 @@ _COARSE = 1 / 120
 _SMOOTH = 1 / 50
 
 
-def through_the_fill(found: Readings, log: Log, dose_before: float | None) -> Readings:
-    assert found.time is not None
-    time, fill = found.time, found.fill
+def through_the_fill(rows: Readings, log: Log, dose_before: float | None) -> Readings:
+    assert rows.time is not None
+    time, fill = rows.time, rows.fill
     fill_time = fill / sifting.running_flow(log.flow)
     spacing = float(np.median(np.diff(np.unique(time)))) / fill_time
     metered, injecting = np.isfinite(log.flow), np.isfinite(log.dose) & (log.flow > 0)
-    log.leave_out(sifting.surging(time, log.flow, float(np.nanmax(found.distance))), Use.SURGE)
+    log.leave_out(sifting.surging(time, log.flow, float(np.nanmax(rows.distance))), Use.SURGE)
     log.require_rows()
-    share = _friction_shares(found, log, find_spikes=spacing < _SMOOTH)
+    share = _friction_shares(rows, log, find_spikes=spacing < _SMOOTH)
     history = History(time[metered], log.flow[metered])
     pumped = history.passed(time)
     log = replace(log, is_dose_before_given=dose_before is not None)
@@ -41,9 +40,9 @@ def through_the_fill(found: Readings, log: Log, dose_before: float | None) -> Re
         opening = log.fitted & (np.cumsum(log.dose > 0) == 0)
         is_untreated = sifting.opens_untreated(share[opening], pumped[opening].max(initial=0) / fill)
         dose_before = 0.0 if is_untreated else None
-    told = injecting | (log.flow == 0)
-    gaps = sifting.find_gaps(time[told], log.flow[told], np.nan_to_num(log.dose[told]), fill_time)
-    unknown_until = [gap.end for gap in gaps if not gap.is_bridged] + [time[told][0]] * (dose_before is None)
+    is_known = injecting | (log.flow == 0)
+    gaps = sifting.find_gaps(time[is_known], log.flow[is_known], np.nan_to_num(log.dose[is_known]), fill_time)
+    unknown_until = [gap.end for gap in gaps if not gap.is_bridged] + [time[is_known][0]] * (dose_before is None)
     for moment in unknown_until:
         log.leave_out((time >= moment) & (pumped < history.passed(moment) + fill), Use.UNKNOWN_DOSE)
     has_met_a_dose = (np.cumsum(log.dose > 0) > 0) | bool(dose_before)
@@ -53,31 +52,31 @@ def through_the_fill(found: Readings, log: Log, dose_before: float | None) -> Re
             "give the dose before the log (--dose-before), or say that the rows had settled (--settled)"
         )
     dosed_at, doses = pumped[injecting], log.dose[injecting]
-    held = _held_doses(dosed_at, doses, pumped[log.fitted], fill, dose_before)
-    log = replace(log, spacing=spacing, gaps=gaps, dose_before=dose_before, held_doses=held)
-    kept = replace(found, log=log).where(log.fitted)
+    steady_doses = _held_doses(dosed_at, doses, pumped[log.fitted], fill, dose_before)
+    log = replace(log, spacing=spacing, gaps=gaps, dose_before=dose_before, held_doses=steady_doses)
+    fitted_rows = replace(rows, log=log).where(log.fitted)
     starts = _runs(time, log, fill_time)
-    readings, weights = _averaged(kept, starts)
+    runs, weights = _averaged(fitted_rows, starts)
     thinned = _thinned(pumped[log.fitted], weights, starts, fill)
 
     def contents_at(lateness: float) -> CellDoses:
         """Had each dose changed at this share of the way from the row before to its own."""
         fronts = np.append(dosed_at[0], dosed_at[:-1] + lateness * np.diff(dosed_at))
-        return found.cells.contents(fronts, np.append(dose_before or 0.0, doses), *thinned)
+        return rows.cells.contents(fronts, np.append(dose_before or 0.0, doses), *thinned)
 
     if spacing > _COARSE:
         changed_at = time[injecting][1:][np.abs(np.diff(doses)) > 0.2 * np.maximum(doses[1:], doses[:-1])]
         steps = np.searchsorted(changed_at, np.maximum.reduceat(time[log.fitted], starts), side="right")
-        readings = replace(readings, steps=steps.astype(float), earlier_contents=contents_at(0.0))
+        runs = replace(runs, steps=steps.astype(float), earlier_contents=contents_at(0.0))
     contents = contents_at(0.5)
-    return replace(readings, dose=found.cells.mean_dose(contents), contents=contents, later_contents=contents_at(1.0))
+    return replace(runs, dose=rows.cells.mean_dose(contents), contents=contents, later_contents=contents_at(1.0))
 
 
-def _friction_shares(found: Readings, log: Log, *, find_spikes: bool) -> Array:
+def _friction_shares(rows: Readings, log: Log, *, find_spikes: bool) -> Array:
     """Measured over untreated friction for each row. Rows where it is impossible, or leaps, are left out."""
-    rows, share = found.where(log.fitted), np.full(log.rows.size, np.nan)
-    share[log.fitted] = (rows.drop - rows.other_losses) / rows.untreated_friction
-    if 2 * np.sum(share <= 0) > rows.rows.size:
+    fitted, share = rows.where(log.fitted), np.full(log.rows.size, np.nan)
+    share[log.fitted] = (fitted.drop - fitted.other_losses) / fitted.untreated_friction
+    if 2 * np.sum(share <= 0) > fitted.rows.size:
         refuse_frictionless(share <= 0, log.rows, log.drop)
     log.leave_out(share <= 0, Use.IMPOSSIBLE)
     if find_spikes:
@@ -98,11 +97,11 @@ def _held_doses(pumped: Array, dose: Array, fitted_at: Array, fill: float, befor
     # A parcel with a step in it has a mean that was never injected.
     wobble = np.sqrt((squares - means**2).clip(0))[means > 0] / means[means > 0]
     is_steady = wobble <= max(0.02, 2 * float(np.median(wobble))) if wobble.size else wobble > 0
-    held = np.append(means[means > 0][is_steady], [before] if before and fitted_at[0] < fill else [])
-    return np.array([float(f"{value:.3g}") for value in held])
+    steady_doses = np.append(means[means > 0][is_steady], [before] if before and fitted_at[0] < fill else [])
+    return np.array([float(f"{value:.3g}") for value in steady_doses])
 
 
-def _runs(time: Array, log: Log, fill_time: float) -> NDArray[np.intp]:
+def _runs(time: Array, log: Log, fill_time: float) -> Indices:
     """Where each run starts among the fitted rows. A run never spans a stop or a change of flow."""
     span = float(np.ptp(time[log.fitted])) or 1.0
     width = min(max(_RUN * fill_time, span / _MOST_RUNS), span / _FEWEST_RUNS)
@@ -111,7 +110,7 @@ def _runs(time: Array, log: Log, fill_time: float) -> NDArray[np.intp]:
     return np.flatnonzero(np.append(True, is_new))
 
 
-def _averaged(rows: Readings, starts: NDArray[np.intp]) -> tuple[Readings, Array]:
+def _averaged(rows: Readings, starts: Indices) -> tuple[Readings, Array]:
     """Each run as one reading with the run's own %DR, and each row's weight in its run."""
     counts = np.diff(starts, append=rows.rows.size)
 
@@ -130,9 +129,7 @@ def _averaged(rows: Readings, starts: NDArray[np.intp]) -> tuple[Readings, Array
     return replace(runs, drop=runs.other_losses + share * runs.untreated_friction), weights
 
 
-def _thinned(
-    pumped: Array, weights: Array, starts: NDArray[np.intp], fill: float
-) -> tuple[Array, Array, NDArray[np.intp]]:
+def _thinned(pumped: Array, weights: Array, starts: Indices, fill: float) -> tuple[Array, Array, Indices]:
     """The same runs, with neighbouring rows taken together at their mean pumped volume."""
     firsts = np.union1d(starts, np.flatnonzero(np.diff(pumped // (_FINE * fill), prepend=-1)))
     totals = np.add.reduceat(weights, firsts)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drcalc.errors import InputError
-from drcalc.physics.constants import Array
+from drcalc.physics.constants import Array, Flags
 
 
 class Use(IntEnum):
@@ -53,7 +53,7 @@ class Log:
     is_dose_before_given: bool = False
     held_doses: Array = field(default_factory=lambda: np.empty(0))
 
-    def leave_out(self, rows: NDArray[np.bool_], why: Use) -> None:
+    def leave_out(self, rows: Flags, why: Use) -> None:
         """While the log is being sifted. A row keeps the first reason that it is given."""
         self.uses[rows & self.fitted] = why
 
@@ -62,5 +62,5 @@ class Log:
             raise InputError("every row is left out: the line is stopped, a cell is bad, or its stretch is not used")
 
     @property
-    def fitted(self) -> NDArray[np.bool_]:
+    def fitted(self) -> Flags:
         return np.asarray(self.uses == Use.FITTED)

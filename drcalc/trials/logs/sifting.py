@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
-from drcalc.physics.constants import Array
+from drcalc.physics.constants import Array, Flags
 from drcalc.trials.logs.record import Gap
 
-Mask = NDArray[np.bool_]
 # A skid that shows less than this share of its highest dose is off.
 _SKID_OFF = 0.01
 # A surge dies away in about five round trips of a pressure wave, which travels at about 1000 m/s.
@@ -46,13 +44,13 @@ def scatter(values: Array) -> float:
 def without_wild_cells(values: Array) -> Array:
     """NaN for a lone flow or dose of over twice any that was held. It would be carried down the line for hours."""
     known = values[np.isfinite(values)]
-    held = float(_running_median(known, 2).max()) if known.size >= 5 else 0.0
-    return np.where(values > 2 * held, np.nan, values) if held > 0 else values
+    highest_steady = float(_running_median(known, 2).max()) if known.size >= 5 else 0.0
+    return np.where(values > 2 * highest_steady, np.nan, values) if highest_steady > 0 else values
 
 
-def frozen(values: Array) -> Mask:
+def frozen(values: Array) -> Flags:
     """Where a signal that usually flickers stands still: a historian repeats the last value while its link is down."""
-    known, found = np.flatnonzero(np.isfinite(values)), np.zeros(values.size, bool)
+    known, is_frozen = np.flatnonzero(np.isfinite(values)), np.zeros(values.size, bool)
     # A gauge's reading may have been rebuilt from a difference, with an error in its last digits.
     steps = np.diff(values[known])
     steps[np.abs(steps) <= 1e-9 * np.abs(values[known][1:])] = 0
@@ -62,8 +60,8 @@ def frozen(values: Array) -> Mask:
     # A historian that stores only large changes repeats most of its values, and those are still good.
     is_mostly_live = live.size > max(2 * _FROZEN_ROWS, steps.size / 2)
     if is_mostly_live and np.mean(live[1:] * live[:-1] < 0) > _TURNS and np.mean(live == 0) < _REPEATS:
-        found[known[1:]] = is_stuck
-    return found
+        is_frozen[known[1:]] = is_stuck
+    return is_frozen
 
 
 def evened_pulses(time: Array, dose: Array, fill_time: float) -> Array | None:
@@ -80,27 +78,27 @@ def evened_pulses(time: Array, dose: Array, fill_time: float) -> Array | None:
     if cycle * span / values.size > _MIXED * fill_time or 2 * cycle >= values.size:
         return None
     # A triangle leaves little ripple where the cycles differ. A wider one would blur the steps that show the decay.
-    weights, found = np.bartlett(2 * cycle + 1), dose.copy()
-    found[known] = np.convolve(values, weights, "same") / np.convolve(np.ones(values.size), weights, "same")
-    return found
+    weights, evened = np.bartlett(2 * cycle + 1), dose.copy()
+    evened[known] = np.convolve(values, weights, "same") / np.convolve(np.ones(values.size), weights, "same")
+    return evened
 
 
 def without_rest_noise(dose: Array) -> Array:
     """Zero where the skid is off and its meter only flickers. A dose that is well under zero is NaN."""
-    known, found = np.isfinite(dose), dose.copy()
+    known, cleaned = np.isfinite(dose), dose.copy()
     if known.sum() < 5:
-        return found
+        return cleaned
     values, smooth = dose[known], _running_median(dose[known], 2)
     highest = max(float(np.quantile(smooth, 0.99)), 0.0)
     is_off = (smooth <= _SKID_OFF * highest) & (values <= 5 * _SKID_OFF * highest)
     # A low dose that is held steady is no flicker.
     if 10 * scatter(values[is_off & (values > 0)]) < (low := np.median(np.append(values[is_off & (values > 0)], 0))):
         is_off &= smooth < low / 2
-    found[known] = np.where(values < -5 * _SKID_OFF * highest, np.nan, np.where(is_off, 0.0, values.clip(0)))
-    return found
+    cleaned[known] = np.where(values < -5 * _SKID_OFF * highest, np.nan, np.where(is_off, 0.0, values.clip(0)))
+    return cleaned
 
 
-def surging(time: Array, flow: Array, length: float) -> Mask:
+def surging(time: Array, flow: Array, length: float) -> Flags:
     """Rows soon after a start or a sudden change of flow, while the line packs and its flow is not steady."""
     known = np.isfinite(flow)
     sudden = max(_SUDDEN * running_flow(flow), 7 * scatter(flow[flow > 0]))
@@ -110,7 +108,7 @@ def surging(time: Array, flow: Array, length: float) -> Mask:
     )
 
 
-def spikes(share: Array) -> Mask:
+def spikes(share: Array) -> Flags:
     """Where the friction, as a share of the untreated, leaps from that of its neighbours."""
     if share.size < 7:
         return np.zeros(share.size, bool)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 
 from drcalc.fields.reader import Reader
+from drcalc.physics.constants import HOUR
 from drcalc.project.tree import Tree
 from drcalc.project.trial_spec import StretchSpec
-from drcalc.trials.logs.timestamps import HOUR
 
 
 def read_stretch(read: Reader[StretchSpec]) -> tuple[float, float]:
@@ -19,8 +19,8 @@ def read_stretch(read: Reader[StretchSpec]) -> tuple[float, float]:
 
 def typed_stretches(typed: list[Tree]) -> dict[int, tuple[float, float]]:
     """By their place in the list. One that is still being typed is passed over."""
-    found = {place: read_stretch(Reader(StretchSpec(**stretch))) for place, stretch in enumerate(typed)}
-    return {place: (start, end) for place, (start, end) in found.items() if start <= end}
+    stretches = {place: read_stretch(Reader(StretchSpec(**stretch))) for place, stretch in enumerate(typed)}
+    return {place: (start, end) for place, (start, end) in stretches.items() if start <= end}
 
 
 def with_stretch(typed: list[Tree], start: float, end: float) -> list[Tree]:

@@ -11,11 +11,10 @@ from datetime import date
 import numpy as np
 
 from drcalc.errors import InputError, quoted
-from drcalc.physics.constants import Array
+from drcalc.physics.constants import DAY, HOUR, Array
 from drcalc.units.convert import parse_quantity
 from drcalc.units.kinds import TIME
 
-HOUR, DAY = 3600.0, 86_400.0
 _UNITS = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": HOUR, "d": DAY}
 _EPOCH = date(1970, 1, 1).toordinal()
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
@@ -95,8 +94,8 @@ def read_stamps(cells: Sequence[str], unit: str = "") -> Stamps:
 
 
 def _spelt_out(cell: str) -> str:
-    found = _COMPACT.fullmatch(cell)
-    return "{}-{}-{} {}:{}:{}".format(*found.groups("00")) + (found[7] or "") if found else cell
+    match = _COMPACT.fullmatch(cell)
+    return "{}-{}-{} {}:{}:{}".format(*match.groups("00")) + (match[7] or "") if match else cell
 
 
 def _typed_seconds(cell: str) -> float:
@@ -129,10 +128,10 @@ def _written(cells: Sequence[str]) -> Stamps:
     clocks: dict[tuple[str, str], int] = {}
     which_date, which_clock = [], []
     for cell in cells:
-        found = _CLOCK.search(cell)
-        rest = f"{cell[: found.start()]} {cell[found.end() :]}" if found else cell
+        match = _CLOCK.search(cell)
+        rest = f"{cell[: match.start()]} {cell[match.end() :]}" if match else cell
         which_date.append(dates.setdefault(rest, len(dates)))
-        which_clock.append(clocks.setdefault((found[1], found[2] or "") if found else ("", ""), len(clocks)))
+        which_clock.append(clocks.setdefault((match[1], match[2] or "") if match else ("", ""), len(clocks)))
     of_day = np.array([_clock_seconds(clock) for clock, _ in clocks])[which_clock]
     is_bare = np.array([not text.strip() for text in dates])[which_date]
     has_clock = np.array([bool(clock) for clock, _ in clocks])[which_clock]
@@ -159,10 +158,10 @@ def _clock_seconds(clock: str) -> float:
 
 
 def _offset(zone: str) -> float:
-    found = re.search(r"([+-])(\d\d?):?(\d\d)?$", zone)
-    if not found:
+    match = re.search(r"([+-])(\d\d?):?(\d\d)?$", zone)
+    if not match:
         return 0.0 if zone else math.nan
-    return (int(found[2]) * HOUR + 60 * int(found[3] or 0)) * (-1 if found[1] == "-" else 1)
+    return (int(match[2]) * HOUR + 60 * int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
 
 
 def _over_midnight(seconds: Array) -> Array:
