@@ -18,6 +18,8 @@ from drcalc.units.display import Cell
 from drcalc.units.kinds import VELOCITY, Kind
 from drcalc.working import ASSUMPTION, Working
 
+ShearLimits = list[tuple[Array, Numbers, Kind]]
+
 
 @dataclass(frozen=True)
 class Point:
@@ -64,7 +66,7 @@ class Law:
 
     @property
     def has_critical_shear(self) -> bool:
-        return False
+        return self.breaks
 
     @property
     def viscosities(self) -> tuple[float, float] | None:
@@ -127,9 +129,7 @@ class Law:
     def surviving_chain(self, flow: DuctFlow, fanning: Array, chain: Array) -> Array:
         return chain
 
-    def shear_limits(
-        self, flow: DuctFlow, fanning: Array, dose: Array, chain: Array
-    ) -> list[tuple[Array, Numbers, Kind]]:
+    def shear_limits(self, flow: DuctFlow, fanning: Array, dose: Array, chain: Array) -> ShearLimits:
         """Each measure of shear that the additive survives only so much of: its value, and the critical one."""
         return []
 

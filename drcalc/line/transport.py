@@ -12,9 +12,12 @@ from functools import cached_property
 import numpy as np
 
 from drcalc.physics.constants import YEAR, Array, Numbers
-from drcalc.physics.sums import running_integral, running_total
 
 _AN_AGE = 100 * YEAR
+
+
+def running_total(parts: Array) -> Array:
+    return np.append(0.0, np.cumsum(parts))
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +33,7 @@ class History:
 
     @cached_property
     def _pumped(self) -> Array:
-        pumped = running_integral(self.flows, self.times)
+        pumped = running_total(np.diff(self.times) * (self.flows[1:] + self.flows[:-1]) / 2)
         return np.concatenate([[-_AN_AGE * self.flows[0]], pumped, [pumped[-1] + _AN_AGE * self.flows[-1]]])
 
     def flow_at(self, time: Numbers) -> Array:

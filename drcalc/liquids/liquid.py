@@ -12,7 +12,6 @@ import numpy as np
 
 from drcalc.liquids.oils import Assay
 from drcalc.physics.constants import Array, Numbers
-from drcalc.physics.sums import running_integral
 
 Base = Literal["water", "brine", "glycol", "oil"]
 _TABLE_STEP = 0.5
@@ -92,7 +91,8 @@ class Liquid:
         temperatures = np.union1d(np.linspace(low, high, math.ceil((high - low) / _TABLE_STEP)), self.temperature)
         density, viscosity, vapour, heat_capacity, conductivity = self.thermal.laws(temperatures)
         least = np.nan_to_num(np.broadcast_to(vapour, temperatures.shape), nan=self.least_pressure)
-        enthalpy = running_integral(heat_capacity, temperatures)
+        steps = np.diff(temperatures) * (heat_capacity[1:] + heat_capacity[:-1]) / 2
+        enthalpy = np.concatenate([[0.0], np.cumsum(steps)])
         return temperatures, density, viscosity, least, heat_capacity, conductivity, enthalpy
 
     def at(self, temperature: Numbers | None) -> Properties:

@@ -30,6 +30,9 @@ class Assay:
     """Two, each after its temperature."""
     is_crude: bool
 
+    def density(self, temperature: Numbers) -> Array:
+        return self.density_60 * volume_correction(self.density_60, temperature, crude=self.is_crude)
+
 
 def expansion_constants(density_60: float, *, crude: bool) -> tuple[float, float, float]:
     return _CRUDE if crude else next(constants for upper, constants in _FUELS if density_60 < upper)

@@ -98,22 +98,19 @@ def _oil(
     if not coldest - 0.5 <= temperature <= warmest + 0.5:
         why = "The temperature is outside the two at which the viscosity is known, so the viscosity is extrapolated."
         cautions = [*cautions, (why, "Use a viscosity measured near the flowing temperature, above all near wax.")]
-    temperatures = (temperature, *STANDARD_TEMPERATURES.values())
-    density, *standard = (
-        density_60 * float(oils.volume_correction(density_60, at, crude=kind == "crude")) for at in temperatures
-    )
+    assay = oils.Assay(density_60, tuple(points), kind == "crude")
+    density, *standard = (float(assay.density(at)) for at in (temperature, *STANDARD_TEMPERATURES.values()))
 
     def laws(at: Array) -> tuple[Array, Array, Numbers, Array, Array]:
-        densities = density_60 * oils.volume_correction(density_60, at, crude=kind == "crude")
+        densities = assay.density(at)
         thermal = oils.heat_capacity(density_60, at), oils.conductivity(density_60, at)
         return densities, densities * oils.viscosities(at, *points), math.nan, *thermal
 
     charted = oils.charted_temperatures(*points)
     span = max(charted[0], _OIL_TEMPERATURES[0]), min(charted[1], _OIL_TEMPERATURES[1])
     source = "API MPMS 11.1 and ASTM D341"
-    name = LIQUID_KINDS[kind]
     return Liquid(
-        name,
+        LIQUID_KINDS[kind],
         density,
         density * viscosity,
         vapour,
@@ -124,7 +121,7 @@ def _oil(
         standard_densities=tuple(standard),
         thermal=Thermal(span, (coldest, warmest), laws),
         pour_point=read.optional("pour_point"),
-        assay=oils.Assay(density_60, tuple(points), kind == "crude"),
+        assay=assay,
     )
 
 
@@ -239,9 +236,7 @@ def build_liquid(read: Reader[LiquidSpec], find_named: FindLiquid | None = None)
             return find_named(spec.name.strip())
         except InputError as error:
             read.stop("name", str(error))
-    takes_additive, limit = (
-        read.yes_or_no("takes_additive", if_blank=spec.kind != "jet"),
-        read.optional("additive_limit"),
-    )
+    takes_additive = read.yes_or_no("takes_additive", if_blank=spec.kind != "jet")
+    limit = read.optional("additive_limit")
     liquid = spec.build(read)  # type: ignore[arg-type]
     return replace(liquid, takes_additive=takes_additive, additive_limit=limit)

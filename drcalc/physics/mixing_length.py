@@ -11,7 +11,6 @@ import numpy as np
 
 from drcalc.physics.constants import Array
 from drcalc.physics.roots import find_root
-from drcalc.physics.sums import running_integral
 
 _GRID_POINTS = 1201
 _LARGEST_RATIO = 20.0
@@ -60,7 +59,8 @@ def profile_at_stress(radius_plus: float, ratio: float) -> Profile:
     radius = (1 - y_plus / radius_plus).clip(0)
     length_plus = radius_plus * mixing_length(radius, y_plus, ratio)
     gradient = 2 * radius / (1 + np.sqrt(1 + 4 * length_plus**2 * radius))
-    return Profile(y_plus, running_integral(gradient, y_plus), float(np.trapezoid(gradient * radius**2, y_plus)))
+    u_plus = np.concatenate([[0.0], np.cumsum((gradient[1:] + gradient[:-1]) / 2 * np.diff(y_plus))])
+    return Profile(y_plus, u_plus, float(np.trapezoid(gradient * radius**2, y_plus)))
 
 
 def developed_profile(reynolds: float, ratio: float = 1.0) -> Profile:

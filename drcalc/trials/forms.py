@@ -43,11 +43,6 @@ def _need(values: Array, count: int, what: str) -> None:
         raise CannotFitError(f"it needs dosed, turbulent readings at {count} or more different {what}")
 
 
-def _one_bore(data: Reduced) -> None:
-    if len({duct for pipe in data.readings.case.pipes.values() for duct in pipe.ducts}) > 1:
-        raise CannotFitError("it is a fit in one bore, and this line has several")
-
-
 def _has_wide_flows(data: Reduced) -> bool:
     """A log's flow always wanders a little, which is no test of a law's change with flow."""
     return bool(data.flow.velocity.max() >= _WIDE_FLOWS * data.flow.velocity.min())
@@ -118,7 +113,8 @@ def _virk(data: Reduced) -> Form:
 
 
 def _need_one_rig(data: Reduced) -> None:
-    _one_bore(data)
+    if len({duct for pipe in data.readings.case.pipes.values() for duct in pipe.ducts}) > 1:
+        raise CannotFitError("it is a fit in one bore, and this line has several")
     _need(data.flow.velocity, 2, "flows")
 
 

@@ -12,7 +12,6 @@ from drcalc.errors import InputError
 from drcalc.fields.reader import Reader
 from drcalc.line.case import FASTEST
 from drcalc.physics.constants import Array, Flags
-from drcalc.physics.sums import running_total
 from drcalc.project.faults import validated
 from drcalc.project.tree import Tree
 from drcalc.project.trial_spec import TrialSpec
@@ -53,9 +52,8 @@ def read_readings(tree: Tree, trial: Tree) -> Readings:
     is_filling = not read.spec.settled and _is_filling(readings, usual)
     if is_logged and is_filling:
         readings = _as_carried(readings, usual)
-    log = _sifted(
-        readings, is_unread, usual * (_AT_REST_IN_A_LOG if is_filling else _AT_REST), stretches, read.spec.started
-    )
+    at_rest = usual * (_AT_REST_IN_A_LOG if is_filling else _AT_REST)
+    log = _sifted(readings, is_unread, at_rest, stretches, read.spec.started)
     if is_logged and is_filling:
         log = _without_frozen(readings, log)
     if is_logged:
@@ -113,14 +111,14 @@ def _is_filling(readings: Readings, usual_flow: float) -> bool:
     steps = np.diff(readings.time)
     flows = np.fmax(readings.flow[1:], readings.flow[:-1])
     apart = (steps * flows)[(steps > 0) & (flows > _AT_REST * usual_flow)]
-    return bool(apart.size and np.median(apart) < _SETTLED * readings.fill)
+    return bool(apart.size and np.median(apart) < _SETTLED * readings.cells.holdup.fill)
 
 
 def _as_carried(readings: Readings, usual_flow: float) -> Readings:
     """With the flows and doses that go down the line, where a meter shows others."""
     assert readings.time is not None
     dose = np.where(readings.flow < _AT_REST_IN_A_LOG * usual_flow, np.nan, readings.dose)
-    if (evened := evened_pulses(readings.time, dose, readings.fill / usual_flow)) is not None:
+    if (evened := evened_pulses(readings.time, dose, readings.cells.holdup.fill / usual_flow)) is not None:
         note = "The injection goes on and off from row to row. The pulses are taken to mix, and their mean is the dose."
         dose, readings = evened, replace(readings, notes=(*readings.notes, note))
     return replace(readings, flow=without_wild_cells(readings.flow), dose=without_wild_cells(dose))
@@ -158,10 +156,10 @@ def _unsettled(readings: Readings, time: Array, is_logged: bool) -> Flags:
     flow, dose, unsettled = readings.flow[known], readings.dose[known], np.zeros(time.size, bool)
     if known.size:
         # These rows are too far apart to give the flow's history, so the higher flow of each two is taken.
-        pumped = running_total(np.diff(time[known]) * np.maximum(flow[1:], flow[:-1]))
+        pumped = np.append(0.0, np.cumsum(np.diff(time[known]) * np.maximum(flow[1:], flow[:-1])))
         has_changed = np.abs(np.diff(dose)) > 0.1 * np.maximum(dose[1:], dose[:-1])
         last_other = np.maximum.accumulate(np.append(-np.inf, np.where(has_changed, pumped[:-1], -np.inf)))
-        fills = readings.fill * readings.distance[known] / readings.distance[known].max()
+        fills = readings.cells.holdup.fill * readings.distance[known] / readings.distance[known].max()
         unsettled[known] = pumped - last_other < _SETTLED * fills
         if is_logged:
             # A logger does not wait for the line, so the first of several rows at a new dose may be too early.

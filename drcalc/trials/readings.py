@@ -87,16 +87,12 @@ class Readings:
         return TreatedCells.of(*self._line_to(float(np.nanmax(self.distance))))
 
     @property
-    def fill(self) -> float:
-        return self.cells.holdup.fill
-
-    @property
     def treated_length(self) -> float:
         return float(np.nanmax(self.distance)) - self.case.distances[dosed_from(self.case)]
 
     @property
     def fill_time(self) -> float:
-        return self.fill / float(np.median(self.flow))
+        return self.cells.holdup.fill / float(np.median(self.flow))
 
     def _line_to(self, distance: float) -> tuple[Case, int]:
         """The pipes up to a place of the second gauge, and how many of them come before the injection."""

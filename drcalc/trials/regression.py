@@ -144,9 +144,8 @@ def regress(
     point = np.where(np.abs(point) < 1e-6 * np.sqrt(np.diag(covariance)), 0.0, point)
     values = {name: float(f"{value:.{_DIGITS}g}") for name, value in _outward(parameters, point).items()}
     left_out = _left_out(misfit, slopes, by_stretches=doubts.drift is not None)
-    return Regression(
-        parameters, values, covariance, misfit / weights, None if left_out is None else left_out / weights
-    )
+    left_out = None if left_out is None else left_out / weights
+    return Regression(parameters, values, covariance, misfit / weights, left_out)
 
 
 def _least_squares(

@@ -65,9 +65,8 @@ def fit_viscosity(table: Numbers, model: str) -> ViscosityFit:
             "carreau-yasuda": [Parameter("a", 1, 0.1, 10), Parameter("n", 0.6, 0, 1, widest=1)],
         }[model],
     ]
-    regression = regress(
-        parameters, lambda values: _curve(model, values).viscosity(rates), viscosities, np.ones(rates.size)
-    )
+    weights = np.ones(rates.size)
+    regression = regress(parameters, lambda values: _curve(model, values).viscosity(rates), viscosities, weights)
     return ViscosityFit(model, rates, viscosities, regression)
 
 

@@ -30,8 +30,7 @@ def flowing_volume(flow: Value, unit: Unit, density: Density | None, standard: t
             "give the flow at the flowing temperature, or by mass"
         )
     mass_of_one = dict(zip(STANDARD_TEMPERATURES, standard or (), strict=False)).get(unit.form, 1.0)
-    volume: Any = flow * mass_of_one / density
-    return volume  # type: ignore[no-any-return]
+    return flow * mass_of_one / density  # type: ignore[return-value]
 
 
 def basis_of(unit: Unit) -> Literal["product-volume", "product-mass"] | None:

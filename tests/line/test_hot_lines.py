@@ -63,7 +63,8 @@ def test_a_speed_that_holds_the_flow_has_only_the_head_that_the_batch_leaves_it(
     events = {"duration": "30 h", "hold": "flow", "events": [{"at": "1 h", "fluid": HEAVY}]}
     result = run(CORRECTED, pipe(0.3, 6e4), flow=330.0, inlet=4, solve_for="pump_speed", timeline=events)
     timeline = run_timeline(result)
-    rise = timeline.report.discharges[0][-1] - timeline.report.suctions[0][-1]
+    last = timeline.instants.pressures(timeline.report.times[-1], timeline.report.flow[-1])
+    rise = last.discharge(0) - last.suction(0)
     assert (timeline.verdict, rise) == ("fail", pytest.approx(930 * G * by_the_standard(330, 300)[0]))
 
 

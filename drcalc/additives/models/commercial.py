@@ -150,9 +150,8 @@ class SaturatingSpec(ProductSpec):
     def law(self, read: Reader[Self], doses: tuple[float, float], trials: tuple[Trial, ...]) -> Law:
         law = Saturating(doses, read.value("a"), read.value("b"))
         if doses[1] >= law.a + law.b * doses[1]:
-            read.refuse(
-                "b", "these constants reach 100% within the dose range; DR here is a fraction, not a percentage"
-            )
+            why = "these constants reach 100% within the dose range; DR here is a fraction, not a percentage"
+            read.refuse("b", why)
         return law
 
 

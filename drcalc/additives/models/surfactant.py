@@ -8,19 +8,18 @@ from typing import ClassVar, Literal, Self
 
 import numpy as np
 
-from drcalc.additives.law import Law, Point, Threshold, dose_findings
+from drcalc.additives.law import Law, Point, ShearLimits, Threshold, dose_findings
 from drcalc.additives.product import VELOCITIES, ProductSpec
 from drcalc.additives.record import Trial
 from drcalc.fields.declare import Entry, quantity, value_range
 from drcalc.fields.reader import Reader
 from drcalc.findings import Assumption, Finding, Notice
 from drcalc.physics import friction
-from drcalc.physics.constants import Array, Numbers
+from drcalc.physics.constants import Array
 from drcalc.physics.ducts import DuctFlow
 from drcalc.physics.roots import find_root
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase, span
-from drcalc.units.kinds import Kind
 from drcalc.working import ASSUMPTION, PRODUCT, Working
 
 _GONE_AT = 1.2
@@ -67,9 +66,7 @@ class PeakedSurfactant(Micellar):
     def has_critical_shear(self) -> bool:
         return True
 
-    def shear_limits(
-        self, flow: DuctFlow, fanning: Array, dose: Array, chain: Array
-    ) -> list[tuple[Array, Numbers, Kind]]:
+    def shear_limits(self, flow: DuctFlow, fanning: Array, dose: Array, chain: Array) -> ShearLimits:
         limits = [(flow.velocity, self._critical_velocity(flow, dose), kinds.VELOCITY)]
         stress = fanning * flow.dynamic_pressure
         return [*limits, *([(stress, self.critical_stress, kinds.STRESS)] if self.critical_stress else [])]

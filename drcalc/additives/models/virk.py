@@ -9,7 +9,7 @@ from typing import ClassVar, Literal, Self
 
 import numpy as np
 
-from drcalc.additives.law import Law, Point, Threshold, solve_shifted, write_shifted, write_x
+from drcalc.additives.law import Law, Point, ShearLimits, Threshold, solve_shifted, write_shifted, write_x
 from drcalc.additives.product import ProductSpec
 from drcalc.additives.record import Trial
 from drcalc.fields.declare import Entry, quantity
@@ -22,7 +22,6 @@ from drcalc.physics.rheology import relaxation_time
 from drcalc.physics.roots import find_root
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase
-from drcalc.units.kinds import Kind
 from drcalc.working import Working
 
 # γ_crit ∝ M^−2.2 for PEO behind a contraction (Vanapalli, Islam and Solomon, Phys. Fluids 17 (2005) 095108).
@@ -56,10 +55,6 @@ class VirkLaw(Law):
     def breaks(self) -> bool:
         return math.isfinite(self.critical_rate)
 
-    @property
-    def has_critical_shear(self) -> bool:
-        return self.breaks
-
     def _chain_at(self, shear_rate: Array, chain: Numbers) -> Array:
         return np.asarray(np.minimum(chain, (self.critical_rate / shear_rate) ** (1 / SCISSION_EXPONENT)))
 
@@ -75,9 +70,7 @@ class VirkLaw(Law):
     def surviving_chain(self, flow: DuctFlow, fanning: Array, chain: Array) -> Array:
         return self._chain_at(flow.shear_rate(flow.reynolds * np.sqrt(fanning)), chain)
 
-    def shear_limits(
-        self, flow: DuctFlow, fanning: Array, dose: Array, chain: Array
-    ) -> list[tuple[Array, Numbers, Kind]]:
+    def shear_limits(self, flow: DuctFlow, fanning: Array, dose: Array, chain: Array) -> ShearLimits:
         rate = flow.shear_rate(flow.reynolds * np.sqrt(fanning))
         return [(rate, self.critical_rate * chain**-SCISSION_EXPONENT, kinds.SHEAR_RATE)] if self.breaks else []
 

@@ -48,9 +48,7 @@ def as_it_ends(fill: Fill) -> Case:
     """With the liquid that enters at the last instant, and the doses that are then set."""
     case, duration = fill.case, fill.layout.schedule.duration
     liquid = [batch.liquid for batch in fill.batches if batch.enters < duration][-1]
-    doses = {index: skid.dose for index, skid in case.injections.items()}
-    doses |= {
-        event.injection: event.dose for time, event in fill.events if event.injection is not None and time < duration
-    }
+    happened = (event for time, event in fill.events if time < duration)
+    doses = {event.injection: event.dose for event in happened if event.injection is not None}
     line = case.in_liquid(liquid).with_doses(doses)
     return line if liquid.takes_additive else line.untreated()

@@ -12,7 +12,6 @@ from drcalc.limits.additive_notices import additive_findings
 from drcalc.limits.limit import IN_THE_END
 from drcalc.limits.line_notices import pump_notices
 from drcalc.line.operation import operate
-from drcalc.line.results import Operation
 from drcalc.solving.time.timeline import Timeline
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase
@@ -49,22 +48,18 @@ def _of_the_run(timeline: Timeline) -> Iterator[Notice]:
         yield Notice("event-missed", why, "Make the timeline longer.")
 
 
-def _additive_notices(operation: Operation) -> list[Notice]:
-    return [finding for finding in additive_findings(operation) if isinstance(finding, Notice)]
-
-
 def _of_the_slugs(timeline: Timeline) -> Iterator[Notice]:
     """Each liquid and set of doses that passes is judged as a steady flow would be."""
     case, fill = timeline.case, timeline.fill
     slugs = np.unique(np.column_stack([fill.which, *fill.doses.values()]), axis=0)
-    at_the_start = {(notice.code, notice.element) for notice in _additive_notices(operate(case))}
+    at_the_start = {(one.code, one.element) for one in additive_findings(operate(case)) if isinstance(one, Notice)}
     most_dosed_first = slugs[np.argsort(-slugs[:, 1:].sum(axis=1), kind="stable")]
     for which, *doses in most_dosed_first[:_MOST_SLUGS_JUDGED].tolist():
         liquid, is_another_liquid = fill.layout.liquids[int(which)], which > 0
         steady = replace(case.in_liquid(liquid), flow=max(timeline.mean_flow, 1.01 * case.least_flow))
         steady = steady.with_doses(dict(zip(case.injections, doses, strict=True)))
         operation = operate(steady)
-        notices = _additive_notices(operation) if any(doses) else []
+        notices = [one for one in additive_findings(operation) if isinstance(one, Notice)] if any(doses) else []
         if is_another_liquid:
             notices += [Notice("liquid-properties", why, advice) for why, advice in liquid.cautions]
             notices += [notice for notice in pump_notices(operation) if notice.code == "viscous-pump"]

@@ -44,7 +44,7 @@ class SafeRunning:
 def safe_running(result: Result, flush: Timeline) -> SafeRunning | None:
     search = _Search(result, flush)
     case = search.line
-    flows = (case.least_flow + (case.flow - case.least_flow) * np.linspace(1, SLOWEST_TRIED, 20)).tolist()
+    flows = [_share_of(case, case.flow, share) for share in np.linspace(1, SLOWEST_TRIED, 20).tolist()]
     first_safe = next((row for row, flow in enumerate(flows) if search.running_at(flow)), None)
     if first_safe is None:
         return None

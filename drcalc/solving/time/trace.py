@@ -31,7 +31,6 @@ class Trace:
     highest: Array
     lowest: Array
     suctions: dict[int, Array]
-    discharges: dict[int, Array]
     motor_loads: dict[int, Array]
     doses: dict[int, Array]
     limits: list[Limit]
@@ -61,7 +60,6 @@ def _block(instants: Instants, times: Array) -> Trace:
         row(pressures.highest),
         row(pressures.lowest),
         {index: row(pressures.suction(index)) for index in case.running_pumps},
-        {index: row(pressures.discharge(index)) for index in case.running_pumps},
         {index: row(motor_load(pressures, index)) for index in case.running_pumps},
         {index: row(dose) for index, dose in pressures.run.doses.items()},
         in_rows([*all_limits(pressures), *duty_limits(pressures, instants.fill.layout.schedule.least_flow)]),

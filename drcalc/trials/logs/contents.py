@@ -11,10 +11,9 @@ import numpy as np
 
 from drcalc.additives.record import Additive
 from drcalc.line.case import Case
-from drcalc.line.transport import Holdup
+from drcalc.line.transport import Holdup, running_total
 from drcalc.physics.constants import Array, Flags, Indices, Numbers
 from drcalc.physics.ducts import Duct, DuctFlow
-from drcalc.physics.sums import running_total
 
 # With the dose taken at each cell's middle, this keeps a fitted decay to about a part in a thousand.
 _CELLS = 24
@@ -56,8 +55,7 @@ class TreatedCells:
     """The line after the injection, cut into cells."""
 
     holdup: Holdup
-    edges: Array
-    """The distance from the injection to each cell's start, and to the end."""
+    """From the injection to each cell's start, and to the end."""
     lengths: dict[Duct, Array]
     """How much of each cell is of each bore."""
     upstream: list[tuple[Duct, float]]
@@ -79,15 +77,7 @@ class TreatedCells:
             duct: np.diff(np.interp(edges, along, running_total(np.diff(along) * [other == duct for other in ducts])))
             for duct in dict.fromkeys(ducts)
         }
-        return TreatedCells(Holdup.of(along, areas), edges, lengths, upstream)
-
-    @property
-    def middles(self) -> Array:
-        return (self.edges[1:] + self.edges[:-1]) / 2
-
-    @property
-    def volumes(self) -> Array:
-        return np.diff(self.holdup.volume_to(self.edges))
+        return TreatedCells(Holdup(edges, Holdup.of(along, areas).volume_to(edges)), lengths, upstream)
 
     def contents(self, fronts: Array, doses: Array, pumped: Array, weights: Array, starts: Indices) -> CellDoses:
         """Over each run of rows that begins at one of `starts`. The weights of a run add up to one.
@@ -97,38 +87,40 @@ class TreatedCells:
         fill = self.holdup.fill
         oldest, newest = min(fronts[0], pumped.min()) - 2 * fill, max(fronts[-1], pumped.max()) + fill
         bounds = np.concatenate([[oldest], fronts, [newest]])
-        parcels = [self.holdup.parcel_at(edge, pumped) for edge in self.edges]
+        parcels = [self.holdup.parcel_at(edge, pumped) for edge in self.holdup.distances]
 
         def cell_means(values: Array) -> Array:
             injected = running_total(values * np.diff(bounds))
             past_edges = [np.add.reduceat(weights * np.interp(parcel, bounds, injected), starts) for parcel in parcels]
-            return np.asarray(-np.diff(np.transpose(past_edges)) / self.volumes)
+            return np.asarray(-np.diff(np.transpose(past_edges)) / np.diff(self.holdup.volumes))
 
         return CellDoses.from_moments(*(cell_means(doses**power) for power in (1, 2, 3)))
 
     def mean_dose(self, contents: CellDoses) -> Array:
-        return np.asarray((contents.doses * contents.shares).sum(axis=-1) @ self.volumes / self.holdup.fill)
+        by_cell = (contents.doses * contents.shares).sum(axis=-1)
+        return np.asarray(by_cell @ np.diff(self.holdup.volumes) / self.holdup.fill)
 
 
 class Friction:
     """The friction of a line with given contents, at each reading's own flow and liquid."""
 
     def __init__(self, cells: TreatedCells, flow: Array, density: Numbers, viscosity: Numbers) -> None:
-        def along(values: Numbers) -> Array:
+        def by_row(values: Numbers) -> Array:
             return np.broadcast_to(values, flow.shape)[:, None, None]
 
         def through(duct: Duct) -> DuctFlow:
-            return DuctFlow(duct, along(density), along(viscosity), along(flow / duct.area))
+            return DuctFlow(duct, by_row(density), by_row(viscosity), by_row(flow / duct.area))
 
-        self.cells, self.flows = cells, {duct: through(duct) for duct in cells.lengths}
+        self.lengths, self.flows = cells.lengths, {duct: through(duct) for duct in cells.lengths}
+        self.middles = (cells.holdup.distances[1:] + cells.holdup.distances[:-1]) / 2
         before = ((through(duct), length) for duct, length in cells.upstream)
         self.upstream = sum(_per_factor(there) * there.untreated[:, 0, 0] * length for there, length in before)
 
     def with_additive(self, additive: Additive, contents: CellDoses) -> Array:
         # A dose past the curve's range is held at its top where it is injected, and decays from there.
-        doses = np.minimum(contents.doses, additive.held_dose) * np.exp(-additive.decay * self.cells.middles)[:, None]
+        doses = np.minimum(contents.doses, additive.held_dose) * np.exp(-additive.decay * self.middles)[:, None]
         total = self.upstream
-        for duct, lengths in self.cells.lengths.items():
+        for duct, lengths in self.lengths.items():
             here, flow = lengths > 0, self.flows[duct]
             fanning = np.einsum("ijk,ijk->ij", additive.law.friction(flow, doses[:, here]), contents.shares[:, here])
             total = total + _per_factor(flow) * (fanning @ lengths[here])

@@ -26,7 +26,7 @@ _SMOOTH = 1 / 50
 
 def through_the_fill(rows: Readings, log: Log, dose_before: float | None) -> Readings:
     assert rows.time is not None
-    time, fill = rows.time, rows.fill
+    time, fill = rows.time, rows.cells.holdup.fill
     fill_time = fill / sifting.running_flow(log.flow)
     spacing = float(np.median(np.diff(np.unique(time)))) / fill_time
     metered, injecting = np.isfinite(log.flow), np.isfinite(log.dose) & (log.flow > 0)

@@ -92,7 +92,8 @@ def without_rest_noise(dose: Array) -> Array:
     highest = max(float(np.quantile(smooth, 0.99)), 0.0)
     is_off = (smooth <= _SKID_OFF * highest) & (values <= 5 * _SKID_OFF * highest)
     # A low dose that is held steady is no flicker.
-    if 10 * scatter(values[is_off & (values > 0)]) < (low := np.median(np.append(values[is_off & (values > 0)], 0))):
+    flickers = values[is_off & (values > 0)]
+    if 10 * scatter(flickers) < (low := np.median(np.append(flickers, 0))):
         is_off &= smooth < low / 2
     cleaned[known] = np.where(values < -5 * _SKID_OFF * highest, np.nan, np.where(is_off, 0.0, values.clip(0)))
     return cleaned
@@ -103,9 +104,8 @@ def surging(time: Array, flow: Array, length: float) -> Flags:
     known = np.isfinite(flow)
     sudden = max(_SUDDEN * running_flow(flow), 7 * scatter(flow[flow > 0]))
     lags = np.array([0.25, 0.5, 1]) * length * _SURGE_SECONDS_PER_METRE
-    return np.asarray(
-        np.any([np.abs(flow - np.interp(time - lag, time[known], flow[known])) > sudden for lag in lags], 0)
-    )
+    changes = [np.abs(flow - np.interp(time - lag, time[known], flow[known])) for lag in lags]
+    return np.asarray(np.any([change > sudden for change in changes], axis=0))
 
 
 def spikes(share: Array) -> Flags:

@@ -75,10 +75,8 @@ def read_stamps(cells: Sequence[str], unit: str = "") -> Stamps:
         stamps = _counted(cells, unit)
     elif is_usual(_WITH_UNIT):
         stamps = Stamps(np.array([_typed_seconds(cell) for cell in cells]), is_dated=False)
-    elif is_usual(_ODD_CLOCK):
-        stamps = _written([_ODD_CLOCK.sub(r"\1 \2:\3:\4", cell).rstrip(":") for cell in cells])
-    elif is_usual(_DASHED_CLOCK):
-        stamps = _written([_DASHED_CLOCK.sub(r"\1 \2:\3:\4", cell).rstrip(":") for cell in cells])
+    elif clock := next(filter(is_usual, (_ODD_CLOCK, _DASHED_CLOCK)), None):
+        stamps = _written([clock.sub(r"\1 \2:\3:\4", cell).rstrip(":") for cell in cells])
     elif is_usual(_LETTERED_CLOCK):
         stamps = _written([_LETTERED_CLOCK.sub(r"\1:\2", cell) for cell in cells])
     elif is_usual(_WHOLE_HOUR):
