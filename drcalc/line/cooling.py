@@ -66,9 +66,9 @@ def temperatures(start: Array, ambient: float, cooling: Array, warming: Array) -
     In a cell, dT/ds = −`cooling` (T − `ambient`) + `warming` from s = 0 to 1, which is solved exactly.
     """
     cooling = np.maximum(cooling, 1e-9)
-    kept = np.exp(-cooling)
-    mean_kept = -np.expm1(-cooling) / cooling
-    factors, terms = (np.array(part) for part in np.broadcast_arrays(kept, warming * mean_kept))
+    excess_left = np.exp(-cooling)
+    mean_left = -np.expm1(-cooling) / cooling
+    factors, terms = (np.array(part) for part in np.broadcast_arrays(excess_left, warming * mean_left))
     # Each cell maps the excess over the ambient to factor × excess + term. The maps are joined in doubling runs.
     run = 1
     while run < factors.shape[-1]:
@@ -77,5 +77,5 @@ def temperatures(start: Array, ambient: float, cooling: Array, warming: Array) -
         run *= 2
     ends = factors * (start - ambient) + terms
     excess = np.concatenate([np.broadcast_to(start - ambient, (*ends.shape[:-1], 1)), ends], axis=-1)
-    means = excess[..., :-1] * mean_kept + warming * (1 - mean_kept) / cooling
+    means = excess[..., :-1] * mean_left + warming * (1 - mean_left) / cooling
     return excess + ambient, means + ambient

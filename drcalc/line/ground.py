@@ -43,23 +43,23 @@ class Ground:
 
     def _upper_hull(self, levels: Array, edges: Array) -> Indices:
         along = self.along
-        left = np.arange(along.size)
+        undecided = np.arange(along.size)
         if along.size <= _FEW_POINTS:
-            return left
+            return undecided
         after_edges = np.searchsorted(along, edges).clip(1, along.size - 1)
-        is_kept = np.zeros(along.size, dtype=bool)
-        is_kept[after_edges] = is_kept[after_edges - 1] = True
+        is_on_hull = np.zeros(along.size, dtype=bool)
+        is_on_hull[after_edges] = is_on_hull[after_edges - 1] = True
         while True:
-            kept = np.flatnonzero(is_kept)
-            above = levels[left] - np.interp(along[left], along[kept], levels[kept])
+            on_hull = np.flatnonzero(is_on_hull)
+            above = levels[undecided] - np.interp(along[undecided], along[on_hull], levels[on_hull])
             stands_out = above > LEVEL_TOLERANCE
-            left, above = left[stands_out], above[stands_out]
-            if left.size <= kept.size + _FEW_POINTS:
-                is_kept[left] = True
-                return np.flatnonzero(is_kept)
-            starts_a_span = np.diff(np.searchsorted(kept, left), prepend=-1) > 0
+            undecided, above = undecided[stands_out], above[stands_out]
+            if undecided.size <= on_hull.size + _FEW_POINTS:
+                is_on_hull[undecided] = True
+                return np.flatnonzero(is_on_hull)
+            starts_a_span = np.diff(np.searchsorted(on_hull, undecided), prepend=-1) > 0
             tops = np.maximum.reduceat(above, np.flatnonzero(starts_a_span))
-            is_kept[left[above == tops[np.cumsum(starts_a_span) - 1]]] = True
+            is_on_hull[undecided[above == tops[np.cumsum(starts_a_span) - 1]]] = True
 
 
 def straight(length: float, rise: float = 0.0) -> Ground:

@@ -59,7 +59,9 @@ def outside_and_wall(size: float, schedule: str) -> tuple[float, float]:
 
 
 def next_standard_size(bore: float, schedule: str) -> tuple[str, float] | None:
-    return next(((size_name(size, schedule), made) for size, made in bores(schedule).items() if made >= bore), None)
+    return next(
+        ((size_name(size, schedule), its_bore) for size, its_bore in bores(schedule).items() if its_bore >= bore), None
+    )
 
 
 def roughness_of(material: str) -> float:

@@ -22,10 +22,10 @@ from drcalc.line.march import march
 from drcalc.line.operation import Operation, operate
 from drcalc.solving import designs
 from drcalc.solving.cost import Costing
-from drcalc.solving.flows import controlled, flow_limits
+from drcalc.solving.flows import flow_limits, flow_setting_limits
 from drcalc.solving.result import Costs, Result
-from drcalc.solving.slack_advice import impossible_flow, not_cleared, refuse_if_choked, slack_line
-from drcalc.solving.solution import NoSolutionError, Solution, settled
+from drcalc.solving.slack_advice import impossible_flow, refuse_if_choked, slack_line, summit_not_cleared
+from drcalc.solving.solution import NoSolutionError, Solution
 from drcalc.solving.solver import solve, with_target_flow
 from drcalc.solving.uncertainty import ranges
 from drcalc.units import kinds
@@ -81,18 +81,18 @@ def assess(case: Case) -> Result:
 def judge(case: Case, solution: Solution) -> Result:
     """A flow that cannot happen has no figures. It is "invalid", as is any line that is not packed."""
     operation = operate(solution.running)
-    found = operation.pressures
-    refuse_if_choked(found)
-    if summit := not_cleared(found):
-        advice, failed = impossible_flow(case, found, summit), Check(summit.rule, "fail", summit)
+    pressures = operation.pressures
+    refuse_if_choked(pressures)
+    if summit := summit_not_cleared(pressures):
+        advice, failed = impossible_flow(case, pressures, summit), Check(summit.rule, "fail", summit)
         return Result(
             case, "invalid", (advice.notice,), checks=(failed,), packed=advice.packed, best_flow=advice.best_flow
         )
-    limits = all_limits(found)
-    checks = checks_of(found.run, limits, doubts_of(found))
+    limits = all_limits(pressures)
+    checks = checks_of(pressures.run, limits, doubts_of(pressures))
     slack = slack_line(operation, limits)
     findings: list[Finding] = [slack.notice] if slack else []
-    findings += [*limit_notices(operation.case, limits), *doubt_notices(checks), *_of_the_search(case, solution)]
+    findings += [*limit_notices(operation.case, limits), *doubt_notices(checks), *_search_findings(case, solution)]
     findings += [*line_findings(operation), *heat_findings(operation), *additive_findings(operation)]
     notices = [item for item in dict.fromkeys(findings) if isinstance(item, Notice)]
     notices.sort(key=lambda notice: _GRAVEST.index(notice.code) if notice.code in _GRAVEST else len(_GRAVEST))
@@ -111,7 +111,7 @@ def judge(case: Case, solution: Solution) -> Result:
     )
 
 
-def _of_the_search(case: Case, solution: Solution) -> Iterator[Finding]:
+def _search_findings(case: Case, solution: Solution) -> Iterator[Finding]:
     if case.solve_for != "cheapest_dose" and sum(pump.is_open for pump in case.pumps.values()) > 1:
         yield Assumption.SHARED_HEAD
     for point in solution.set_points:
@@ -123,7 +123,7 @@ def _of_the_search(case: Case, solution: Solution) -> Iterator[Finding]:
         why = "These pressures also balance at a lower flow, where the liquid has time to cool and thicken."
         yield Notice("several-flows", why, "This is the highest. A line that slows may not come back to it unheated.")
     if case.solve_for == "flow" and case.running_pumps and not case.least_flow:
-        at_rest = controlled(march(case, flow_limits(case)[0]))[-1]
+        at_rest = flow_setting_limits(march(case, flow_limits(case)[0]))[-1]
         if not at_rest.holds:
             why = "At shut-off the pumps give less than the lift, so they cannot start this flow from rest."
             yield Notice("shut-off", why, "Choose a pump whose curve falls all the way from shut-off.")
@@ -132,7 +132,7 @@ def _of_the_search(case: Case, solution: Solution) -> Iterator[Finding]:
 def _idle_additives(case: Case) -> list[Notice]:
     """A likely reason why a case has no solution."""
     why = "No effect is counted for this additive in this liquid."
-    idle = (index for index, found in case.injections.items() if not found.additive.is_credited(case.liquid))
+    idle = (index for index, skid in case.injections.items() if not skid.additive.is_credited(case.liquid))
     return [Notice("no-credit", why, "Choose another.", index) for index in idle]
 
 
@@ -146,17 +146,18 @@ def _untreated_line(result: Result, operation: Operation, solved: Case) -> Case 
 
 
 def _at_equal_head(untreated: Case, operation: Operation, excused: frozenset[Key]) -> float | None:
-    curved = {index: found for index, found in operation.pumps.items() if found.pump.curve}
-    pumps = {
-        i: replace(untreated.pumps[i], curve=None, head=f.head, efficiency=f.efficiency) for i, f in curved.items()
+    at_fixed_head = {
+        index: replace(untreated.pumps[index], curve=None, head=duty.head, efficiency=duty.efficiency)
+        for index, duty in operation.pumps.items()
+        if duty.pump.curve
     }
-    found = _capacity(untreated.with_elements(pumps), excused)
-    return found.running.flow if found else None
+    solution = _capacity(untreated.with_elements(at_fixed_head), excused)
+    return solution.running.flow if solution else None
 
 
 def _capacity(case: Case, excused: frozenset[Key]) -> Solution | None:
     try:
-        return settled(case, lambda trial, before: designs.capacity(trial, before, excused))
+        return designs.settled_capacity(case, excused)
     except NoSolutionError:
         return None
 

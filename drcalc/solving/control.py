@@ -26,12 +26,13 @@ HeadRanges = Mapping[int, tuple[Numbers, Numbers]]
 ANY_HEAD = (0.0, np.inf)
 
 
-def _by_place(bounds: Sequence[Bound], *, is_upper: bool) -> dict[int, Numbers]:
-    tighter, found = np.minimum if is_upper else np.maximum, dict[int, Numbers]()
+def _tightest_by_place(bounds: Sequence[Bound], *, is_upper: bool) -> dict[int, Numbers]:
+    tighter = np.minimum if is_upper else np.maximum
+    totals: dict[int, Numbers] = {}
     for bound in bounds:
         if bound.is_upper == is_upper:
-            found[bound.place] = tighter(found[bound.place], bound.total) if bound.place in found else bound.total
-    return found
+            totals[bound.place] = tighter(totals[bound.place], bound.total) if bound.place in totals else bound.total
+    return totals
 
 
 def highest_totals(run: Run, bounds: Sequence[Bound]) -> dict[int, Numbers]:
@@ -39,20 +40,20 @@ def highest_totals(run: Run, bounds: Sequence[Bound]) -> dict[int, Numbers]:
 
     Where slack flow is allowed, a pipe can lose what the line after it could not bear, and so has a ceiling too.
     """
-    ceilings, found = _by_place(bounds, is_upper=True), {}
+    ceilings, highest_after = _tightest_by_place(bounds, is_upper=True), {}
     summits = {bound.element: bound for bound in natural_floors(run)} if run.case.allows_slack else {}
     most = ceilings.get(len(run.passages), np.inf)
     for index in reversed(range(len(run.passages))):
         if index in run.case.running_pumps:
-            found[index], most = most, np.inf
+            highest_after[index], most = most, np.inf
         elif run.passages[index].set_point is not None:
             # A reducing valve that is set low enough shields the pipe after it.
             most = np.where(run.ceiling(index) <= most, np.inf, most)
         most = np.minimum(most - run.passages[index].rise, ceilings.get(index, np.inf))
         if index in summits and index in run.pipes and np.any(most < summits[index].total):
-            found[index] = most + run.passages[index].rise
-            most = np.maximum(most, summits[index].total - _excess_when_slack(run, index, found[index]))
-    return {INLET: most, **found}
+            highest_after[index] = most + run.passages[index].rise
+            most = np.maximum(most, summits[index].total - _excess_when_slack(run, index, highest_after[index]))
+    return {INLET: most, **highest_after}
 
 
 def _excess_when_slack(run: Run, index: int, highest_leaving: Numbers) -> Numbers:
@@ -66,51 +67,57 @@ def _excess_when_slack(run: Run, index: int, highest_leaving: Numbers) -> Number
     return np.asarray(np.maximum(over_the_maop, over_at_the_end).clip(0))
 
 
-def least_totals(run: Run, bounds: Sequence[Bound], opened: HeadRanges | None = None) -> list[Numbers]:
+def least_totals(run: Run, bounds: Sequence[Bound], head_ranges: HeadRanges | None = None) -> list[Numbers]:
     """With which the liquid must reach each element, and the outlet, to keep the lower limits from there on."""
-    floors = _by_place(bounds, is_upper=False)
+    floors = _tightest_by_place(bounds, is_upper=False)
     needed = [floors.get(len(run.passages), -np.inf)]
     for index in reversed(range(len(run.passages))):
-        rise = opened[index][1] * run.states[index].weight if opened and index in opened else run.passages[index].rise
+        rise = run.passages[index].rise
+        if head_ranges and index in head_ranges:
+            rise = head_ranges[index][1] * run.states[index].weight
         # More than a station or a valve lets through is of no use after it.
         useful = np.minimum(needed[-1], run.ceiling(index))
         needed.append(np.maximum(useful - rise, floors.get(index, -np.inf)))
     return needed[::-1]
 
 
-def least_inlet(run: Run, bounds: Sequence[Bound], opened: HeadRanges | None = None) -> Numbers:
-    return least_totals(run, bounds, opened)[0] - run.velocity_pressure_before(0)
+def least_inlet(run: Run, bounds: Sequence[Bound], head_ranges: HeadRanges | None = None) -> Numbers:
+    return least_totals(run, bounds, head_ranges)[0] - run.velocity_pressure_before(0)
 
 
-def least_heads(run: Run, bounds: Sequence[Bound], opened: HeadRanges, *, shared: bool = False) -> dict[int, Numbers]:
+def least_heads(
+    run: Run, bounds: Sequence[Bound], head_ranges: HeadRanges, *, shared: bool = False
+) -> dict[int, Numbers]:
     """Each pump gives what its own leg lacks, even past an upper limit, which is then found broken.
 
     With `shared`, those between two stations with a minimum suction give equal heads, where the limits allow.
     """
-    needed, highest = least_totals(run, bounds, opened), highest_totals(run, bounds)
+    needed, highest = least_totals(run, bounds, head_ranges), highest_totals(run, bounds)
     inlet = run.case.inlet.pressure + run.velocity_pressure_before(0)
     total, heads = np.minimum(inlet, np.maximum(highest[INLET], needed[0])), dict[int, Numbers]()
     for index, passage in enumerate(run.passages):
         rise, ceiling = passage.rise, np.minimum(run.ceiling(index), highest.get(index, np.inf))
-        if index in opened:
+        if index in head_ranges:
             weight, lack = run.states[index].weight, needed[index + 1] - total
             if shared:
-                lack = np.maximum(lack, np.minimum(_equal_share(run, index, opened, needed, total), ceiling - total))
-            heads[index] = np.clip(lack / weight, *opened[index])
+                share = _equal_share(run, index, head_ranges, needed, total)
+                lack = np.maximum(lack, np.minimum(share, ceiling - total))
+            heads[index] = np.clip(lack / weight, *head_ranges[index])
             rise = heads[index] * weight
         total = np.minimum(total + rise, np.maximum(ceiling, needed[index + 1]))
     return heads
 
 
-def _equal_share(run: Run, first: int, opened: HeadRanges, needed: list[Numbers], total: Numbers) -> Numbers:
+def _equal_share(run: Run, first: int, head_ranges: HeadRanges, needed: list[Numbers], total: Numbers) -> Numbers:
     pumps = run.case.running_pumps
     later = (index for index in pumps if index > first)
-    sharing = [first, *(i for i in itertools.takewhile(lambda i: pumps[i].min_suction is None, later) if i in opened)]
-    between = sum(run.passages[index].rise for index in range(first, sharing[-1]) if index not in opened)
+    up_to_a_minimum_suction = itertools.takewhile(lambda index: pumps[index].min_suction is None, later)
+    sharing = [first, *(index for index in up_to_a_minimum_suction if index in head_ranges)]
+    between = sum(run.passages[index].rise for index in range(first, sharing[-1]) if index not in head_ranges)
     return (needed[sharing[-1] + 1] - total - between) / len(sharing)
 
 
-def let_down(run: Run, highest: Mapping[int, Numbers], heads: Mapping[int, Numbers] | None = None) -> Pressures:
+def let_down_to(run: Run, highest: Mapping[int, Numbers], heads: Mapping[int, Numbers] | None = None) -> Pressures:
     inlet = np.minimum(run.case.inlet.pressure, highest[INLET] - run.velocity_pressure_before(0))
     return pressures(run, inlet, heads, highest)
 
@@ -130,14 +137,14 @@ class Design:
     def ceilings(self) -> list[Limit]:
         return [bound.against(self.pressures) for bound in self.bounds if bound.is_upper]
 
-    def with_equipment(self) -> list[Limit]:
+    def floors_and_equipment(self) -> list[Limit]:
         return [*self.floors(), *equipment_limits(self.pressures, self.excused)]
 
 
-def designed(run: Run, excused: Iterable[Key] = (), opened: HeadRanges | None = None) -> Design:
-    """`excused` limits are not kept. The heads of `opened` pumps are solved for; by default, as the case asks."""
+def designed(run: Run, excused: Iterable[Key] = (), head_ranges: HeadRanges | None = None) -> Design:
+    """`excused` limits are not kept. The heads in `head_ranges` are solved for; by default, as the case asks."""
     case, bounds = run.case, pressure_bounds(run, excused)
-    if opened is None and case.solve_for in ("pump_head", "cheapest_dose"):
-        opened = {index: ANY_HEAD for index, pump in case.pumps.items() if pump.is_open}
-    heads = least_heads(run, bounds, opened, shared=case.solve_for != "cheapest_dose") if opened else {}
-    return Design(let_down(run, highest_totals(run, bounds), heads), bounds, heads, frozenset(excused))
+    if head_ranges is None and case.solve_for in ("pump_head", "cheapest_dose"):
+        head_ranges = {index: ANY_HEAD for index, pump in case.pumps.items() if pump.is_open}
+    heads = least_heads(run, bounds, head_ranges, shared=case.solve_for != "cheapest_dose") if head_ranges else {}
+    return Design(let_down_to(run, highest_totals(run, bounds), heads), bounds, heads, frozenset(excused))

@@ -48,8 +48,9 @@ class Costing:
         if not pumps:
             outlet = self.case.outlet.pressure + run.velocity_pressure_after(len(self.case.line))
             return run.flow * np.maximum(least_totals(run, bounds)[0] - outlet, 0) / self.case.prices.efficiency
-        opened = [index for index, pump in pumps.items() if pump.is_open] or pumps
-        return self._power_of(run, least_heads(run, bounds, dict.fromkeys(opened, ANY_HEAD)), len(self.case.line))
+        at_least_head = [index for index, pump in pumps.items() if pump.is_open] or pumps
+        heads = least_heads(run, bounds, dict.fromkeys(at_least_head, ANY_HEAD))
+        return self._power_of(run, heads, len(self.case.line))
 
     def _power_of(self, run: Run, heads: Mapping[int, Numbers], before: int) -> Numbers:
         def power(index: int) -> Numbers:
@@ -58,7 +59,7 @@ class Costing:
 
         return sum(power(index) for index in self.efficiencies if index < before)
 
-    def _additive(self, run: Run, before: int) -> Numbers:
+    def _additive_cost(self, run: Run, before: int) -> Numbers:
         skids = ((index, skid) for index, skid in self.case.injections.items() if index < before)
         density = self.case.liquid.density
         return sum((skid.price or 0.0) * skid.neat_rate(run.flow_at(i), run.doses[i], density) for i, skid in skids)
@@ -67,13 +68,13 @@ class Costing:
         """In the elements before a place."""
         assert self.case.prices
         run = design.pressures.run
-        return self._power_of(run, design.heads, before) * self.case.prices.energy + self._additive(run, before)
+        return self._power_of(run, design.heads, before) * self.case.prices.energy + self._additive_cost(run, before)
 
     def parts(self, flow: Numbers, doses: Doses) -> tuple[Array, Array]:
         """Energy, and additive."""
         assert self.case.prices
         run = march(self.case, flow, doses)
-        energy, additive = self.power(run) * self.case.prices.energy, self._additive(run, len(self.case.line))
+        energy, additive = self.power(run) * self.case.prices.energy, self._additive_cost(run, len(self.case.line))
         energy, additive = np.broadcast_arrays(energy, additive)
         return energy, additive
 

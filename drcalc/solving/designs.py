@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -21,8 +22,8 @@ from drcalc.solving.cost import Costing
 from drcalc.solving.doses import DosePlanner, open_injections
 from drcalc.solving.predictions import nothing_holds_the_flow
 from drcalc.solving.slack_flow import without_back_pressure
-from drcalc.solving.solution import NoSolutionError, Solution, with_set_points
-from drcalc.solving.speeds import adjustments
+from drcalc.solving.solution import NoSolutionError, Solution, settled, with_set_points
+from drcalc.solving.speeds import adjustable_pumps
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase
 
@@ -38,8 +39,8 @@ def _broken_before(design: Design, place: int) -> frozenset[Key]:
     """The lower limits that are broken before the liquid has passed the start of this element."""
     early = {bound.key for bound in design.bounds if bound.place <= place}
     pipes = design.pressures.run.case.pipes
-    found = (limit for limit in broken(design.floors()) if limit.key in early)
-    return frozenset(limit.key for limit in found if not (limit.element == place and place in pipes))
+    broken_early = (limit for limit in broken(design.floors()) if limit.key in early)
+    return frozenset(limit.key for limit in broken_early if not (limit.element == place and place in pipes))
 
 
 def capacity(case: Case, before: Solution | None, excused: frozenset[Key] = frozenset()) -> Solution:
@@ -55,19 +56,24 @@ def capacity(case: Case, before: Solution | None, excused: frozenset[Key] = froz
     solved = replace(case, flow=edge.value)
     design = _design(solved, excused)
     as_run = without_back_pressure(design)
-    limits = as_run.with_equipment()
+    limits = as_run.floors_and_equipment()
     bottleneck = flows.bottleneck(as_run, [limits[row] for row in edge.binding])
     held_by = flows.held_down_by(as_run, bottleneck)
     solution = with_set_points(solved, design)
     return replace(solution, bottleneck=bottleneck, held_by=held_by, has_other_flows=edge.holds_again)
 
 
+def settled_capacity(case: Case, excused: frozenset[Key]) -> Solution:
+    """Of a variant of a solved line, which is excused what that line breaks."""
+    return settled(case, partial(capacity, excused=excused))
+
+
 def dose(case: Case, before: Solution | None) -> Solution:
     """With no dose left open, it only finds the set points."""
     plan, excused = DosePlanner(case).best(), frozenset[Key]()
-    if plan is None and (opened := open_injections(case)):
-        first_treated = min((index for index in case.pipes if index > min(opened)), default=len(case.line) - 1)
-        if excused := _broken_before(_design(case.with_doses(dict.fromkeys(opened, 0.0))), first_treated):
+    if plan is None and (open_skids := open_injections(case)):
+        first_treated = min((index for index in case.pipes if index > min(open_skids)), default=len(case.line) - 1)
+        if excused := _broken_before(_design(case.with_doses(dict.fromkeys(open_skids, 0.0))), first_treated):
             plan = DosePlanner(case, excused).best()
     if plan is None:
         raise ways_out.no_dose(case, excused)
@@ -92,12 +98,12 @@ def pump_setting(case: Case, before: Solution | None) -> Solution:
     """The speed is kept to the rated one, where that will do."""
     run = march(case, case.flow)
     for most in (1.0, _MOST_SPEED) if case.solve_for == "pump_speed" else (1.0,):
-        adjustable = adjustments(run, most)
-        ranges = {index: adjustment.head_range for index, adjustment in adjustable.items()}
+        adjustable = adjustable_pumps(run, most)
+        ranges = {index: pump.head_range for index, pump in adjustable.items()}
         excused = _broken_before(designed(run, (), ranges), _first_open_pump(case))
         design = designed(run, excused, ranges)
         if not broken(design.floors()):
-            pumps = {index: adjustable[index].giving(float(head)) for index, head in design.heads.items()}
+            pumps = {index: adjustable[index].set_for_head(float(head)) for index, head in design.heads.items()}
             return with_set_points(case.with_elements(pumps), design)
     raise ways_out.no_setting(case, design)
 

@@ -50,16 +50,17 @@ def dose_caps(case: Case, flow: Numbers, *, shared: bool = False) -> dict[int, N
 
     With `shared`, each has an equal part of what the liquid may take, so that they keep its limit together.
     """
-    opened, allowed = open_injections(case), case.liquid.most_additive
-    given = sum(injection.dose for index, injection in case.injections.items() if index not in opened)
-    left = np.inf if allowed is None else max(allowed - given, 0) / (len(opened) if shared and opened else 1)
+    open_skids, allowed = open_injections(case), case.liquid.most_additive
+    fixed_doses = sum(injection.dose for index, injection in case.injections.items() if index not in open_skids)
+    shares = len(open_skids) if shared and open_skids else 1
+    allowance = np.inf if allowed is None else max(allowed - fixed_doses, 0) / shares
     return {
-        index: np.minimum(injection.dose_at_full_stroke(flow + case.side_flows[index], case.liquid.density), left)
-        for index, injection in opened.items()
+        index: np.minimum(injection.dose_at_full_stroke(flow + case.side_flows[index], case.liquid.density), allowance)
+        for index, injection in open_skids.items()
     }
 
 
-def strongest_doses(case: Case, tops: Mapping[int, Numbers] | None = None) -> Plan:
+def strongest_doses(case: Case, caps: Mapping[int, Numbers] | None = None) -> Plan:
     """The least doses that leave the line with the least friction that it can have."""
     doses = dict.fromkeys(open_injections(case), 0.0)
     for index in doses:
@@ -70,7 +71,7 @@ def strongest_doses(case: Case, tops: Mapping[int, Numbers] | None = None) -> Pl
             return np.asarray(1e-9 * dose / dose.max(initial=1.0) - run.reduction)
 
         doses[index] = find_least(
-            friction, dose_grid(case.injections[index], top=float(tops[index] if tops else np.inf))
+            friction, dose_grid(case.injections[index], top=float(caps[index] if caps else np.inf))
         )
     return doses
 
@@ -104,24 +105,24 @@ class DosePlanner:
 
     def best(self) -> Plan | None:
         """Within the skids and the liquid's own limit, where some plan is."""
-        tops = {index: float(top) for index, top in dose_caps(self.case, self.case.flow).items()}
-        plan = self._without_traces(tops)
-        is_capped = any(tops[index] < injection.highest_dose for index, injection in self._opened.items())
+        caps = {index: float(top) for index, top in dose_caps(self.case, self.case.flow).items()}
+        plan = self._without_traces(caps)
+        is_capped = any(caps[index] < injection.highest_dose for index, injection in self._open_skids.items())
         if plan is None and (is_capped or self.case.liquid.most_additive is not None):
-            return replace(self, keeps_caps=False)._without_traces(dict.fromkeys(tops, np.inf))
+            return replace(self, keeps_caps=False)._without_traces(dict.fromkeys(caps, np.inf))
         return plan
 
-    def _without_traces(self, tops: Plan) -> Plan | None:
+    def _without_traces(self, caps: Plan) -> Plan | None:
         """No skid is run for a trace, where the others can do its work at next to the same price."""
-        plan = self._best_within(tops)
+        plan = self._best_within(caps)
         if plan is None or len(plan) < 2:
             return plan
-        traces = [i for i, dose in plan.items() if 0 < dose < _TRACE * self._opened[i].additive.doses[1]]
-        other = self._best_within(tops | dict.fromkeys(traces, 0.0)) if traces else None
+        traces = [i for i, dose in plan.items() if 0 < dose < _TRACE * self._open_skids[i].additive.doses[1]]
+        other = self._best_within(caps | dict.fromkeys(traces, 0.0)) if traces else None
         if other is None:
             return plan
-        prices = [self.price(self._design(one), len(self.case.line)) for one in (plan, other)]
-        return other if prices[1] <= _NEXT_TO_THE_SAME * prices[0] else plan
+        price, other_price = (self.price(self._design(doses), len(self.case.line)) for doses in (plan, other))
+        return other if other_price <= _NEXT_TO_THE_SAME * price else plan
 
     def _liquids_limits(self, design: Design) -> list[Limit]:
         if not self.keeps_caps or self.case.liquid.most_additive is None:
@@ -129,7 +130,7 @@ class DosePlanner:
         return [limit for limit in equipment_limits(design.pressures) if limit.code == "additive-limit"]
 
     @cached_property
-    def _opened(self) -> dict[int, Injection]:
+    def _open_skids(self) -> dict[int, Injection]:
         return open_injections(self.case)
 
     @property
@@ -146,35 +147,35 @@ class DosePlanner:
 
         return find_first(margins, grid)
 
-    def _best_within(self, tops: Plan) -> Plan | None:
-        if len(tops) <= 1 and self._wants_least:
-            return self._each_lowered(dict.fromkeys(tops, 0.0), tops)
-        plan = self._zoomed(tops)
+    def _best_within(self, caps: Plan) -> Plan | None:
+        if len(caps) <= 1 and self._wants_least:
+            return self._each_lowered(dict.fromkeys(caps, 0.0), caps)
+        plan = self._zoomed(caps)
         if plan is not None:
             # The plan's edges were interpolated, so it is moved onto them.
             def nudged(scale: Array) -> Doses:
-                return {index: np.minimum(dose * scale, tops[index]) for index, dose in plan.items()}
+                return {index: np.minimum(dose * scale, caps[index]) for index, dose in plan.items()}
 
             scale = self._first_to_hold(nudged, _NUDGES if self._wants_least else _NUDGES[_NUDGES >= 1])
             if scale is not None:
                 return {index: float(dose) for index, dose in nudged(np.asarray(scale)).items()}
         # Only a narrow peak, between the grid's points, can still do.
-        return self._each_lowered(strongest_doses(self.case, tops), tops)
+        return self._each_lowered(strongest_doses(self.case, caps), caps)
 
-    def _each_lowered(self, start: Plan, tops: Plan) -> Plan | None:
+    def _each_lowered(self, start: Plan, caps: Plan) -> Plan | None:
         plan = dict(start)
         if not plan:
             return plan if all(limit.holds for limit in self._design({}).floors()) else None
-        for index, injection in self._opened.items():
-            grid = np.union1d(dose_grid(injection, top=tops[index]), plan[index])
+        for index, injection in self._open_skids.items():
+            grid = np.union1d(dose_grid(injection, top=caps[index]), plan[index])
             least = self._first_to_hold(lambda dose, index=index: {**plan, index: dose}, grid)  # type: ignore[misc]
             if least is None:
                 return None
             plan[index] = least
         return plan
 
-    def _zoomed(self, tops: Plan) -> Plan | None:
-        grids = {index: dose_grid(injection, 40, tops[index]) for index, injection in self._opened.items()}
+    def _zoomed(self, caps: Plan) -> Plan | None:
+        grids = {index: dose_grid(injection, 40, caps[index]) for index, injection in self._open_skids.items()}
         ends = {index: float(grid[-1]) for index, grid in grids.items()}
         best = self._search(grids, {index: float(grid[grid.size // 3]) for index, grid in grids.items()})
         if best is None:
@@ -196,26 +197,25 @@ class DosePlanner:
     @cached_property
     def _stops(self) -> list[int]:
         """Where each skid's stretch is judged: at the last station before the next skid, or else at that skid."""
-        places = list(self._opened)
+        places = list(self._open_skids)
         stops = [
             max((pump for pump in self.case.running_pumps if place < pump < following), default=following)
             for place, following in itertools.pairwise(places)
         ]
         return [*stops, len(self.case.line)]
 
-    def _search(self, grids: dict[int, Array], meanwhile: Plan) -> Plan | None:
-        """The skids that have not had their turn dose as in `meanwhile`."""
+    def _search(self, grids: dict[int, Array], later_doses: Plan) -> Plan | None:
+        """The skids that have not had their turn dose as in `later_doses`."""
         plans, judged_to = np.zeros((1, 0)), -1
         for (place, grid), stop in zip(grids.items(), self._stops, strict=True):
             # Plans and the grid each have their own axis, so a leg that only one of them changes is marched once.
             earlier = dict(zip(grids, plans.T[:, :, None], strict=False))
-            design = self._design({**meanwhile, **earlier, place: grid})
-            limits = [
-                b.against(design.pressures) for b in design.bounds if judged_to < b.place <= stop and not b.is_upper
-            ]
+            design = self._design({**later_doses, **earlier, place: grid})
+            floors = (bound for bound in design.bounds if judged_to < bound.place <= stop and not bound.is_upper)
+            limits = [floor.against(design.pressures) for floor in floors]
             limits += [limit for limit in self._liquids_limits(design) if limit.element == place]
             later_friction = sum(run.friction for index, run in design.pressures.run.pipes.items() if index >= stop)
-            row, dose, price, left = _candidates(
+            row, dose, price, pressure_left = _candidates(
                 limits,
                 np.arange(len(plans), dtype=float)[:, None],
                 grid,
@@ -224,10 +224,11 @@ class DosePlanner:
             )
             if not row.size:
                 return None
-            order = np.lexsort((-left, price))
-            is_unbeaten = left[order] > np.maximum.accumulate(np.concatenate([[-np.inf], left[order][:-1]])) + 1e-6
-            kept = _spread_evenly(order[is_unbeaten])
-            plans, judged_to = np.column_stack([plans[row[kept].astype(int)], dose[kept]]), stop
+            order = np.lexsort((-pressure_left, price))
+            most_left_by_cheaper = np.maximum.accumulate(np.concatenate([[-np.inf], pressure_left[order][:-1]]))
+            is_unbeaten = pressure_left[order] > most_left_by_cheaper + 1e-6
+            survivors = _spread_evenly(order[is_unbeaten])
+            plans, judged_to = np.column_stack([plans[row[survivors].astype(int)], dose[survivors]]), stop
         return dict(zip(grids, plans[0].tolist(), strict=True))
 
 

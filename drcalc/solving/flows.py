@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from drcalc.limits.bounds import PressureRule
 from drcalc.limits.floors import controlled_floors, natural_floors
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, broken, rooms
 from drcalc.line.case import FASTEST, Case
@@ -50,30 +49,29 @@ def highest_flow(case: Case, limits_at: Callable[[Array], Sequence[Limit]], near
     return find_edge(margins, flow_grid(case))
 
 
-def controlled(run: Run, excused: Iterable[Key] = (), *, holds_legs: bool = False) -> list[Limit]:
+def flow_setting_limits(run: Run, excused: Iterable[Key] = (), *, holds_legs: bool = False) -> list[Limit]:
     """All that can set the flow, with nothing let down but by the line's own controls. The outlet's is the last."""
     full = pressures(run, run.case.inlet.pressure)
-    return [
-        bound.against(full) for bound in (*natural_floors(run), *controlled_floors(run, excused, holds_legs=holds_legs))
-    ]
+    floors = *natural_floors(run), *controlled_floors(run, excused, holds_legs=holds_legs)
+    return [floor.against(full) for floor in floors]
 
 
 def capacity(
     case: Case, excused: Iterable[Key] = (), near: float = math.nan, doses: Callable[[Array], Doses] | None = None
 ) -> Edge | None:
-    """The rows that bind are those of `Design.with_equipment`."""
+    """The rows that bind are those of `Design.floors_and_equipment`."""
     return highest_flow(
-        case, lambda flow: designed(march(case, flow, doses and doses(flow)), excused).with_equipment(), near
+        case, lambda flow: designed(march(case, flow, doses and doses(flow)), excused).floors_and_equipment(), near
     )
 
 
 def unchangeable(case: Case) -> frozenset[Key]:
     """What fails even at rest, at the first station or before any pipe; and a liquid's limit on the additive."""
-    never = broken(designed(march(case, flow_limits(case)[0])).with_equipment())
+    broken_at_rest = broken(designed(march(case, flow_limits(case)[0])).floors_and_equipment())
     first_pump = min(case.running_pumps, default=None)
     return frozenset(
         limit.key
-        for limit in never
+        for limit in broken_at_rest
         if limit.code == "additive-limit"
         or (limit.code in ("suction", "npsh") and limit.element == first_pump)
         or (limit.code == "min-pressure" and limit.element < min(case.pipes))
@@ -89,16 +87,16 @@ def bottleneck(design: Design, binding: Sequence[Limit]) -> Limit:
 
 def held_down_by(design: Design, limit: Limit) -> Limit | None:
     """The upper limit that keeps more pressure from reaching this lower one."""
-    found, case = design.pressures, design.pressures.run.case
-    if not isinstance(limit.rule, PressureRule) or limit.code == "max-pressure":
+    case = design.pressures.run.case
+    if limit.key not in {bound.key for bound in design.bounds if not bound.is_upper}:
         return None
     end = limit.element + (limit.code == "outlet")
-    throttling = (index for index in case.restrictions if found.let_down(index) > PRESSURE_TOLERANCE)
+    throttling = (index for index in case.restrictions if design.pressures.let_down(index) > PRESSURE_TOLERANCE)
     start = max((index for index in (*case.running_pumps, *throttling) if index < end), default=None)
-    return None if start in case.restrictions else let_down_by(design, start)
+    return None if start in case.restrictions else _let_down_by(design, start)
 
 
-def let_down_by(design: Design, start: int | None) -> Limit | None:
+def _let_down_by(design: Design, start: int | None) -> Limit | None:
     """The upper limit on which the leg after this pump, or after the inlet, sits."""
     case = design.pressures.run.case
     first = -1 if start is None else start

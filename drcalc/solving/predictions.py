@@ -22,7 +22,7 @@ from drcalc.line.pressures import Pressures, pressures
 from drcalc.line.state import at_start
 from drcalc.physics.constants import Array
 from drcalc.solving.control import Design, least_inlet
-from drcalc.solving.flows import controlled, flow_limits, highest_flow
+from drcalc.solving.flows import flow_limits, flow_setting_limits, highest_flow
 from drcalc.solving.slack_flow import as_it_runs, falls_to
 from drcalc.solving.solution import NoSolutionError, Solution, as_it_stands, with_set_points, with_suctions_held
 from drcalc.units import kinds
@@ -35,7 +35,7 @@ def inlet_pressure(case: Case, before: Solution | None) -> Solution:
     solved = case.between(inlet=max(float(needed), float(at_start(run.states[0].properties.least_pressure))))
     run = replace(run, case=solved)
     # A station's maximum discharge may keep a leg from its minimum pressure, which is then judged.
-    if short := broken(controlled(run)):
+    if short := broken(flow_setting_limits(run)):
         raise _throttled_short(run, min(short, key=lambda limit: float(limit.margin)))
     return _running(run, (), holds_legs=True)
 
@@ -70,7 +70,7 @@ def _flow(case: Case, near: float, *, holds_legs: bool) -> Solution:
     excused: set[Key] = set()
 
     def limits_at(flow: Array) -> list[Limit]:
-        return controlled(march(case, flow), excused, holds_legs=holds_legs)
+        return flow_setting_limits(march(case, flow), excused, holds_legs=holds_legs)
 
     edge = highest_flow(case, limits_at, near)
     if edge is None and (excused := _never_held(case)):
@@ -85,13 +85,13 @@ def _flow(case: Case, near: float, *, holds_legs: bool) -> Solution:
 
 
 def _running(run: Run, excused: Iterable[Key], *, holds_legs: bool) -> Solution:
-    solved, kept = run.case, controlled_floors(run, excused, holds_legs=holds_legs)
+    solved, controls = run.case, controlled_floors(run, excused, holds_legs=holds_legs)
     full = pressures(run, solved.inlet.pressure)
     if holds_legs and solved.allows_slack:
-        floors = [*natural_floors(run), *kept, *_met_when_full(full)]
+        floors = [*natural_floors(run), *controls, *_met_when_full(full)]
         return with_set_points(solved, Design(full, floors, {}, frozenset(excused)))
     before_a_station = [index for index in solved.pipes if holds_legs and index < solved.last_station]
-    running = as_it_runs(full, kept, backed_up=before_a_station)
+    running = as_it_runs(full, controls, backed_up=before_a_station)
     solution = Solution(solved, replace(solved, falls_to=falls_to(running)))
     has_spare = full.outlet > solved.outlet.pressure + PRESSURE_TOLERANCE
     return with_suctions_held(solution, running) if holds_legs and has_spare else solution
@@ -108,7 +108,7 @@ def _met_when_full(full: Pressures) -> list[Bound]:
 
 def _never_held(case: Case) -> set[Key]:
     """What is broken even at rest, and so is judged instead: a minimum pressure, or a suction before any pipe."""
-    at_rest = broken(controlled(march(case, flow_limits(case)[0]), holds_legs=True))
+    at_rest = broken(flow_setting_limits(march(case, flow_limits(case)[0]), holds_legs=True))
     return {limit.key for limit in at_rest if limit.code == "min-pressure" or limit.element < min(case.pipes)}
 
 
@@ -118,7 +118,7 @@ def nothing_holds_the_flow() -> NoSolutionError:
 
 
 def cannot_start(case: Case) -> NoSolutionError:
-    worst = min(controlled(march(case, flow_limits(case)[0])), key=lambda limit: float(limit.margin))
+    worst = min(flow_setting_limits(march(case, flow_limits(case)[0])), key=lambda limit: float(limit.margin))
     lack = Phrase("{}", Amount(max(-float(worst.margin), 0), kinds.PRESSURE_DROP, 3))
     if worst.code == "packed":
         lack = Phrase("{} in {}", lack, where(case, worst))

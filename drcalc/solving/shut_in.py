@@ -91,8 +91,8 @@ class ShutIn:
             return replace(state, temperature=temperature, holds_temperature=True, cells=pipe.cells if pipe else None)
 
         lines = [line.in_liquid(liquid) for liquid in _liquids(line)]
-        hot = [march(one, self._trickle, contents=as_hot_as_it_ran) for one in lines if line.is_heated]
-        return [*hot, *(march(one, self._trickle) for one in lines), *(self._with_batches() if lines[1:] else [])]
+        hot = [march(filled, self._trickle, contents=as_hot_as_it_ran) for filled in lines if line.is_heated]
+        return [*hot, *(march(filled, self._trickle) for filled in lines), *(self._with_batches() if lines[1:] else [])]
 
     @cached_property
     def _trickle(self) -> float:
@@ -127,7 +127,7 @@ class ShutIn:
         heavier_by = run.states[0].weight - self._line.liquid.density * GRAVITY
         totals, rises = [np.asarray(inlet.pressure + heavier_by * inlet.level + 0 * run.flow)], []
         for index, passage in enumerate(run.passages):
-            rises.append(passage.rise)
+            rises.append(0.0 if index in self._line.restrictions else passage.rise)
             if pump := run.pumps.get(index):
                 head = _ANY_HEAD if index in unbounded else _highest_head(pump, float(duty.local_flow_at(index)))
                 rises[-1] = head * run.states[index].weight

@@ -28,29 +28,31 @@ class SlackAdvice:
     best_flow: float | None = None
 
 
-def not_cleared(found: Pressures) -> Limit | None:
+def summit_not_cleared(as_solved: Pressures) -> Limit | None:
     """The worst place at which this flow would need less than the vapour pressure. It then cannot happen."""
-    summits = (bound for bound in pressure_bounds(found.run) if bound.code == "packed")
-    under = [bound.against(found) for bound in summits if bound.spare(found) < -PRESSURE_TOLERANCE]
-    return tightest([limit for limit in under if limit.element in found.run.pipes] or under)
+    summits = (bound for bound in pressure_bounds(as_solved.run) if bound.code == "packed")
+    under = [bound.against(as_solved) for bound in summits if bound.spare(as_solved) < -PRESSURE_TOLERANCE]
+    return tightest([limit for limit in under if limit.element in as_solved.run.pipes] or under)
 
 
-def refuse_if_choked(found: Pressures) -> None:
+def refuse_if_choked(as_solved: Pressures) -> None:
     """Raises NoSolutionError where a valve cannot pass the flow with the pressure that reaches it."""
-    case = found.run.case
-    for floor in natural_floors(found.run):
-        if floor.code == "choked" and (lack := -float(floor.spare(found))) > PRESSURE_TOLERANCE:
+    case = as_solved.run.case
+    for floor in natural_floors(as_solved.run):
+        if floor.code == "choked" and (lack := -float(floor.spare(as_solved))) > PRESSURE_TOLERANCE:
             figures = Amount(case.flow, kinds.FLOW), Amount(lack, kinds.PRESSURE_DROP, 3, "up")
             template = "{} chokes, so {} is impossible: it needs {} more before the valve."
             why = Phrase(template, case.line[floor.element].name, *figures)
             raise NoSolutionError(why, "Lower the flow or use a larger valve, or solve for the flow that it passes.")
 
 
-def impossible_flow(asked: Case, found: Pressures, worst: Limit) -> SlackAdvice:
-    case = found.run.case
+def impossible_flow(asked: Case, as_solved: Pressures, worst: Limit) -> SlackAdvice:
+    case = as_solved.run.case
     figures = Amount(case.flow, kinds.FLOW), Amount(case.inlet.pressure, kinds.PRESSURE)
     why = Phrase("{} is impossible from {} at the inlet. {}", *figures, breach(case, worst))
-    return _before_the_unknown(asked, why, worst, all_limits(found)) if asked.is_design else _packing(found, why, worst)
+    if asked.is_design:
+        return _before_the_unknown(asked, why, worst, all_limits(as_solved))
+    return _packing(as_solved, why, worst)
 
 
 def slack_line(operation: Operation, limits: Sequence[Limit]) -> SlackAdvice | None:
@@ -67,9 +69,9 @@ def slack_line(operation: Operation, limits: Sequence[Limit]) -> SlackAdvice | N
     return _packing(operation.pressures, why, worst)
 
 
-def _packing(found: Pressures, why: Phrase, worst: Limit) -> SlackAdvice:
+def _packing(as_solved: Pressures, why: Phrase, worst: Limit) -> SlackAdvice:
     """The end pressures that pack the line at this flow; or else the most that it carries packed."""
-    run, case = found.run, found.run.case
+    run, case = as_solved.run, as_solved.run.case
     flow = Amount(case.flow, kinds.FLOW)
     packed = pressures(run, least_inlet(run, pressure_bounds(run)))
     ends = float(packed.inlet), float(packed.outlet)

@@ -19,17 +19,17 @@ from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit
 from drcalc.limits.rules import pressure_limits
 from drcalc.line.pressures import ByPlace, Pressures, pressures
 from drcalc.physics.constants import Flags, Numbers
-from drcalc.solving.control import INLET, Design, highest_totals, least_totals, let_down
+from drcalc.solving.control import INLET, Design, highest_totals, least_totals, let_down_to
 
 
 def as_it_runs(
-    full: Pressures, kept: Sequence[Bound], ceilings: ByPlace | None = None, backed_up: Collection[int] = ()
+    full: Pressures, controls: Sequence[Bound], ceilings: ByPlace | None = None, backed_up: Collection[int] = ()
 ) -> Pressures:
-    """From the pressures of a full line, which was let down to `ceilings`. Its controls hold the `kept` bounds.
+    """From the pressures of a full line, which was let down to `ceilings`. Its `controls` hold their bounds.
 
     Pressure is held after the elements that are `backed_up`, so those neither run slack nor choke.
     """
-    falls = _falls(full, kept, backed_up)
+    falls = _falls(full, controls, backed_up)
     if not falls:
         return full
     for index, ceiling in (ceilings or {}).items():
@@ -63,31 +63,33 @@ def without_back_pressure(design: Design) -> Design:
         can_be_held = needed[start + 1] - run.velocity_pressure_after(start) >= case.atmosphere
         if is_slack or (in_leg and binds_at < end and can_be_held):
             ceilings[start] = np.minimum(ceilings[start], needed[start + 1])
-    lowest, kept = let_down(run, ceilings, design.heads), [floor for floor in floors if floor.code != "packed"]
-    return replace(design, pressures=as_it_runs(lowest, kept, ceilings, case.restrictions if case.is_design else ()))
+    lowest, controls = let_down_to(run, ceilings, design.heads), [floor for floor in floors if floor.code != "packed"]
+    return replace(
+        design, pressures=as_it_runs(lowest, controls, ceilings, case.restrictions if case.is_design else ())
+    )
 
 
 def doubts_at_held_pressures(running: Pressures, excused: Iterable[Key]) -> dict[Doubt, list[Limit]]:
     """A station that holds its suction is taken to pass what is spare to the outlet, but may throttle instead."""
-    kept, doubts = controlled_floors(running.run, excused), doubts_of(running)
+    controls, doubts = controlled_floors(running.run, excused), doubts_of(running)
     # A station before any pipe has the inlet's pressure, whatever the flow.
-    suctions = [bound for bound in kept if bound.code == "suction" and bound.element > min(running.run.pipes)]
+    suctions = [bound for bound in controls if bound.code == "suction" and bound.element > min(running.run.pipes)]
     if suctions:
-        doubts[Doubt.STATION_THROTTLES] = pressure_limits(_with_stations_throttled(running, kept, suctions))
+        doubts[Doubt.STATION_THROTTLES] = pressure_limits(_with_stations_throttled(running, controls, suctions))
     return doubts
 
 
-def _with_stations_throttled(running: Pressures, kept: Sequence[Bound], suctions: Sequence[Bound]) -> Pressures:
+def _with_stations_throttled(running: Pressures, controls: Sequence[Bound], suctions: Sequence[Bound]) -> Pressures:
     is_holding: dict[int, Flags] = {}
     for suction in suctions:
         is_reached = suction.spare(running) <= PRESSURE_TOLERANCE
         is_holding[suction.element] = is_holding.get(suction.element, False) | is_reached
     if not any(map(np.any, is_holding.values())):
         return running
-    needed = least_totals(running.run, [*kept, *natural_floors(running.run)])
+    needed = least_totals(running.run, [*controls, *natural_floors(running.run)])
     ceilings = {index: np.where(holds, needed[index + 1], np.inf) for index, holds in is_holding.items()}
     ceilings |= {index: running.totals[index + 1] for index in running.slack}
-    return as_it_runs(_lowered(running, ceilings), kept, ceilings)
+    return as_it_runs(_lowered(running, ceilings), controls, ceilings)
 
 
 def falls_to(running: Pressures) -> dict[int, float]:
@@ -106,14 +108,14 @@ def _lowered(before: Pressures, ceilings: ByPlace) -> Pressures:
     return pressures(before.run, before.inlet, heads, ceilings)
 
 
-def _falls(full: Pressures, kept: Sequence[Bound], backed_up: Collection[int]) -> dict[int, Numbers]:
+def _falls(full: Pressures, controls: Sequence[Bound], backed_up: Collection[int]) -> dict[int, Numbers]:
     """The total pressure that is needed after each place that sets the flow. It is infinite where nothing is lost."""
     run, floors = full.run, natural_floors(full.run)
     held_up = {*backed_up, *run.case.running_pumps}
     may_fall = {floor.element: floor for floor in floors if floor.element not in held_up}
     if not any(np.any(floor.spare(full) <= PRESSURE_TOLERANCE) for floor in may_fall.values()):
         return {}
-    needed, is_tied = least_totals(run, [*kept, *floors]), _is_tied(full, kept)
+    needed, is_tied = least_totals(run, [*controls, *floors]), _is_tied(full, controls)
     falls: dict[int, Numbers] = {}
     total: Numbers = full.totals[0]
     is_falling: Flags = np.asarray(False)
@@ -130,14 +132,14 @@ def _falls(full: Pressures, kept: Sequence[Bound], backed_up: Collection[int]) -
     return falls
 
 
-def _is_tied(full: Pressures, kept: Sequence[Bound]) -> list[Flags]:
+def _is_tied(full: Pressures, controls: Sequence[Bound]) -> list[Flags]:
     """For each element, whether a control after it sits on its limit in the full line, and so holds the flow too.
 
     Such a line could be packed or slack. It is taken as packed unless slack flow is allowed, and its valves as
     short of choking.
     """
     is_tied = [np.asarray(False)] * len(full.totals)
-    for control in kept:
+    for control in controls:
         if control.code in ("suction", "outlet"):
             is_tied[control.place - 1] = is_tied[control.place - 1] | (control.spare(full) <= PRESSURE_TOLERANCE)
     for index in reversed(range(len(full.rises) - 1)):

@@ -11,7 +11,6 @@ from drcalc.line.case import Case
 from drcalc.line.elements import Element
 from drcalc.line.pressures import Pressures, forward
 from drcalc.solving.control import Design
-from drcalc.solving.flows import let_down_by
 from drcalc.solving.slack_flow import falls_to, without_back_pressure
 from drcalc.units.display import Phrase
 
@@ -39,7 +38,6 @@ class SetPoint:
     """A station; or None for the inlet."""
     pressure: float
     let_down: float
-    because: Limit | None
     is_suction: bool = False
 
 
@@ -62,17 +60,17 @@ def as_it_stands(solved: Case) -> Solution:
 
 def with_set_points(solved: Case, design: Design) -> Solution:
     design = without_back_pressure(design)
-    found = design.pressures
-    running, points = replace(solved, falls_to=falls_to(found)), []
-    if (lost := solved.inlet.pressure - float(found.inlet)) > _SETTLED:
-        points.append(SetPoint(None, float(found.inlet), lost, let_down_by(design, None)))
-        running = running.between(inlet=float(found.inlet))
+    as_run = design.pressures
+    running, points = replace(solved, falls_to=falls_to(as_run)), []
+    if (lost := solved.inlet.pressure - float(as_run.inlet)) > _SETTLED:
+        points.append(SetPoint(None, float(as_run.inlet), lost))
+        running = running.between(inlet=float(as_run.inlet))
     for index in solved.running_pumps:
-        if (lost := float(found.let_down(index))) > _SETTLED:
-            points.append(SetPoint(index, float(found.discharge(index)), lost, let_down_by(design, index)))
+        if (lost := float(as_run.let_down(index))) > _SETTLED:
+            points.append(SetPoint(index, float(as_run.discharge(index)), lost))
     stations = {point.element: point.pressure for point in points if point.element is not None}
     solution = Solution(solved, running.changed("set_point", stations), tuple(points))
-    return with_suctions_held(solution, found) if solved.allows_slack else solution
+    return with_suctions_held(solution, as_run) if solved.allows_slack else solution
 
 
 def with_suctions_held(solution: Solution, running: Pressures) -> Solution:
@@ -88,9 +86,11 @@ def with_suctions_held(solution: Solution, running: Pressures) -> Solution:
         is_held = floor.code in ("min-pressure", "npsh" if case.allows_slack else "packed")
         suction = float(running.suction(station))
         if is_held and suction > (case.pumps[station].min_suction or 0.0) + PRESSURE_TOLERANCE:
-            points[station] = SetPoint(station, suction, 0.0, floor.against(running), is_suction=True)
-    held = solution.running.changed("suction_set_point", {index: point.pressure for index, point in points.items()})
-    return replace(solution, running=held, set_points=(*solution.set_points, *points.values()))
+            points[station] = SetPoint(station, suction, 0.0, is_suction=True)
+    with_suctions = solution.running.changed(
+        "suction_set_point", {index: point.pressure for index, point in points.items()}
+    )
+    return replace(solution, running=with_suctions, set_points=(*solution.set_points, *points.values()))
 
 
 def settled(case: Case, solve: Callable[[Case, Solution | None], Solution]) -> Solution:
@@ -103,7 +103,7 @@ def settled(case: Case, solve: Callable[[Case, Solution | None], Solution]) -> S
     case, solution = _first_solution(case, solve)
     has_other_flows = solution.has_other_flows
     for _ in range(_MOST_ROUNDS):
-        following, change = _as_found(case, solution.available, forward(solution.running))
+        following, change = _with_let_downs(case, solution.available, forward(solution.running))
         if change <= _SETTLED:
             break
         case, solution = following, solve(following, solution)
@@ -118,22 +118,22 @@ def _first_solution(case: Case, solve: Callable[[Case, Solution | None], Solutio
         except NoSolutionError as failure:
             if failure.nearest is None or not case.is_heated:
                 raise
-            case, change = _as_found(case, case, failure.nearest)
+            case, change = _with_let_downs(case, case, failure.nearest)
             if change <= _NO_MORE_HEAT:
                 raise
     return case, solve(case, None)
 
 
-def _as_found(case: Case, solved: Case, found: Pressures) -> tuple[Case, float]:
+def _with_let_downs(case: Case, solved: Case, as_run: Pressures) -> tuple[Case, float]:
     """The case with its pumps as they were solved, and with these let-downs; and the most that any moved, in Pa."""
     elements: dict[int, Element] = {}
     changes = [0.0]
     for index, pump in solved.running_pumps.items():
-        before, state, flow = case.pumps[index], found.run.states[index], found.run.local_flow_at(index)
-        elements[index] = replace(pump, let_down=float(found.let_down(index)))
-        head, head_before = (one.in_liquid(state).station_head(flow) for one in (pump, before))
-        changes += [float(found.let_down(index) - before.let_down), float((head - head_before) * state.weight)]
+        before, state, flow = case.pumps[index], as_run.run.states[index], as_run.run.local_flow_at(index)
+        elements[index] = replace(pump, let_down=float(as_run.let_down(index)))
+        head, head_before = (either.in_liquid(state).station_head(flow) for either in (pump, before))
+        changes += [float(as_run.let_down(index) - before.let_down), float((head - head_before) * state.weight)]
     for index in case.restrictions:
-        elements[index] = replace(case.line[index], let_down=float(found.let_down(index)))
-        changes.append(float(found.let_down(index) - case.line[index].let_down))
+        elements[index] = replace(case.line[index], let_down=float(as_run.let_down(index)))
+        changes.append(float(as_run.let_down(index) - case.line[index].let_down))
     return case.with_elements(elements), max(map(abs, changes))

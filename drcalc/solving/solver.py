@@ -57,5 +57,5 @@ def solved_values(case: Case, solved: Case) -> Array:
         "pump_trim": [pump.curve.trim for pump in pumps if pump.curve],
         "diameter": [solved.pipes[index].bore for index, pipe in case.pipes.items() if pipe.is_open][:1],
     }
-    doses = [solved.injections[index].dose for index, found in case.injections.items() if found.is_open]
+    doses = [solved.injections[index].dose for index, skid in case.injections.items() if skid.is_open]
     return np.array(values.get(case.solve_for, doses))

@@ -17,12 +17,12 @@ _LEAST_SPEED = 0.01
 
 
 @dataclass(frozen=True)
-class Adjustment:
+class AdjustablePump:
     """A setting is the speed over the rated speed, or the impeller's diameter over the curve's."""
 
     pump: Pump
     flow: float
-    most: float = 1.0
+    highest_setting: float = 1.0
 
     def _curve(self, setting: float) -> PumpCurve:
         curve = self.pump.curve
@@ -35,22 +35,27 @@ class Adjustment:
         return self.pump.series * self._curve(setting).head(self.flow / self.pump.parallel)
 
     @property
-    def least(self) -> float:
+    def lowest_setting(self) -> float:
         """Any lower, and the flow would be past the end of the curve."""
-        each = self.flow / self.pump.parallel
-        lowest = _LEAST_SPEED if self.pump.solved_for == "speed" else LEAST_TRIM
-        return float(find_root(lambda x: np.asarray(self._curve(float(x)).flow_range[1] - each), lowest, self.most))
+        least_allowed = _LEAST_SPEED if self.pump.solved_for == "speed" else LEAST_TRIM
+
+        def flow_to_spare(setting: Array) -> Array:
+            return np.asarray(self._curve(float(setting)).flow_range[1] - self.flow / self.pump.parallel)
+
+        return float(find_root(flow_to_spare, least_allowed, self.highest_setting))
 
     @property
     def head_range(self) -> tuple[float, float]:
-        most = float(self.head_at(self.most))
-        return min(float(self.head_at(self.least)), most), most
+        most = float(self.head_at(self.highest_setting))
+        return min(float(self.head_at(self.lowest_setting)), most), most
 
-    def giving(self, head: float) -> Pump:
-        setting = find_root(lambda x: self.head_at(float(x)) - head, self.least, self.most)
+    def set_for_head(self, head: float) -> Pump:
+        setting = find_root(lambda trial: self.head_at(float(trial)) - head, self.lowest_setting, self.highest_setting)
         return replace(self.pump, curve=self._curve(float(setting)))
 
 
-def adjustments(run: Run, most: float = 1.0) -> dict[int, Adjustment]:
+def adjustable_pumps(run: Run, highest_setting: float = 1.0) -> dict[int, AdjustablePump]:
     pumps = ((index, pump) for index, pump in run.pumps.items() if pump.is_open and pump.curve)
-    return {index: Adjustment(pump, float(np.mean(run.local_flow_at(index))), most) for index, pump in pumps}
+    return {
+        index: AdjustablePump(pump, float(np.mean(run.local_flow_at(index))), highest_setting) for index, pump in pumps
+    }

@@ -24,7 +24,7 @@ from drcalc.solving.result import Result
 from drcalc.solving.shut_in import ShutIn
 from drcalc.solving.slack_flow import doubts_at_held_pressures
 from drcalc.solving.solution import NoSolutionError, settled
-from drcalc.solving.time.follow import doses_change, follow, held
+from drcalc.solving.time.follow import doses_change, follow, line_as_solved
 from drcalc.solving.time.safe_running import SafeRunning, safe_running
 from drcalc.solving.time.timeline import Timeline
 
@@ -88,14 +88,16 @@ def upsets(result: Result, progress: Progress = unwatched) -> list[Upset]:
     """Empty where there is no valid result to upset. Each skid is tried alone if there are at most MOST_SKIDS."""
     if result.status != "ok":
         return []
-    dosing = [index for index, injection in held(result).injections.items() if injection.dose > 0]
-    found = [_shut_in(result)]
+    dosing = [index for index, injection in line_as_solved(result).injections.items() if injection.dose > 0]
+    outcomes = [_shut_in(result)]
     for index in tracked(dosing if len(dosing) <= MOST_SKIDS else [], progress):
-        found.append(replace(trip(result, [index]), kind="skid", element=index))
+        outcomes.append(replace(trip(result, [index]), kind="skid", element=index))
     if dosing:
-        found.append(replace(found[-1], kind="all-skids", element=None) if len(dosing) == 1 else trip(result, dosing))
-        found.append(_shortfall(result))
-    return found
+        outcomes.append(
+            replace(outcomes[-1], kind="all-skids", element=None) if len(dosing) == 1 else trip(result, dosing)
+        )
+        outcomes.append(_shortfall(result))
+    return outcomes
 
 
 def start_up(result: Result, progress: Progress = unwatched) -> Timeline | None:
@@ -104,7 +106,7 @@ def start_up(result: Result, progress: Progress = unwatched) -> Timeline | None:
     The pressures are held. Where the untreated line would break a limit so, it starts from its capacity instead, and
     the flow is raised as fast as the limits allow.
     """
-    if result.status != "ok" or result.solution is None or not (case := held(result)).is_dosed:
+    if result.status != "ok" or result.solution is None or not (case := line_as_solved(result)).is_dosed:
         return None
     doses = {index: injection.dose for index, injection in case.injections.items() if injection.dose > 0}
     if untreated := _steady(case.untreated()):
@@ -114,7 +116,7 @@ def start_up(result: Result, progress: Progress = unwatched) -> Timeline | None:
             return _to_its_own_end(at_held_pressures)
     line = replace(result.solution.available.untreated(), solve_for="capacity")
     try:
-        start = settled(line, lambda trial, before: designs.capacity(trial, before, result.excused)).available
+        start = designs.settled_capacity(line, result.excused).available
     except NoSolutionError:
         return at_held_pressures if untreated else None
     schedule = doses_change(case, doses, min(start.flow, case.flow), target=case.flow)
@@ -143,7 +145,7 @@ def _shut_in(result: Result) -> Upset:
 
 
 def _shortfall(result: Result) -> Upset:
-    steady = _steady(replace(case := held(result), credit=case.shortfall))
+    steady = _steady(replace(case := line_as_solved(result), credit=case.shortfall))
     if steady is None:
         return Upset("shortfall", result, (), None, None)
     pressures = forward(steady)
@@ -153,7 +155,7 @@ def _shortfall(result: Result) -> Upset:
 
 
 def trip(result: Result, skids: list[int], progress: Progress = unwatched) -> Upset:
-    case, stopped = held(result), dict.fromkeys(skids, 0.0)
+    case, stopped = line_as_solved(result), dict.fromkeys(skids, 0.0)
     final = _steady(case.with_doses(stopped))
     # With no steady flow to end at, the flush is followed for as long as it would take at a quarter of the flow.
     slowest = min(final.flow, case.flow) if final else case.least_flow + (case.flow - case.least_flow) / 4

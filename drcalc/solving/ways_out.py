@@ -15,7 +15,7 @@ from drcalc.solving import flows
 from drcalc.solving.control import Design, designed
 from drcalc.solving.doses import dose_caps, open_injections, strongest_doses
 from drcalc.solving.solution import NoSolutionError, Solution, settled, with_set_points
-from drcalc.solving.speeds import adjustments
+from drcalc.solving.speeds import adjustable_pumps
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase, joined
 
@@ -23,10 +23,10 @@ from drcalc.units.display import Amount, Phrase, joined
 _SHADED = 0.999
 
 
-def clash(design: Design) -> Phrase:
+def _worst_breach(design: Design) -> Phrase:
     """The limit that is furthest from holding, and the upper limit that keeps more pressure from it."""
     case = design.pressures.run.case
-    worst = tightest(broken(design.floors()) or design.with_equipment())
+    worst = tightest(broken(design.floors()) or design.floors_and_equipment())
     assert worst
     cause = flows.held_down_by(design, worst)
     if cause is None:
@@ -55,7 +55,8 @@ def most_carried(case: Case, excused: frozenset[Key]) -> Case | None:
             if (edge := flows.capacity(case, excused, doses=doses)) is None:
                 raise NoSolutionError("", "")
             flow = edge.value
-        solved = replace(case, flow=flow).with_doses({i: float(d) for i, d in doses(np.asarray(flow)).items()})
+        final_doses = {index: float(dose) for index, dose in doses(np.asarray(flow)).items()}
+        solved = replace(case, flow=flow).with_doses(final_doses)
         design = designed(march(solved, flow), excused)
         return with_set_points(solved.changed("head", {i: float(head) for i, head in design.heads.items()}), design)
 
@@ -67,23 +68,23 @@ def most_carried(case: Case, excused: frozenset[Key]) -> Case | None:
 
 def _with_best_flow(why: Phrase, case: Case, otherwise: str, lead: str = "The line") -> NoSolutionError:
     """The flow changes limits that the unknown could not, so none of those stays excused."""
-    opened = open_injections(case)
+    open_skids = open_injections(case)
     best = most_carried(case, frozenset())
     if best is None and (unchangeable := flows.unchangeable(case.with_doses(strongest_doses(case)))):
         best = most_carried(case, unchangeable)
     if best is None:
         return NoSolutionError(why, f"No flow keeps every limit. {otherwise}", 0.0)
-    doses = tuple(best.injections[index].dose for index in opened)
+    doses = tuple(best.injections[index].dose for index in open_skids)
     is_at_a_cap = any(
         best.injections[index].dose >= top * _SHADED for index, top in dose_caps(case, best.flow, shared=True).items()
     )
     flow = Amount(best.flow * (_SHADED if is_at_a_cap else 1), kinds.FLOW, rounded="down")
     advice = Phrase("{} carries at most {}.", lead, flow)
-    if any(doses) and _dosing_comes_too_late(best, list(opened)):
+    if any(doses) and _dosing_comes_too_late(best, list(open_skids)):
         template = "What holds the flow is before the skid, so no dose helps. The line carries at most {}."
         advice = Phrase(template, flow)
     elif any(doses):
-        amounts = {index: Amount(dose, kinds.DOSE, rounded="up") for index, dose in zip(opened, doses, strict=True)}
+        amounts = {index: Amount(dose, kinds.DOSE, rounded="up") for index, dose in zip(open_skids, doses, strict=True)}
         named = joined([Phrase("{} at {}", dose, case.line[index].name) for index, dose in amounts.items()], ", ")
         template = "The line carries at most {}, with {}." if len(doses) > 1 else "The line carries at most {}, at {}."
         advice = Phrase(template, flow, named if len(doses) > 1 else next(iter(amounts.values())))
@@ -104,8 +105,10 @@ def _dosing_comes_too_late(best: Case, skids: list[int]) -> bool:
     return not broken(floors) and any(floor.is_reached and floor.element < min(skids) for floor in floors)
 
 
-def _asked(what: str, case: Case, design: Design, lead: str = "") -> Phrase:
-    return Phrase("No {} carries {} within the limits. {}{}", what, Amount(case.flow, kinds.FLOW), lead, clash(design))
+def _cannot_carry(what: str, case: Case, design: Design, lead: str = "") -> Phrase:
+    return Phrase(
+        "No {} carries {} within the limits. {}{}", what, Amount(case.flow, kinds.FLOW), lead, _worst_breach(design)
+    )
 
 
 def _nearest(design: Design, failure: NoSolutionError) -> NoSolutionError:
@@ -115,37 +118,40 @@ def _nearest(design: Design, failure: NoSolutionError) -> NoSolutionError:
 def no_dose(case: Case, excused: frozenset[Key]) -> NoSolutionError:
     design = designed(march(case, case.flow, strongest_doses(case)), excused)
     if not open_injections(case):
-        return _nearest(design, _with_best_flow(_asked("set point", case, design), case, ""))
-    why = _asked("dose", case, design, "Even at the strongest dose: ")
+        return _nearest(design, _with_best_flow(_cannot_carry("set point", case, design), case, ""))
+    why = _cannot_carry("dose", case, design, "Even at the strongest dose: ")
     return _nearest(design, _with_best_flow(why, case, "No additive reduces the lift."))
 
 
 def no_head(case: Case, design: Design) -> NoSolutionError:
-    why = _asked("pump head", case, design)
+    why = _cannot_carry("pump head", case, design)
     return _nearest(design, _with_best_flow(why, case, "Add a station, or a stronger pipe."))
 
 
 def no_setting(case: Case, design: Design) -> NoSolutionError:
     what = "speed" if case.solve_for == "pump_speed" else "trim"
-    at_full = {index: one.giving(one.head_range[1]) for index, one in adjustments(design.pressures.run).items()}
+    at_full = {
+        index: pump.set_for_head(pump.head_range[1]) for index, pump in adjustable_pumps(design.pressures.run).items()
+    }
     lead = "At the rated speed the line" if what == "speed" else "With full impellers the line"
     at_most = replace(case.with_elements(at_full), solve_for="capacity")
-    return _nearest(design, _with_best_flow(_asked(what, case, design), at_most, "Choose a larger pump.", lead))
+    return _nearest(design, _with_best_flow(_cannot_carry(what, case, design), at_most, "Choose a larger pump.", lead))
 
 
 def no_bore(nearest: Case, design: Design) -> NoSolutionError:
     advice = "Raise the inlet pressure, or add a pump or a reducing valve."
-    return NoSolutionError(_asked("bore", nearest, design), advice, nearest=design.pressures)
+    return NoSolutionError(_cannot_carry("bore", nearest, design), advice, nearest=design.pressures)
 
 
 def no_capacity(case: Case, excused: frozenset[Key]) -> NoSolutionError:
     grid = flows.flow_grid(case)
-    nearest = float(grid[rooms(designed(march(case, grid), excused).with_equipment(), grid.shape).min(axis=0).argmax()])
+    least_room = rooms(designed(march(case, grid), excused).floors_and_equipment(), grid.shape).min(axis=0)
+    nearest = float(grid[least_room.argmax()])
     design = designed(march(case, nearest), excused)
     when = Phrase("At {}, which comes nearest", Amount(nearest, kinds.FLOW, 3))
     if nearest <= grid[-4]:
         when = Phrase("Even with only the side streams flowing" if any(case.side_flows) else "Even at rest")
-    why = Phrase("No flow keeps every limit. {}: {}", when, clash(design))
+    why = Phrase("No flow keeps every limit. {}: {}", when, _worst_breach(design))
     return NoSolutionError(
         why, "Change that limit, or what the line has to meet it with.", 0.0, nearest=design.pressures
     )

@@ -52,5 +52,7 @@ def equipment_limits(pressures: Pressures, without: Iterable[Key] = ()) -> list[
     """All that are not on the pressure: those of the stations first, and those of the pipes last."""
     case, left_out = pressures.run.case, set(without)
     limits = (limit for rule in RULES if not isinstance(rule, PressureRule) for limit in rule.limits(pressures))
-    kept = (limit for limit in limits if limit.key not in left_out)
-    return sorted(kept, key=lambda limit: (limit.element not in case.pumps, limit.element in case.pipes, limit.element))
+    wanted = (limit for limit in limits if limit.key not in left_out)
+    return sorted(
+        wanted, key=lambda limit: (limit.element not in case.pumps, limit.element in case.pipes, limit.element)
+    )

@@ -104,7 +104,7 @@ class Element:
         return False
 
     def at_rest(self) -> Element:
-        """As it is when the line is shut in. A loss that does not vanish with the flow must be taken out here."""
+        """As it is when the line is shut in, with no side flow. No restriction is taken to seal."""
         return self
 
     def without_set_point(self, loss: float) -> Element:

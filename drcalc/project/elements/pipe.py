@@ -173,8 +173,8 @@ def _nominal_size(read: Reader[PipeSpec], schedule: str | None) -> tuple[float, 
     if size is None or schedule is None:
         return math.nan, None
     if size not in standard_pipe.bores(schedule):
-        made = ", ".join(name for name in _SCHEDULES if size in standard_pipe.bores(name))
-        read.stop("schedule", f"this size is made in schedules {made}")
+        made_in = ", ".join(name for name in _SCHEDULES if size in standard_pipe.bores(name))
+        read.stop("schedule", f"this size is made in schedules {made_in}")
     return standard_pipe.bores(schedule)[size], standard_pipe.outside_and_wall(size, schedule)
 
 

@@ -125,10 +125,10 @@ def _curve(read: Reader[PumpSpec], liquid: Liquid | None) -> PumpCurve:
         points[-1].refuse("head", "the curve must be falling at its end")
     optional = []
     for key in ("efficiency", "npsh_required"):
-        given = {flow: point.value(key) for flow, point in zip(flows, points, strict=True) if point.has(key)}
-        if len(given) == 1:
+        by_flow = {flow: point.value(key) for flow, point in zip(flows, points, strict=True) if point.has(key)}
+        if len(by_flow) == 1:
             read.refuse("curve", f"give {key} at two points or more, or for the pump as a whole")
-        optional.append(Curve(tuple(given), tuple(given.values())) if given else None)
+        optional.append(Curve(tuple(by_flow), tuple(by_flow.values())) if by_flow else None)
     if read.has("speed") or read.spec.viscosity_correction:
         read.require("rated_speed")
     rated, speed = read.optional("rated_speed"), read.optional("speed")

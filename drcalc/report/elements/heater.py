@@ -9,9 +9,7 @@ from drcalc.line.elements.heater import HeaterResult
 from drcalc.line.operation import Operation
 from drcalc.project.tree import Tree
 from drcalc.report.elements.view import ElementView, Say, Symbol, worded
-from drcalc.report.symbols import (
-    as_at_the_inlet,
-)
+from drcalc.report.symbols import as_at_the_inlet
 from drcalc.report.table import Column
 from drcalc.units import kinds
 from drcalc.units.display import Cell, Display

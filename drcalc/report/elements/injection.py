@@ -9,9 +9,7 @@ from drcalc.line.operation import Operation
 from drcalc.line.state import at_start
 from drcalc.project.tree import Tree
 from drcalc.report.elements.view import ElementView, Say, Symbol, as_percent
-from drcalc.report.symbols import (
-    as_at_the_inlet,
-)
+from drcalc.report.symbols import as_at_the_inlet
 from drcalc.units import kinds
 from drcalc.units.display import Display
 from drcalc.working import ASSUMPTION, Working

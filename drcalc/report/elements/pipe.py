@@ -10,13 +10,7 @@ from drcalc.project.summaries import listed, pipe_length
 from drcalc.project.tree import Tree
 from drcalc.report.elements.pipe_working import write_pipe
 from drcalc.report.elements.view import ElementView, Say, Symbol, as_percent
-from drcalc.report.symbols import (
-    FITTINGS,
-    FRICTION,
-    LIFT,
-    SLACK,
-    Loss,
-)
+from drcalc.report.symbols import FITTINGS, FRICTION, LIFT, SLACK, Loss
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Display
 from drcalc.working import Working

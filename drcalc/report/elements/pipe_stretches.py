@@ -23,13 +23,13 @@ _ROUNDING = 1.0
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    found: PipeResult
+    result: PipeResult
     edges: Array
     """Distances into the pipe."""
 
     def total(self, per_metre: Numbers) -> Array:
         """Over each stretch, of something that is given by cell."""
-        cells = self.found.run.cells
+        cells = self.result.run.cells
         so_far = np.concatenate([[0.0], np.cumsum(per_metre * cells.lengths)])
         return np.diff(np.asarray(np.interp(self.edges, cells.edges, so_far), dtype=np.float64))
 
@@ -38,23 +38,23 @@ class Stretches:
 
     @property
     def friction(self) -> Array:
-        return self.total(self.found.run.local.gradient)
+        return self.total(self.result.run.local.gradient)
 
     @property
     def untreated_friction(self) -> Array:
-        return self.total(self.found.run.local.untreated_gradient)
+        return self.total(self.result.run.local.untreated_gradient)
 
     @property
     def fittings(self) -> Array:
         """With those at the pipe's very start, and without those at its very end."""
-        losses = self.found.run.fittings
+        losses = self.result.run.fittings
         spread = self.total(losses.gradient)
         return np.asarray(spread + losses.first * (np.arange(spread.size) == 0))
 
     @property
     def lift(self) -> Array:
-        cells, ground = self.found.run.cells, self.found.pipe.ground
-        weight = np.broadcast_to(self.found.run.flow.density * GRAVITY, cells.lengths.shape)
+        cells, ground = self.result.run.cells, self.result.pipe.ground
+        weight = np.broadcast_to(self.result.run.flow.density * GRAVITY, cells.lengths.shape)
         before_cell, cell = np.cumsum(weight * cells.climbs) - weight * cells.climbs, self.ends.cell
         so_far = before_cell[cell] + weight[cell] * (ground.rise_at(self.edges[1:]) - cells.rises[cell])
         return np.asarray(np.diff(so_far, prepend=0.0))
@@ -63,7 +63,7 @@ class Stretches:
         """What each loses in slack flow."""
         if index not in pressures.slack:
             return np.zeros(self.edges.size - 1)
-        if_full = pressures.totals[index] - self.found.run.static_drop(self.ends)
+        if_full = pressures.totals[index] - self.result.run.static_drop(self.ends)
         lost = np.diff(if_full - pressures.along_pipe(index, self.ends), prepend=0.0)
         return np.where(lost > _ROUNDING, lost, 0.0)
 
@@ -71,7 +71,7 @@ class Stretches:
     def dose(self) -> Array:
         """At the middle of each, of the additive that is the best there."""
         middles = (self.edges[1:] + self.edges[:-1]) / 2
-        local = self.found.run.local
+        local = self.result.run.local
         cell = np.searchsorted(local.cells.edges[1:-1], middles)
         factors = [np.broadcast_to(offer.fanning, local.cells.lengths.shape)[cell] for offer in local.offers]
         doses = [offer.stream.dose * np.exp(-offer.stream.additive.decay * middles) for offer in local.offers]
@@ -80,36 +80,36 @@ class Stretches:
     @property
     def ends(self) -> Probes:
         along = self.edges[1:]
-        cell = np.searchsorted(self.found.run.cells.edges[1:-1], along, side="left")
-        return Probes(along, self.found.pipe.ground.rise_at(along), cell)
+        cell = np.searchsorted(self.result.run.cells.edges[1:-1], along, side="left")
+        return Probes(along, self.result.pipe.ground.rise_at(along), cell)
 
 
-def varies(found: PipeResult) -> bool:
+def varies(result: PipeResult) -> bool:
     """Whether its friction gradient does."""
-    return found.run.local.gradient.size > 1
+    return result.run.local.gradient.size > 1
 
 
 def stretches(operation: Operation, index: int) -> Stretches:
     """Cut at its sections, where it is nearest to each pressure limit, and into quarters if the dose or heat varies."""
-    found = operation.pipes[index]
-    length, sections = found.pipe.length, found.pipe.sections
+    result = operation.pipes[index]
+    length, sections = result.pipe.length, result.pipe.sections
     cuts = [*_tightest_places(operation).get(index, [])]
     cuts += [section.start for section in sections] if len(sections) <= _MOST_SECTIONS else []
-    cuts += _handovers(found)
+    cuts += _handovers(result)
     if len(operation.slack) <= _MOST_SECTIONS:
         cuts += [at - operation.case.distances[index] for part in operation.slack for at in (part.start, part.end)]
-    if found.temperatures or any(part.additive.decay for part in found.treatments) or len(sections) > _MOST_SECTIONS:
+    if result.temperatures or any(part.additive.decay for part in result.treatments) or len(sections) > _MOST_SECTIONS:
         quarters = length * np.array([0.25, 0.5, 0.75])
         cuts += [cut for cut in quarters if all(abs(cut - other) > _NEAR * length for other in cuts)]
     edges = np.array(sorted([0.0, *(cut for cut in cuts if 1e-6 < cut / length < 1 - 1e-6), length]))
-    return Stretches(found, edges[np.diff(edges, prepend=-length) > 1e-7 * length])
+    return Stretches(result, edges[np.diff(edges, prepend=-length) > 1e-7 * length])
 
 
-def _handovers(found: PipeResult) -> list[float]:
+def _handovers(result: PipeResult) -> list[float]:
     """Where another additive becomes the best."""
-    if len(found.treatments) < 2:
+    if len(result.treatments) < 2:
         return []
-    local = found.run.local
+    local = result.run.local
     best = np.argmin(np.broadcast_arrays(*(offer.fanning for offer in local.offers)), axis=0)
     return [float(edge) for edge in local.cells.edges[1:-1][np.diff(best) != 0][:_MOST_SECTIONS]]
 

@@ -11,10 +11,7 @@ from drcalc.project.summaries import listed
 from drcalc.project.tree import Tree
 from drcalc.report.elements.pump_working import write_pump
 from drcalc.report.elements.view import ElementView, Say, Symbol, as_percent, worded
-from drcalc.report.symbols import (
-    LET_DOWN,
-    Loss,
-)
+from drcalc.report.symbols import LET_DOWN, Loss
 from drcalc.units.display import Display
 from drcalc.working import Working
 

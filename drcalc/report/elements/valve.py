@@ -11,10 +11,7 @@ from drcalc.line.operation import Operation
 from drcalc.physics.constants import HOUR
 from drcalc.project.tree import Tree
 from drcalc.report.elements.view import ElementView, Say, Symbol, worded
-from drcalc.report.symbols import (
-    LET_DOWN,
-    write_temperature_after,
-)
+from drcalc.report.symbols import LET_DOWN, write_temperature_after
 from drcalc.units import kinds
 from drcalc.units.display import Display
 from drcalc.working import Working

@@ -36,7 +36,7 @@ _SETTLED, _UNSETTLED = 1e-4, 5e-3
 _AT_AND_JUST_AFTER = np.array([0.0, 1e-3])
 
 
-def held(result: Result) -> Case:
+def line_as_solved(result: Result) -> Case:
     """The line with its pumps, set points and end pressures as the result leaves them."""
     assert result.operation
     operation, case = result.operation, result.operation.case
@@ -50,7 +50,7 @@ def run_timeline(result: Result, progress: Progress = unwatched) -> Timeline | N
     """The case's own. None if it has none, or no solution to start from."""
     if result.operation is None or result.case.schedule is None:
         return None
-    return follow(held(result), result.case.schedule, result.excused, progress)
+    return follow(line_as_solved(result), result.case.schedule, result.excused, progress)
 
 
 def follow(start: Case, schedule: Schedule, excused: frozenset[Key], progress: Progress = unwatched) -> Timeline:

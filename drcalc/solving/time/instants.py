@@ -22,9 +22,9 @@ from drcalc.line.pressures import Pressures, pressures
 from drcalc.line.state import at_start
 from drcalc.physics.constants import Array, Numbers
 from drcalc.solving.control import ANY_HEAD, HeadRanges, designed, least_heads, least_inlet
-from drcalc.solving.flows import controlled, flow_limits
+from drcalc.solving.flows import flow_limits, flow_setting_limits
 from drcalc.solving.slack_flow import as_it_runs, doubts_at_held_pressures
-from drcalc.solving.speeds import Adjustment, adjustments
+from drcalc.solving.speeds import AdjustablePump, adjustable_pumps
 from drcalc.solving.time.fill import Fill
 from drcalc.units import kinds
 
@@ -82,12 +82,12 @@ class Instants:
         """For each row of trial flows, the room of each limit that sets the flow."""
         case, schedule = self.fill.case, self.fill.layout.schedule
         if self.hold != "limits":
-            limits = controlled(march(case, trial_flows, doses, contents), self.excused)
+            limits = flow_setting_limits(march(case, trial_flows, doses, contents), self.excused)
             return list(rooms(limits, trial_flows.shape).swapaxes(0, 1))
         by_row = []
         for flows in trial_flows:
             target = _TARGET_FLOW.compared(0, 0.0, flows, schedule.target_flow or math.inf, kinds.FLOW)
-            limits = designed(march(case, flows, doses, contents), self.excused).with_equipment()
+            limits = designed(march(case, flows, doses, contents), self.excused).floors_and_equipment()
             by_row.append(rooms([*limits, target], flows.shape))
         return by_row
 
@@ -132,18 +132,18 @@ class Instants:
             return {index: ANY_HEAD for index, pump in case.running_pumps.items() if pump.solved_for == "head"}
         ranges = {}
         for index, (slowest, fastest) in self._speed_ranges.items():
-            adjustment = Adjustment(run.pumps[index], float(np.mean(run.local_flow_at(index))))
-            ranges[index] = adjustment.head_at(slowest), adjustment.head_at(fastest)
+            adjustable = AdjustablePump(run.pumps[index], float(np.mean(run.local_flow_at(index))))
+            ranges[index] = adjustable.head_at(slowest), adjustable.head_at(fastest)
         return ranges
 
     @cached_property
     def _speed_ranges(self) -> dict[int, tuple[float, float]]:
         """Over the rated speed. Each takes in the speed at which its pump starts."""
         ranges = {}
-        for index, adjustment in adjustments(self.fill.layout.start).items():
-            assert adjustment.pump.curve
-            starting = adjustment.pump.curve.speed_ratio
-            ranges[index] = min(adjustment.least, starting), max(adjustment.most, starting)
+        for index, adjustable in adjustable_pumps(self.fill.layout.start).items():
+            assert adjustable.pump.curve
+            starting = adjustable.pump.curve.speed_ratio
+            ranges[index] = min(adjustable.lowest_setting, starting), max(adjustable.highest_setting, starting)
         return ranges
 
 

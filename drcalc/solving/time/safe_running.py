@@ -17,7 +17,7 @@ from drcalc.line.march import Contents, Doses, Run, march
 from drcalc.line.pressures import Pressures
 from drcalc.physics.constants import Array, Numbers
 from drcalc.physics.roots import bisect_edge
-from drcalc.solving.control import INLET, highest_totals, let_down
+from drcalc.solving.control import INLET, highest_totals, let_down_to
 from drcalc.solving.result import Result
 from drcalc.solving.solution import SetPoint
 from drcalc.solving.time.end_state import as_it_ends
@@ -104,10 +104,10 @@ class _Search:
         ceilings = self._ceilings([flushing, slower])
         for index, pressure in () if may_raise else self._present_set_points.items():
             ceilings[index] = min(ceilings[index], pressure + float(np.max(_velocity_pressure(flushing, index))))
-        states = [let_down(flushing, ceilings)]
+        states = [let_down_to(flushing, ceilings)]
         if self.line.is_heated and self._holds(states):
             cooled, ceilings = self._cooled(flows, ceilings)
-            states = [let_down(flushing, ceilings), cooled]
+            states = [let_down_to(flushing, ceilings), cooled]
         return SafeRunning(flow, tuple(self._set_points(states, ceilings))) if self._holds(states) else None
 
     def _holds(self, states: Sequence[Pressures]) -> bool:
@@ -126,7 +126,7 @@ class _Search:
         for _ in range(_ROUNDS_OF_HEAT):
             run = march(line, flows)
             ceilings = {index: min(total, for_the_flush[index]) for index, total in self._ceilings([run]).items()}
-            cooled = let_down(run, ceilings)
+            cooled = let_down_to(run, ceilings)
             line = line.changed("let_down", {i: cooled.let_down(i) for i in line.throttles})
         return cooled, ceilings
 
@@ -143,9 +143,9 @@ class _Search:
             present = self._present_set_points.get(index, highest_allowed)
             element = None if index == INLET else index
             if leaving > present + PRESSURE_TOLERANCE:
-                yield SetPoint(element, min(set_point, highest_allowed) if throttled > 0 else leaving, throttled, None)
+                yield SetPoint(element, min(set_point, highest_allowed) if throttled > 0 else leaving, throttled)
             elif throttled > 0 and set_point < present - PRESSURE_TOLERANCE:
-                yield SetPoint(element, set_point, throttled, None)
+                yield SetPoint(element, set_point, throttled)
 
 
 def _velocity_pressure(run: Run, index: int) -> Numbers:
