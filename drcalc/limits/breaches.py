@@ -23,12 +23,8 @@ def distance_kind(case: Case) -> kinds.Kind:
 
 def where(case: Case, limit: Limit) -> Phrase:
     """Such as "Leg 2, at 131 km"."""
-    if limit.code == "outlet":
-        return Phrase("the outlet")
-    if limit.code == "flowing":
-        return Phrase("the inlet")
-    name = case.line[limit.element].name
-    if limit.element not in case.pipes:
+    name = limit.rule.place or case.line[limit.element].name
+    if limit.rule.place or limit.element not in case.pipes:
         return Phrase("{}", name)
     return Phrase("{}, at {}", name, Amount(float(limit.distance), distance_kind(case)))
 

@@ -41,6 +41,8 @@ class Rule:
     warning = ""
     """The code of the warning for a breach. It is empty where some other part of the program gives the warning."""
     advice = ""
+    place = ""
+    """Where it is, in words, if that is an end of the line and not an element."""
     is_upper = True
     """Whether the value must stay under the limit. Otherwise it must stay over it."""
     is_duty = False

@@ -17,6 +17,7 @@ _ALL_BUT_STOPPED = 0.01
 class _Outlet(PressureRule):
     code, name, failure = "outlet", "Outlet pressure", "Low outlet pressure"
     value_name, limit_name = "The outlet pressure", "the delivery pressure"
+    place = "the outlet"
     is_duty = True
 
     def bounds(self, run: Run, reading: Reading = AS_CALCULATED) -> list[Bound]:
@@ -32,6 +33,7 @@ class _Inlet(Rule):
 class _Flowing(Rule):
     code, name, failure = "flowing", "Stall limit", "The line stalls"
     value_name, limit_name = "The flow", "the least that counts as flowing"
+    place = "the inlet"
     is_upper, is_duty = False, True
 
 

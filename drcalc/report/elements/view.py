@@ -38,7 +38,7 @@ class ElementView(Generic[OwnResult]):
     """The defaults tell of an element that loses pressure, so that no kind can drop out of a report."""
 
     title: str
-    """In the plural. It heads the sheet's inputs."""
+    """In the plural. It heads its table, and the sheet's inputs where there are several."""
     json_key: str
     sheet_symbol: Symbol
     """The line runs to the right, and y is up."""
