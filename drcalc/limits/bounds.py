@@ -35,6 +35,8 @@ class PressureRule(Rule):
     """A limit that every design keeps, by its unknown and its set points. It gives `bounds` in place of `limits`."""
 
     is_upper = False
+    if_not_held = ""
+    """For a floor that back-pressure keeps: what happens without it. The element's name goes in any braces."""
 
     def bounds(self, run: Run, reading: Reading = AS_CALCULATED) -> Iterable[Bound]:
         raise NotImplementedError

@@ -66,9 +66,8 @@ def _evidence(operation: Operation, additive: Additive, notices: Sequence[Notice
     if additive.origin == "paper":
         if not statements:
             statements["inside"] = Phrase("The case is within the tests, made in {}.", bores)
-        statements[list(statements)[-1]] = Phrase(
-            "{} A laboratory fit is not a guarantee.", list(statements.values())[-1]
-        )
+        last = list(statements)[-1]
+        statements[last] = Phrase("{} A laboratory fit is not a guarantee.", statements[last])
     rank = max(list(_LABELS).index(key) for key in statements)
     return Evidence(additive, tuple(_LABELS[key] for key in statements), joined(list(statements.values())), rank)
 

@@ -24,11 +24,6 @@ from drcalc.units.display import Amount, Phrase
 _PREFERRED_FLOWS = (0.7, 1.2)
 _THICK = 20e-6
 _LOSS_THAT_MATTERS = 0.01
-_WITHOUT_BACK_PRESSURE = {
-    "packed": "the line will run slack",
-    "choked": "{} will choke",
-    "min-pressure": "{} will fall under its minimum pressure",
-}
 _POLYETHYLENE_RATED_AT = ZERO_CELSIUS + 20
 
 
@@ -78,7 +73,7 @@ def _without_back_pressure(operation: Operation) -> str:
     reached = [floor for floor in floors if floor.spare(pressures) <= PRESSURE_TOLERANCE]
     for floor in reached:
         if floor.element > case.last_station or case.is_design:
-            return _WITHOUT_BACK_PRESSURE[floor.code].format(case.line[floor.element].name)
+            return floor.rule.if_not_held.format(case.line[floor.element].name)
     if not case.is_design:
         return "a station or a valve must throttle to hold this flow"
     return "the flow will be higher"
@@ -151,11 +146,8 @@ def _on_curve(station: PumpResult) -> Iterator[Notice]:
     assert curve
     least, most = curve.flow_range
     share = station.share_of_best_flow
-    if (
-        share
-        and least <= station.flow_each <= most
-        and not _PREFERRED_FLOWS[0] <= round(share, 3) <= _PREFERRED_FLOWS[1]
-    ):
+    is_on_its_curve = least <= station.flow_each <= most
+    if share and is_on_its_curve and not _PREFERRED_FLOWS[0] <= round(share, 3) <= _PREFERRED_FLOWS[1]:
         why = Phrase("The pump runs at {} of its best-efficiency flow.", Amount(share, kinds.FRACTION))
         yield Notice("far-from-best-efficiency", why, "70 to 120% is the usual range. Change the speed or the trim.")
     if round(curve.speed_ratio, 3) > 1:

@@ -22,6 +22,7 @@ class _Choked(PressureRule):
     value_name, limit_name = "Its drop", "the choking drop"
     warning = "choked"
     advice = "It chokes, and will cavitate. Hold more pressure after it, or take the drop in stages."
+    if_not_held = "{} will choke"
     is_upper = True
 
     def bounds(self, run: Run, reading: Reading = AS_CALCULATED) -> Iterator[Bound]:

@@ -39,6 +39,7 @@ class _MinPressure(PressureRule):
     code, name, failure = "min-pressure", "Minimum pressure", "Low pressure"
     value_name, limit_name = "The pressure", "the minimum"
     warning, advice = "low-pressure", "Hold more pressure at the outlet, or solve for the capacity."
+    if_not_held = "{} will fall under its minimum pressure"
 
     def bounds(self, run: Run, reading: Reading = AS_CALCULATED) -> Iterator[Bound]:
         for index, pipe in run.case.pipes.items():
@@ -54,6 +55,7 @@ class _Packed(PressureRule):
 
     code, name, failure = "packed", "No slack flow", "Slack flow"
     value_name, limit_name = "The pressure", "the vapour pressure"
+    if_not_held = "the line will run slack"
 
     def bounds(self, run: Run, reading: Reading = AS_CALCULATED) -> Iterator[Bound]:
         yield from self.in_pipes(run, reading)
