@@ -40,12 +40,12 @@ def _parser() -> argparse.ArgumentParser:
     units = "for what is shown (default: metric; on a sheet, those that the project was saved with)"
 
     def command(name: str, module: str, help: str, *, project: bool = True) -> argparse.ArgumentParser:
-        found = commands.add_parser(name, help=help, description=help, allow_abbrev=False)
-        found.set_defaults(module=module)
+        subparser = commands.add_parser(name, help=help, description=help, allow_abbrev=False)
+        subparser.set_defaults(module=module)
         if project:
-            found.add_argument("project", type=Path, help="a project file, or a sheet that carries one")
-        found.add_argument("--units", choices=UNIT_SETS, default="metric", help=units)
-        return found
+            subparser.add_argument("project", type=Path, help="a project file, or a sheet that carries one")
+        subparser.add_argument("--units", choices=UNIT_SETS, default="metric", help=units)
+        return subparser
 
     run = command("run", "run", "calculate every case")
     run.add_argument("--json", action="store_true", help="print the results as JSON, in SI")
@@ -66,10 +66,10 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("input", help="its place in the case, such as flow or line.1.length")
     sweep.add_argument("ends", nargs=2, metavar="END", help='such as "300 m3/h" "600 m3/h"')
     sweep.add_argument("--steps", type=int, default=11)
-    for found in (study, sweep):
-        found.add_argument("--case", metavar="NAME", help="default: the first")
-        found.add_argument("-o", "--output", type=Path, metavar="TABLES.xlsx", help="also write .xlsx or .csv")
-        found.add_argument("--plain-csv", action="store_true", help="commas and decimal points, in every region")
+    for subparser in (study, sweep):
+        subparser.add_argument("--case", metavar="NAME", help="default: the first")
+        subparser.add_argument("-o", "--output", type=Path, metavar="TABLES.xlsx", help="also write .xlsx or .csv")
+        subparser.add_argument("--plain-csv", action="store_true", help="commas and decimal points, in every region")
     fit = command("fit", "fit", "fit an additive to readings taken on the line of the first case")
     fit.add_argument("readings", type=Path, help="CSV, TSV, xlsx, xls or ods")
     fit.add_argument("--model", required=True, metavar="NAME", help="a model, or best to rank them all")

@@ -19,10 +19,10 @@ _FRACTION_AFTER_DIGIT = re.compile(r"(?<=\d)(?=[¼½¾⅐-⅞])")
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
 
 
-def _power(found: re.Match[str]) -> str:
+def _power(raised: re.Match[str]) -> str:
     """m³ is m3, as it is typed; 10³ must not become 103."""
-    is_of_a_unit = found.string[: found.start()][-1:].isalpha() and found[0] in ("²", "³")
-    return found[0] if is_of_a_unit else "^" + found[0]
+    is_of_a_unit = raised.string[: raised.start()][-1:].isalpha() and raised[0] in ("²", "³")
+    return raised[0] if is_of_a_unit else "^" + raised[0]
 
 
 def _letter(character: str) -> str:
@@ -39,4 +39,4 @@ def in_ascii(text: str) -> str:
     text = _FRACTION_AFTER_DIGIT.sub(" ", _POWER.sub(_power, _MICRO.sub("u", text)))
     # Before decomposing, for ≠ is = with a stroke; and after, for ½ holds a fraction's slash.
     text = unicodedata.normalize("NFKD", text.translate(_SIGNS)).translate(_SIGNS)
-    return re.sub(r"[^\x00-\x7f]", lambda found: _letter(found[0]), text)
+    return re.sub(r"[^\x00-\x7f]", lambda match: _letter(match[0]), text)

@@ -26,9 +26,9 @@ from drcalc.trials.forms import FORMS
 from drcalc.trials.importing import trial_of
 from drcalc.trials.intake import reduced_trial
 from drcalc.trials.reduction import Reduced
-from drcalc.trials.regression import CannotFitError, Regression
+from drcalc.trials.regression import CannotFitError
 from drcalc.trials.scale_up import TargetSpec, read_target
-from drcalc.trials.viscosity import VISCOSITY_LAWS, fit_viscosity
+from drcalc.trials.viscosity import VISCOSITY_LAWS, ViscosityFit, fit_viscosity
 from drcalc.units.display import Display
 
 _TRIAL_KEYS = (
@@ -60,19 +60,22 @@ def fit(options: argparse.Namespace) -> int:
     return 0
 
 
-def _constants(model: str, regression: Regression) -> dict[str, Any]:
-    found = {"model": model, "parameters": regression.values, "intervals": regression.intervals}
-    return found | {"readings_used": regression.residuals.size}
+def _as_json(model_fit: fitting.Fit | ViscosityFit) -> dict[str, Any]:
+    """What every kind of fit has."""
+    return {
+        "model": model_fit.model,
+        "parameters": model_fit.regression.values,
+        "intervals": model_fit.regression.intervals,
+        "readings_used": model_fit.regression.residuals.size,
+        "rms_error_pct": 100 * model_fit.error,
+        "leave_one_out_error_pct": model_fit.left_out_error and 100 * model_fit.left_out_error,
+    }
 
 
 def _viscosity(table: Numbers, model: str) -> Output:
-    found = fit_viscosity(table, model)
-    errors = {
-        "rms_error_pct": 100 * found.error,
-        "leave_one_out_error_pct": found.left_out_error and 100 * found.left_out_error,
-    }
-    values = _constants(model, found.regression) | errors | {"notes": table.notes}
-    return values, [remark("Table", " ".join(table.notes)), *viscosity_blocks(found)]
+    law_fit = fit_viscosity(table, model)
+    values = _as_json(law_fit) | {"notes": table.notes}
+    return values, [remark("Table", " ".join(table.notes)), *viscosity_blocks(law_fit)]
 
 
 def _reduced(tree: Tree, table: Numbers, options: argparse.Namespace) -> Reduced:
@@ -82,9 +85,8 @@ def _reduced(tree: Tree, table: Numbers, options: argparse.Namespace) -> Reduced
         return reduced_trial(tree, trial)
     except FieldError as error:
         flags = {key: f"--{key.replace('_', '-')}" for key in _TRIAL_KEYS} | {"left_out": "--leave-out"}
-        raise InputError(
-            "; ".join(f"{flags.get(str(f.path[0]), f.path[0])}: {f.reason}" for f in error.faults)
-        ) from None
+        reasons = (f"{flags.get(str(fault.path[0]), fault.path[0])}: {fault.reason}" for fault in error.faults)
+        raise InputError("; ".join(reasons)) from None
 
 
 def _best(reduced: Reduced, blocks: list[Block]) -> fitting.Fit:
@@ -100,27 +102,25 @@ def _additive(tree: Tree, table: Numbers, options: argparse.Namespace, display: 
     # A log has too many readings to print.
     blocks: list[Block] = [*reduced_blocks(reduced)] if reduced.readings.counts is None else [trial_remarks(reduced)]
     try:
-        found = _best(reduced, blocks) if options.model == "best" else fitting.fit(reduced, options.model)
+        model_fit = _best(reduced, blocks) if options.model == "best" else fitting.fit(reduced, options.model)
     except CannotFitError as error:
         left_out = [said.lead for said in log_remarks(reduced.readings) if "left out" in said.lead]
         raise CannotFitError("; ".join([str(error), *left_out, *likely_causes(reduced)])) from None
-    blocks += fit_blocks(found)
+    blocks += fit_blocks(model_fit)
     if options.scale_to:
         typed = dict(zip(("bore", "roughness"), options.scale_to, strict=True))
         try:
             blocks += scale_up_blocks(reduced, read_target(Reader(TargetSpec(**typed))))
         except FieldError as error:
             raise explained(typed, error, "--scale-to") from None
-    remarks = [*fit_warnings(found), *trial_remarks(reduced).remarks]
-    values = _constants(found.model, found.regression) | {
-        "rms_error_pct": 100 * found.error,
-        "leave_one_out_error_pct": found.left_out_error and 100 * found.left_out_error,
-        "residuals_pct": (100 * found.residuals).tolist(),
-        "rows_used": found.data.readings.row_count,
+    remarks = [*fit_warnings(model_fit), *trial_remarks(reduced).remarks]
+    values = _as_json(model_fit) | {
+        "residuals_pct": (100 * model_fit.residuals).tolist(),
+        "rows_used": model_fit.data.readings.row_count,
         "through_line_fill": reduced.readings.contents is not None,
         "line_fill_s": reduced.readings.fill_time,
         "roughness_m": reduced.flow.duct.roughness,
-        "product": found.product,
-        "notes": [f"{said.lead}. {display.say(said.text)}".lstrip(". ") for said in remarks] + fit_notes(found),
+        "product": model_fit.product,
+        "notes": [f"{said.lead}. {display.say(said.text)}".lstrip(". ") for said in remarks] + fit_notes(model_fit),
     }
     return values, blocks

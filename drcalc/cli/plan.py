@@ -24,12 +24,12 @@ def plan(options: argparse.Namespace) -> int:
     additive = read_additive(tree, options.additive) if options.additive else None
     typed = {key: getattr(options, key) for key in PlanSpec.model_fields if getattr(options, key)}
     try:
-        found = plan_trial(line, additive, Reader(PlanSpec(**typed)))
+        trial_plan = plan_trial(line, additive, Reader(PlanSpec(**typed)))
     except FieldError as error:
         raise explained(typed, error, "an option") from None
     if options.json:
-        print(json.dumps(plan_as_json(found), indent=1, allow_nan=False))
+        print(json.dumps(plan_as_json(trial_plan), indent=1, allow_nan=False))
     else:
-        blocks = [remark("Trial plan", plan_headline(found)), *plan_blocks(found)]
+        blocks = [remark("Trial plan", plan_headline(trial_plan)), *plan_blocks(trial_plan)]
         print(as_plain_text(blocks, Display(options.units, atmosphere=line.atmosphere)))
     return 0

@@ -55,14 +55,10 @@ def _blocks(result: Result, timeline: Timeline | None, display: Display, *, with
         if with_upsets and result.status == "ok":
             yield upsets_table(upsets(result))
         if timeline:
-            yield checks.checks_table(
-                operation.case, timeline.checks, "Limits over the timeline, each at its worst moment"
-            )
-        yield (
-            details.pipe_table(operation, operation.main_pipe)
-            if len(operation.pipes) == 1
-            else details.element_table(operation)
-        )
+            title = "Limits over the timeline, each at its worst moment"
+            yield checks.checks_table(operation.case, timeline.checks, title)
+        is_one_pipe = len(operation.pipes) == 1
+        yield details.pipe_table(operation, operation.main_pipe) if is_one_pipe else details.element_table(operation)
         yield from pump_tables(operation)
         yield from element_tables(operation)
         yield summary.rests_on(result)

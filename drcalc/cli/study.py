@@ -64,8 +64,8 @@ def additives(options: argparse.Namespace) -> int:
     if options.id:
         table = record_table(read_additive({}, options.id))
     else:
-        found = map(catalogue_additive, catalogue_entries())
-        rows = [(additive.id, additive.name, span(*additive.doses, kinds.DOSE, 4)) for additive in found]
+        catalogue = map(catalogue_additive, catalogue_entries())
+        rows = [(additive.id, additive.name, span(*additive.doses, kinds.DOSE, 4)) for additive in catalogue]
         table = Table("Catalogue", (Column("Id"), Column("Name"), Column("Tested doses")), rows)
     print(as_plain_text([table], Display(options.units)))
     return 0

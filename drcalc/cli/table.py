@@ -51,47 +51,47 @@ def read_with_options(options: argparse.Namespace, path: Path, wanted: Sequence[
 
 def table(options: argparse.Namespace) -> int:
     wanted = TABLES[options.kind]
-    found = read_with_options(options, options.file, wanted)
+    numbers = read_with_options(options, options.file, wanted)
     try:
         if options.kind == "profile":
-            found.as_profile()
-        values = _as_json(found, wanted)
+            numbers.as_profile()
+        values = _as_json(numbers, wanted)
     except InputError as error:
         raise InputError(f"{options.file}: {error}") from None
     if options.json:
         print(json.dumps(values, indent=1, allow_nan=False))
     else:
-        print(as_plain_text(_blocks(found, wanted), Display(options.units)))
+        print(as_plain_text(_blocks(numbers, wanted), Display(options.units)))
     return 0
 
 
-def _as_json(found: Numbers, wanted: Sequence[Wanted]) -> dict[str, Any]:
-    columns: dict[str, list[Any]] = dict(found.texts)
-    for column in (column for column in wanted if column.key in found.columns):
-        unit = find_unit(found.units[column.key], column.kind)
-        values = to_base(found.columns[column.key], unit, column.kind)
+def _as_json(numbers: Numbers, wanted: Sequence[Wanted]) -> dict[str, Any]:
+    columns: dict[str, list[Any]] = dict(numbers.texts)
+    for column in (column for column in wanted if column.key in numbers.columns):
+        unit = find_unit(numbers.units[column.key], column.kind)
+        values = to_base(numbers.columns[column.key], unit, column.kind)
         if column.kind is kinds.FRACTION:
-            suffix, values = "pct", found.columns[column.key]
+            suffix, values = "pct", numbers.columns[column.key]
         elif unit.form == "mass-per-volume":
             suffix = "mg_l"
         else:
             suffix = "deg" if column.holds == "degrees" else _FORM_SUFFIXES.get(unit.form, _SUFFIXES[column.kind.base])
         columns[f"{column.key}_{suffix}"] = [None if math.isnan(value) else value for value in values.tolist()]
-    sections = {"sections": found.sections} if found.sections else {}
-    return {"columns": columns, "units": found.units, "rows": found.rows, **sections, "notes": found.notes}
+    sections = {"sections": numbers.sections} if numbers.sections else {}
+    return {"columns": columns, "units": numbers.units, "rows": numbers.rows, **sections, "notes": numbers.notes}
 
 
-def _blocks(found: Numbers, wanted: Sequence[Wanted]) -> list[Block]:
+def _blocks(numbers: Numbers, wanted: Sequence[Wanted]) -> list[Block]:
     """In the file's own units, so that the two can be compared."""
-    cells: dict[str, Sequence[Cell]] = {"Row": list(map(str, found.rows))}
+    cells: dict[str, Sequence[Cell]] = {"Row": list(map(str, numbers.rows))}
     for column in wanted:
-        if column.key in found.texts:
-            cells[column.label] = found.texts[column.key]
-        elif column.key in found.columns:
-            name = column.label + (f" ({unit})" if (unit := found.units[column.key]) else "")
-            cells[name] = ["" if math.isnan(value) else f"{value:.8g}" for value in found.columns[column.key]]
+        if column.key in numbers.texts:
+            cells[column.label] = numbers.texts[column.key]
+        elif column.key in numbers.columns:
+            name = column.label + (f" ({unit})" if (unit := numbers.units[column.key]) else "")
+            cells[name] = ["" if math.isnan(value) else f"{value:.8g}" for value in numbers.columns[column.key]]
     rows = [list(row) for row in zip(*cells.values(), strict=True)]
     is_long, half = len(rows) > _MOST_SHOWN, _MOST_SHOWN // 2
     shown = [*rows[:half], ["…"] * len(cells), *rows[-half:]] if is_long else rows
     read = Table(f"{len(rows)} rows are read", tuple(map(Column, cells)), shown, "--json prints them all." * is_long)
-    return [read, Remarks("Notes", [Remark("", note) for note in found.notes])]
+    return [read, Remarks("Notes", [Remark("", note) for note in numbers.notes])]

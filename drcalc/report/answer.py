@@ -10,15 +10,14 @@ from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.elements.pump import PumpResult
 from drcalc.line.operation import Operation
 from drcalc.liquids.specs import LIQUID_KINDS
-from drcalc.physics.motors import next_iec_motor, next_nema_motor
-from drcalc.report import checks
-from drcalc.report.blocks import Remark, Remarks
+from drcalc.report import checks, summary
+from drcalc.report.blocks import Remarks
 from drcalc.report.places import distance_kind
+from drcalc.report.pump_tables import next_motor
 from drcalc.report.slack import slack_in_brief
 from drcalc.report.summary import SOLVED_KINDS, basis_words, percent, solved_amounts
 from drcalc.report.tones import Tone
 from drcalc.solving.result import Result
-from drcalc.studies.standard_size import next_standard_size
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Display, Phrase, joined, span
 
@@ -84,36 +83,36 @@ def motor_size(pump: PumpResult, display: Display) -> Amount | str | None:
     """The next standard motor of each pump: NEMA's where power is shown in hp, and else IEC's."""
     if not pump.motor_needed:
         return None
-    watts = (next_nema_motor if display.label(kinds.POWER) == "hp" else next_iec_motor)(pump.motor_needed)
+    watts = next_motor(pump, display.label(kinds.POWER))
     return Amount(watts, kinds.POWER, 3) if watts else Amount(pump.motor_needed, kinds.POWER, 3, "up")
 
 
 def answer_line(result: Result, display: Display) -> Phrase:
     """Such as "1521 L/d in all, at 3 skids". The stations' table has the figure of each."""
-    found = result.operation
-    if found is None:
+    operation = result.operation
+    if operation is None:
         return Phrase(checks.not_valid(result))
-    return Phrase("{}, running slack" if found.slack else "{}", _solved(result, found, display))
+    return Phrase("{}, running slack" if operation.slack else "{}", _solved(result, operation, display))
 
 
-def _solved(result: Result, found: Operation, display: Display) -> Phrase:
+def _solved(result: Result, operation: Operation, display: Display) -> Phrase:
     unknown = result.case.solve_for
     if unknown in ("dose", "cheapest_dose"):
-        return _dose_answer(result, found)
+        return _dose_answer(result, operation)
     names, values = zip(*solved_amounts(result), strict=True)
     if unknown == "pump_head":
         if len(values) > 1:
             total = Amount(sum(value.value for value in values), kinds.HEAD, rounded="up")
             return Phrase("{} of head in all, at {} stations", total, str(len(values)))
-        motor = motor_size(next(pump for pump in found.pumps.values() if pump.pump.is_open), display)
+        motor = motor_size(next(pump for pump in operation.pumps.values() if pump.pump.is_open), display)
         return Phrase("{} of head, motor {}", values[0], motor) if motor else Phrase("{} of head", values[0])
     if len({display.say(value) for value in values}) > 1:
         return joined([Phrase("{} {}", *pair) for pair in zip(names, values, strict=True)], ", ")
     return Phrase(_ANSWERS.get(unknown, "{}"), values[0])
 
 
-def _dose_answer(result: Result, found: Operation) -> Phrase:
-    dosing = [skid for skid in found.injections.values() if skid.injection.dose > 0]
+def _dose_answer(result: Result, operation: Operation) -> Phrase:
+    dosing = [skid for skid in operation.injections.values() if skid.injection.dose > 0]
     if not dosing:
         return Phrase("No DRA is needed" if result.case.solve_for == "dose" else "No DRA is the cheapest")
     if len(dosing) > 1:
@@ -140,33 +139,26 @@ def reason(result: Result) -> Phrase | None:
 def other_warnings(result: Result) -> Remarks:
     """Those that the answer does not already give, as its reason or as a set point."""
     is_set_point = result.case.is_design and result.status == "ok"
-    others = (
-        n for n in result.notices if n is not _reason(result) and not (is_set_point and n.code == "pressure-to-spare")
-    )
-    found = [
-        Remark("" if n.element is None else result.place(n), Phrase("{} {}", n.why, n.advice), n.element)
-        for n in others
-    ]
-    return Remarks("", found, "warning")
+    others = [notice for notice in result.notices if notice is not _reason(result)]
+    unsaid = (notice for notice in others if not (is_set_point and notice.code == "pressure-to-spare"))
+    return Remarks("", summary.notice_remarks(result.case, unsaid), "warning")
 
 
 def answer_notes(result: Result) -> list[tuple[str, Phrase]]:
     """What goes with the answer, each under a name: its range, the next size, the bottleneck and the set points."""
-    found, notes = result.operation, list[tuple[str, Phrase]]()
-    if found is None:
+    operation, notes = result.operation, list[tuple[str, Phrase]]()
+    if operation is None:
         return notes
     if ranges := _ranges(result):
         notes.append(("95 % range", ranges))
     if result.case.solve_for == "diameter":
-        size = next_standard_size(result)
-        made = Phrase("{}, bore {}", size[0], Amount(size[1], kinds.BORE)) if size else Phrase("none keeps the limits")
-        notes.append(("Next standard size", made))
+        notes.append(("Next standard size", summary.standard_size(result)))
     if result.solution and result.bottleneck:
         notes.append(("Bottleneck", checks.bottleneck(result.solution)))
-    if held := checks.set_points(result):
-        notes.append(("Set points", held))
-    if found.slack and result.case.allows_slack:
-        notes.append(("Slack flow", slack_in_brief(found)))
+    if set_points := checks.set_points(result):
+        notes.append(("Set points", set_points))
+    if operation.slack and result.case.allows_slack:
+        notes.append(("Slack flow", slack_in_brief(operation)))
     if result.case.solve_for == "cheapest_dose" and result.costs and (saving := percent(result.costs.saving)):
         notes.append(("Net saving", Phrase("{}", saving)))
     return notes
@@ -185,11 +177,10 @@ def _ranges(result: Result) -> Phrase | None:
 
 def basis_line(result: Result) -> tuple[Tone, Phrase]:
     """How far the additive's figures can be trusted, without the word "Basis". It is said apart from the verdict."""
-    found = result.operation
-    if found is None or not found.case.is_dosed:
+    operation = result.operation
+    if operation is None or not operation.case.is_dosed:
         return "muted", Phrase("no DRA. Colebrook's law, for steady flow.")
-    dosed = {skid.additive for skid in found.case.injections.values() if skid.dose > 0}
-    evidence = [item for item in result.evidence if item.additive in dosed]
+    evidence = summary.dosed_evidence(result)
     if any(item.additive.origin == "example" for item in evidence):
         return "warning", Phrase("a made-up example product. Do not design on it.")
     said = (Phrase("{}, {}", item.additive.name, basis_words(item)) for item in evidence)

@@ -10,12 +10,13 @@ from drcalc.limits.limit import IN_THE_END, Limit
 from drcalc.line.slack import SlackStretch
 from drcalc.report.elements import elements_as_json
 from drcalc.report.elements.view import as_percent
+from drcalc.report.summary import why_and_advice
 from drcalc.solving.result import Result
 from drcalc.solving.solution import SetPoint
 from drcalc.solving.time.notices import timeline_notices
 from drcalc.solving.time.timeline import Timeline
 from drcalc.solving.upsets import Upset, upsets
-from drcalc.units.display import Display, Phrase
+from drcalc.units.display import Display
 from drcalc.units.kinds import UnitSet
 
 
@@ -140,8 +141,8 @@ def timeline_as_json(timeline: Timeline, display: Display) -> dict[str, Any]:
             for index, (mass, volume) in timeline.additive_used.items()
         ],
         "warnings": [
-            {"code": n.code, "message": display.say(Phrase("{} {}", n.why, n.advice)), "element": n.element}
-            for n in timeline_notices(timeline)
+            {"code": notice.code, "message": display.say(why_and_advice(notice)), "element": notice.element}
+            for notice in timeline_notices(timeline)
         ],
         "assumptions": [assumption.value for assumption in timeline.assumptions],
         "time_s": report.times.tolist(),

@@ -31,8 +31,7 @@ class Axis:
     """Of the bars, from the top."""
 
     def title(self, display: Display) -> str:
-        unit = display.label(self.kind)
-        return f"{self.label} ({unit})" if unit else self.label
+        return Column(self.label, self.kind).heading(display)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from drcalc.limits.breaches import where
 from drcalc.limits.checks import Check
@@ -58,6 +58,11 @@ def how_far_past(case: Case, limit: Limit) -> Phrase:
     side = "short of staying packed" if limit.code == "packed" else "too high" if limit.is_upper else "too low"
     place = "in" if limit.element in case.pipes and limit.code != "outlet" else "at"
     return Phrase("{} {} {} {}", excess, side, place, where(case, limit))
+
+
+def failure_and_when(limit: Limit) -> Phrase:
+    """Such as "Slack flow after 1.2 h"."""
+    return Phrase("{} {}", limit.rule.failure, when(limit.time))
 
 
 def where_and_when(case: Case, limit: Limit) -> Phrase:
@@ -127,25 +132,24 @@ def bottleneck(solution: Solution) -> Phrase:
     return Phrase("{}, with {} at its maximum discharge", named, where(case, solution.held_by))
 
 
-def set_point(case: Case, point: SetPoint) -> Phrase:
-    return held_at(case, [point])
+def at_one_pressure(settings: Iterable[tuple[str, float]]) -> Iterator[tuple[str, Amount]]:
+    """From names with their highest pressures. Those that have the same one are named together."""
+    together: dict[int, list[tuple[str, float]]] = {}
+    for name, pressure in settings:
+        together.setdefault(round(pressure), []).append((name, pressure))
+    for same in together.values():
+        (*others, last), pressures = zip(*same, strict=True)
+        names = f"{', '.join(others)} and {last}" if others else last
+        yield names, Amount(min(pressures), kinds.PRESSURE, rounded="down")
 
 
-def listed(names: Sequence[str]) -> str:
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last
+def set_point_name(case: Case, point: SetPoint) -> str:
+    return "the inlet" if point.element is None else case.line[point.element].name
 
 
 def held_at(case: Case, points: Sequence[SetPoint]) -> Phrase:
-    """Stations that hold the same discharge are named together."""
-    together: dict[int, list[SetPoint]] = {}
-    for point in (point for point in points if not point.is_suction):
-        together.setdefault(round(point.pressure), []).append(point)
-    parts: list[Amount | Phrase | str] = []
-    for same in together.values():
-        names = ["the inlet" if point.element is None else case.line[point.element].name for point in same]
-        pressure = Amount(min(point.pressure for point in same), kinds.PRESSURE, rounded="down")
-        parts.append(Phrase("{} at {} or less", listed(names), pressure))
+    discharges = ((set_point_name(case, point), point.pressure) for point in points if not point.is_suction)
+    parts: list[Amount | Phrase | str] = [Phrase("{} at {} or less", *same) for same in at_one_pressure(discharges)]
     for point in points:
         if point.is_suction and point.element is not None:
             suction = Amount(point.pressure, kinds.PRESSURE, rounded="up")
@@ -155,10 +159,10 @@ def held_at(case: Case, points: Sequence[SetPoint]) -> Phrase:
 
 def set_points(result: Result) -> Phrase | None:
     """What the operator must hold for the line to run as it is designed."""
-    found = result.operation
-    if found is None:
+    operation = result.operation
+    if operation is None:
         return None
-    parts: list[Amount | Phrase | str] = [held_at(found.case, result.set_points)] if result.set_points else []
+    parts: list[Amount | Phrase | str] = [held_at(operation.case, result.set_points)] if result.set_points else []
     if result.case.is_design and any(notice.code == "pressure-to-spare" for notice in result.notices):
-        parts.append(Phrase("the outlet at {}", Amount(found.outlet, kinds.PRESSURE, rounded="up")))
+        parts.append(Phrase("the outlet at {}", Amount(operation.outlet, kinds.PRESSURE, rounded="up")))
     return Phrase("Hold {}.", joined(parts, "; ")) if parts else None

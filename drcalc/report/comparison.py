@@ -15,7 +15,7 @@ from drcalc.report.places import Station, distance_kind, stations
 from drcalc.report.summary import percent, solved_amounts
 from drcalc.report.table import Column, Table, figures, without_empty_columns
 from drcalc.solving.result import Result
-from drcalc.studies.without_dra import at_same_flow, pumps_without_dra, same_answer
+from drcalc.studies.untreated import at_same_flow, pumps_without_dra, same_answer
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Display, Phrase, amount
 
@@ -23,49 +23,54 @@ Row = tuple[str | Phrase, Cell, Cell]
 _FLOW_IS_FREE = ("flow", "capacity")
 
 
+def design_flow(result: Result) -> Amount:
+    """A capacity is rounded down, to its safe side."""
+    assert result.operation
+    is_capacity = result.case.solve_for == "capacity"
+    return Amount(result.operation.case.flow, kinds.FLOW, rounded="down" if is_capacity else "nearest")
+
+
 def comparison(result: Result, display: Display) -> Table:
     """Of a result that has an operation. A line that is not dosed has only the first column."""
-    found = result.operation
-    assert found
-    if not found.case.is_dosed:
-        rows = [*_of_untreated_line(found), *((name, cell) for name, _, cell in _pumps(result, None, display))]
+    operation = result.operation
+    assert operation
+    if not operation.case.is_dosed:
+        rows = [*_of_untreated_line(operation), *((name, cell) for name, _, cell in _pumps(result, None, display))]
         return figures("The line", ["No DRA"], rows)
-    flow = Amount(found.case.flow, kinds.FLOW, rounded="down" if result.case.solve_for == "capacity" else "nearest")
-    friction = (Amount(value, kinds.PRESSURE_DROP) for value in (found.untreated_friction, found.friction))
+    flow = design_flow(result)
+    friction = (Amount(value, kinds.PRESSURE_DROP) for value in (operation.untreated_friction, operation.friction))
     both: list[tuple[Cell, ...]] = [
-        *_answers(result, found),
-        *_pumps(result, pumps_without_dra(result) if found.case.running_pumps else None, display),
+        *_answers(result, operation),
+        *_pumps(result, pumps_without_dra(result) if operation.case.running_pumps else None, display),
         (Phrase("Friction at {}", flow), *friction),
-        ("Drag reduction", None, percent(found.reduction)),
+        ("Drag reduction", None, percent(operation.reduction)),
     ]
     if result.case.solve_for not in ("dose", "cheapest_dose"):
-        both.append((use_name(found.case), None, daily_use(found.injections.values())))
+        both.append((use_name(operation.case), None, daily_use(operation.injections.values())))
     return figures("No DRA beside with DRA", ["No DRA", "With DRA"], both)
 
 
-def _of_untreated_line(found: Operation) -> Iterator[tuple[str, Cell]]:
-    if found.case.solve_for not in _FLOW_IS_FREE:
-        yield "Flow", Amount(found.case.flow, kinds.FLOW)
-    name = "Velocity" if len(found.pipes) == 1 else "Highest velocity"
-    yield name, Amount(max(pipe.velocity for pipe in found.pipes.values()), kinds.VELOCITY, 3)
-    if not found.case.running_pumps and found.case.solve_for != "inlet_pressure":
-        yield "Inlet pressure", Amount(found.inlet, kinds.PRESSURE)
-    yield "Friction", Amount(found.friction, kinds.PRESSURE_DROP)
+def _of_untreated_line(operation: Operation) -> Iterator[tuple[str, Cell]]:
+    if operation.case.solve_for not in _FLOW_IS_FREE:
+        yield "Flow", Amount(operation.case.flow, kinds.FLOW)
+    name = "Velocity" if len(operation.pipes) == 1 else "Highest velocity"
+    yield name, Amount(max(pipe.velocity for pipe in operation.pipes.values()), kinds.VELOCITY, 3)
+    if not operation.case.running_pumps and operation.case.solve_for != "inlet_pressure":
+        yield "Inlet pressure", Amount(operation.inlet, kinds.PRESSURE)
+    yield "Friction", Amount(operation.friction, kinds.PRESSURE_DROP)
 
 
-def _answers(result: Result, found: Operation) -> Iterator[Row]:
-    unknown, flow = result.case.solve_for, Amount(found.case.flow, kinds.FLOW)
+def _answers(result: Result, operation: Operation) -> Iterator[Row]:
+    unknown = result.case.solve_for
     if unknown in (*_FLOW_IS_FREE, "dose"):
-        untreated = amount(result.untreated_flow, kinds.FLOW) or "none"
-        if unknown == "capacity":
-            flow = replace(flow, rounded="down")
-        if unknown != "flow" and isinstance(untreated, Amount):
+        untreated = amount(result.untreated_flow, kinds.FLOW)
+        if untreated and unknown != "flow":
             untreated = replace(untreated, rounded="down")
-        yield "Flow" if unknown == "flow" else "Capacity", untreated, flow
+        yield "Flow" if unknown == "flow" else "Capacity", untreated or "none", design_flow(result)
         has_stalled = result.untreated_flow and result.stalls_at(result.untreated_flow)
         yield "Flow increase", "it stalls" if has_stalled else None, percent(result.flow_increase)
-    elif unknown == "inlet_pressure" and (held := at_same_flow(result)):
-        yield "Inlet pressure", Amount(held.inlet, kinds.PRESSURE), Amount(found.inlet, kinds.PRESSURE)
+    elif unknown == "inlet_pressure" and (same_flow := at_same_flow(result)):
+        yield "Inlet pressure", Amount(same_flow.inlet, kinds.PRESSURE), Amount(operation.inlet, kinds.PRESSURE)
     elif unknown not in ("pump_head", "cheapest_dose"):
         (name, treated), *others = solved_amounts(result)
         label, value = f"{UNKNOWNS[unknown]}, {name}" if others else UNKNOWNS[unknown], same_answer(result)
@@ -78,15 +83,14 @@ def _pumps(result: Result, untreated: Operation | None, display: Display) -> Ite
     running = result.operation.case.running_pumps
     places = [index for index, pump in running.items() if pump.is_open] or list(running)
 
-    def cells(found: Operation | None) -> tuple[Cell, Cell]:
-        if found is None:
+    def cells(operation: Operation | None) -> tuple[Cell, Cell]:
+        if operation is None:
             return "no solution", None
-        pumps = [found.pumps[index] for index in places]
-        head = Amount(sum(pump.head for pump in pumps), kinds.HEAD)
+        pumps = [operation.pumps[index] for index in places]
+        rounded: Literal["up", "nearest"] = "up" if result.case.solve_for == "pump_head" else "nearest"
+        head = Amount(sum(pump.head for pump in pumps), kinds.HEAD, rounded=rounded)
         largest = max(pumps, key=lambda pump: pump.motor_needed or 0)
-        return replace(head, rounded="up") if result.case.solve_for == "pump_head" else head, motor_size(
-            largest, display
-        )
+        return head, motor_size(largest, display)
 
     if places:
         is_free, is_one = result.case.solve_for in _FLOW_IS_FREE, len(places) == 1
@@ -99,12 +103,12 @@ def _pumps(result: Result, untreated: Operation | None, display: Display) -> Ite
 
 def stations_table(result: Result) -> Table:
     """Of a result that has an operation. Flow, temperature and DR are of what leaves each station."""
-    found = result.operation
-    assert found
-    case, pressures, last = found.case, found.pressures, len(found.case.line) - 1
+    operation = result.operation
+    assert operation
+    case, pressures, last = operation.case, operation.pressures, len(operation.case.line) - 1
     listed = stations(case)
     steps = bool(case.pumps or case.restrictions)
-    by_volume = all(skid.volume_rate is not None for skid in found.injections.values())
+    by_volume = all(skid.volume_rate is not None for skid in operation.injections.values())
     columns = (
         Column("Station"),
         Column("At", distance_kind(case), 3),
@@ -125,7 +129,7 @@ def stations_table(result: Result) -> Table:
     def dosing(station: Station) -> tuple[Cell, Cell]:
         if station.skid is None:
             return None, None
-        skid = found.injections[station.skid]
+        skid = operation.injections[station.skid]
         rate = skid.volume_rate if by_volume and skid.volume_rate is not None else skid.mass_rate
         rounded: Literal["up", "nearest"] = "up" if result.case.injections[station.skid].is_open else "nearest"
         return Amount(skid.injection.dose, kinds.DOSE, 3, rounded), Amount(rate, columns[7].kind, 3, rounded)
@@ -134,25 +138,25 @@ def stations_table(result: Result) -> Table:
     elements: list[int | None] = []
     starts = [station.element for station in listed]
     if 0 in case.pipes:
-        rows.append(("Inlet", 0.0, None, found.inlet, *state(0), None, None, _reduction(found, 0, starts)))
+        rows.append(("Inlet", 0.0, None, operation.inlet, *state(0), None, None, _reduction(operation, 0, starts)))
         elements.append(0)
     for station in listed:
         index = station.element
         arriving = float(pressures.suction(index)) if index in case.pumps or index in case.restrictions else None
         place = case.line[index].name, case.distances[index], arriving, float(pressures.discharge(index))
-        rows.append((*place, *state(index + 1), *dosing(station), _reduction(found, index, starts)))
+        rows.append((*place, *state(index + 1), *dosing(station), _reduction(operation, index, starts)))
         elements.append(index)
     if last in case.pipes:
-        ends = (found.outlet, None) if steps else (None, found.outlet)
+        ends = (operation.outlet, None) if steps else (None, operation.outlet)
         rows.append(("Outlet", case.distances[-1], *ends, *state(last + 1), None, None, None))
         elements.append(last)
     return without_empty_columns(Table("Stations", columns, rows, elements=elements))
 
 
-def _reduction(found: Operation, start: int, stations_at: list[int]) -> float | None:
+def _reduction(operation: Operation, start: int, stations_at: list[int]) -> float | None:
     """Of the pipes up to the next station."""
-    stop = next((index for index in stations_at if index > start), len(found.case.line))
-    pipes = [pipe for index, pipe in found.pipes.items() if start <= index < stop]
-    if not (pipes and found.case.is_dosed):
+    stop = next((index for index in stations_at if index > start), len(operation.case.line))
+    pipes = [pipe for index, pipe in operation.pipes.items() if start <= index < stop]
+    if not (pipes and operation.case.is_dosed):
         return None
     return round(1 - sum(pipe.friction for pipe in pipes) / sum(pipe.untreated_friction for pipe in pipes), 9)

@@ -23,9 +23,9 @@ def regional_setting(which: int) -> str:
         return ""
     import ctypes
 
-    found = ctypes.create_unicode_buffer(8)
-    ctypes.windll.kernel32.GetLocaleInfoEx(None, which, found, len(found))
-    return str(found.value)
+    setting = ctypes.create_unicode_buffer(8)
+    ctypes.windll.kernel32.GetLocaleInfoEx(None, which, setting, len(setting))
+    return str(setting.value)
 
 
 def local_marks(shown_decimal: str) -> CsvMarks:

@@ -162,9 +162,8 @@ def pipe_facts(operation: Operation, index: int) -> Table:
             rows.append(("Onset velocity", Amount(onset.velocity, kinds.VELOCITY, 3)))
             rows.append(("Onset shear rate", Amount(onset.shear_rate, kinds.SHEAR_RATE, 3)))
             rows.append(("Onset stress", Amount(onset.stress, kinds.STRESS, 3)))
-        rows.append(
-            ("Critical stress", amount(treatment.critical.stress if treatment.critical else None, kinds.STRESS))
-        )
+        if critical := treatment.critical:
+            rows.append(("Critical stress", Amount(critical.stress, kinds.STRESS)))
         rows.append(("Margin to the critical velocity", percent(pipe.critical_margin)))
         rows += treatment.additive.law.facts(treatment.entering, operation.case.liquid.temperature)
     return figures(f"At the wall: {pipe.pipe.name}", [""], rows)

@@ -16,11 +16,11 @@ from drcalc.report.csv_marks import CsvMarks, local_marks
 from drcalc.report.table import Column, Table, kind_of
 from drcalc.units.display import Amount, Cell, Display, Phrase
 
-Grid = list[list[str | float]]
+SpreadsheetRows = list[list[str | float]]
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def grid(table: Table, display: Display) -> Grid:
+def grid(table: Table, display: Display) -> SpreadsheetRows:
     """Numbers stay numbers. Their unit goes in their column's heading; or, if it has several, after the row's name."""
     columns = []
     for place, column in enumerate(table.columns):
@@ -38,8 +38,8 @@ def _row(columns: list[Column], row: Sequence[Cell], display: Display) -> list[s
     def value(column: Column, cell: Cell) -> str | float:
         if cell is None or isinstance(cell, str | Phrase) or (kind is None and cell in unheaded):
             return display.say(cell or "")
-        found = cell if isinstance(cell, Amount) else Amount(cell, column.kind)
-        number = float(display.convert(float(found.value), found.kind))
+        quantity = cell if isinstance(cell, Amount) else Amount(cell, column.kind)
+        number = float(display.convert(float(quantity.value), quantity.kind))
         return float(f"{number:.10g}") if math.isfinite(number) else ""
 
     cells = [value(*pair) for pair in pairs]
@@ -57,7 +57,7 @@ def as_delimited(tables: Sequence[Table], display: Display, delimiter: str) -> s
     output = io.StringIO()
     writer = csv.writer(output, delimiter=delimiter)
     for number, table in enumerate(tables):
-        titles: Grid = [[table.title]] if len(tables) > 1 else []
+        titles: SpreadsheetRows = [[table.title]] if len(tables) > 1 else []
         writer.writerows([[]] * (number > 0) + [list(map(text, row)) for row in titles + grid(table, display)])
     return output.getvalue()
 
@@ -71,7 +71,7 @@ def _as_workbook(tables: Sequence[Table], display: Display) -> bytes:
     book.remove(book.worksheets[0])
     for number, table in enumerate(tables, 1):
         sheet = book.create_sheet(f"{number} " + re.sub(r"[^\w ,.%-]", "", table.title)[:26])
-        rows: Grid = [[table.title], *grid(table, display), [], [display.say(table.note)]]
+        rows: SpreadsheetRows = [[table.title], *grid(table, display), [], [display.say(table.note)]]
         for row_number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):
                 cell = sheet.cell(row_number, column, _CONTROL.sub(" ", value) if isinstance(value, str) else value)

@@ -14,7 +14,7 @@ from drcalc.report.chart import Axis, Callout, Chart, Reading, Series, series
 from drcalc.report.places import along_the_line, distance_kind
 from drcalc.report.slack import slack_lines
 from drcalc.solving.result import Result
-from drcalc.studies.without_dra import at_same_flow
+from drcalc.studies.untreated import at_same_flow
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase
 
@@ -60,7 +60,8 @@ def head_line(case: Case, grade: Grade, label: str | Phrase) -> Series:
 
 def gradient_chart(case: Case, grade: Grade, lines: list[Series]) -> Chart:
     """These lines of head, with the ground and the MAOP."""
-    drawn, note = [series("Ground", grade.distance, grade.elevation, "ground"), *lines], Phrase("")
+    drawn = [series("Ground", grade.distance, grade.elevation, "ground"), *lines]
+    note: Phrase | str = ""
     if np.isfinite(grade.limit).any():
         maop = np.where(np.isfinite(grade.limit), grade.level_of(grade.limit, case.atmosphere), np.nan)
         heights = np.concatenate([line.y for line in drawn])
@@ -69,7 +70,7 @@ def gradient_chart(case: Case, grade: Grade, lines: list[Series]) -> Chart:
         else:
             note = Phrase("The MAOP, {}, is far above the chart.", Amount(float(grade.limit.min()), kinds.PRESSURE))
     drawn += slack_lines(grade, grade.level_of(grade.pressure, case.atmosphere))
-    chart = along_the_line(case, "Hydraulic gradient", Axis("Head", kinds.HEAD), drawn, note if note.parts else "")
+    chart = along_the_line(case, "Hydraulic gradient", Axis("Head", kinds.HEAD), drawn, note)
     return replace(chart, readings=(Reading("Pressure", kinds.PRESSURE, grade.distance, grade.pressure),))
 
 

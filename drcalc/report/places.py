@@ -33,7 +33,7 @@ def stations(case: Case) -> list[Station]:
 def landmarks(case: Case) -> tuple[Landmark, ...]:
     """One for each place, named after its pump if it has one."""
     at: dict[float, int] = {}
-    for station in sorted(stations(case), key=lambda found: found.element not in case.pumps):
+    for station in sorted(stations(case), key=lambda each: each.element not in case.pumps):
         at.setdefault(case.distances[station.element], station.element)
     return tuple(Landmark(case.line[index].name, distance, index) for distance, index in sorted(at.items()))
 

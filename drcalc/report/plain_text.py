@@ -19,7 +19,7 @@ def as_plain_text(blocks: Iterable[Block], display: Display) -> str:
         if isinstance(block, Table):
             parts.append("\n".join([block.title, *_table(block, display)]))
         elif isinstance(block, Remarks):
-            said = (f"{found.lead}{'. ' if found.lead else ''}{display.say(found.text)}" for found in block.remarks)
+            said = (f"{remark.lead}{'. ' if remark.lead else ''}{display.say(remark.text)}" for remark in block.remarks)
             parts.append("\n".join([block.title, *map(_wrapped, said)]))
     text = "\n\n".join(parts)
     # A name must not be able to send commands to the terminal.

@@ -8,7 +8,7 @@ from drcalc.line.elements.pump import PumpResult
 from drcalc.line.operation import Operation
 from drcalc.physics.motors import next_iec_motor, next_nema_motor
 from drcalc.report.summary import percent
-from drcalc.report.table import Table, figures
+from drcalc.report.table import Table, figures, rows_by_label
 from drcalc.units import kinds
 from drcalc.units.convert import find_unit, from_base
 from drcalc.units.display import Amount, Cell, amount
@@ -16,11 +16,15 @@ from drcalc.units.display import Amount, Cell, amount
 _SIDE_BY_SIDE = 4
 
 
+def next_motor(station: PumpResult, unit: str) -> float | None:
+    """In watts, from NEMA's sizes for "hp" and else from IEC's. None over the largest."""
+    next_size = next_nema_motor if unit == "hp" else next_iec_motor
+    return next_size(station.motor_needed) if station.motor_needed else None
+
+
 def _motor(station: PumpResult, unit: str) -> Cell:
-    """The standards list their sizes in kW and in hp, whatever units are shown. None over the largest."""
-    if not station.motor_needed:
-        return None
-    watts = (next_iec_motor if unit == "kW" else next_nema_motor)(station.motor_needed)
+    """The standards list their sizes in kW and in hp, whatever units are shown."""
+    watts = next_motor(station, unit)
     return Amount(from_base(watts, find_unit(unit, kinds.POWER), kinds.POWER), digits=3) if watts else None
 
 
@@ -62,16 +66,14 @@ def pump_tables(operation: Operation, untreated: Operation | None = None) -> Ite
         note += " With no DRA the pumps run at the untreated line's own, lower, flow."
     if untreated and len(operation.pumps) == 1:
         (index, pump), *_ = operation.pumps.items()
-        before, after = _pump_cells(untreated.pumps[index]), _pump_cells(pump)
-        rows = [(label, before[label], after[label]) for label in after]
+        rows = rows_by_label([_pump_cells(untreated.pumps[index]), _pump_cells(pump)])
         yield figures(pump.pump.name, ["No DRA", "With DRA"], rows, note)
         return
     places = list(operation.pumps)
     for start in range(0, len(places), _SIDE_BY_SIDE):
         some = places[start : start + _SIDE_BY_SIDE]
         cells = [_with_untreated(operation.pumps[i], untreated.pumps[i] if untreated else None) for i in some]
-        listed = [(label, *(column[label] for column in cells)) for label in cells[0]]
-        yield figures("Pumps", [operation.pumps[index].pump.name for index in some], listed, note)
+        yield figures("Pumps", [operation.pumps[index].pump.name for index in some], rows_by_label(cells), note)
 
 
 def _with_untreated(treated: PumpResult, untreated: PumpResult | None) -> dict[str, Cell]:

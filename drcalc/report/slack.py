@@ -17,14 +17,14 @@ from drcalc.units.display import Amount, Phrase
 _MOST_ROWS = 12
 
 
-def slack_in_brief(found: Operation) -> Phrase:
-    return Phrase("It is allowed, and runs {}.", slack_in_words(found.case, found.slack))
+def slack_in_brief(operation: Operation) -> Phrase:
+    return Phrase("It is allowed, and runs {}.", slack_in_words(operation.case, operation.slack))
 
 
-def slack_table(found: Operation) -> Table:
+def slack_table(operation: Operation) -> Table:
     """Empty for a packed line."""
-    case, distance = found.case, distance_kind(found.case)
-    longest = sorted(found.slack, key=lambda stretch: -stretch.length)[:_MOST_ROWS]
+    case, distance = operation.case, distance_kind(operation.case)
+    longest = sorted(operation.slack, key=lambda stretch: -stretch.length)[:_MOST_ROWS]
     shown = sorted(longest, key=lambda stretch: stretch.start)
     rows = [
         (
@@ -43,8 +43,8 @@ def slack_table(found: Operation) -> Table:
         Column("Held at"),
     )
     note = "Full is the share of the pipe's area. The pressure that would pack it is not checked against the MAOP."
-    if len(shown) < len(found.slack):
-        note += f" These are the {len(shown)} longest of {len(found.slack)} stretches."
+    if len(shown) < len(operation.slack):
+        note += f" These are the {len(shown)} longest of {len(operation.slack)} stretches."
     return Table("Slack flow", columns, rows, note, elements=[stretch.element for stretch in shown])
 
 
@@ -58,7 +58,6 @@ def slack_lines(grade: Grade, values: Array) -> list[Series]:
     is_slack = (last_begun >= 0) & (grade.distance <= ends[last_begun] + rounding)
     # Two stretches may have no point of the survey between them.
     gaps = np.flatnonzero(np.diff(last_begun)) + 1
-    distances, heights = (
-        np.insert(part, gaps, np.nan) for part in (grade.distance, np.where(is_slack, values, np.nan))
-    )
+    distances = np.insert(grade.distance, gaps, np.nan)
+    heights = np.insert(np.where(is_slack, values, np.nan), gaps, np.nan)
     return [series("Slack flow", distances, heights, "slack")]

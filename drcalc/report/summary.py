@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from drcalc.additives.record import DOSE_BASES
+from drcalc.findings import Notice
 from drcalc.limits.evidence import Evidence
-from drcalc.line.case import UNKNOWNS
+from drcalc.line.case import UNKNOWNS, Case
 from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.operation import Operation
 from drcalc.report import checks
@@ -69,8 +70,6 @@ def solved_amounts(result: Result) -> list[tuple[str, Amount]]:
 
 def answer(result: Result) -> Phrase:
     """What was solved for, with its range where a fit gives one."""
-    if result.operation is None:
-        return Phrase("none")
     parts: list[tuple[str, Amount | Phrase]] = []
     for index, (name, shown) in enumerate(solved_amounts(result)):
         low, high = result.ranges.solved[index] if result.ranges else (shown.value, shown.value)
@@ -85,74 +84,71 @@ def answer(result: Result) -> Phrase:
 
 
 def headline(result: Result) -> Phrase:
-    if (found := result.operation) is None:
+    if (operation := result.operation) is None:
         return Phrase(checks.not_valid(result))
-    is_idle = result.case.solve_for == "dose" and not found.case.is_dosed
-    ending = ", as none is needed" * is_idle + ", running slack" * bool(found.slack)
+    is_idle = result.case.solve_for == "dose" and not operation.case.is_dosed
+    ending = ", as none is needed" * is_idle + ", running slack" * bool(operation.slack)
     return Phrase("{}: {}{}", UNKNOWNS[result.case.solve_for], answer(result), ending)
 
 
-def injection_rate(found: InjectionResult) -> Amount:
-    if found.volume_rate is None:
-        return Amount(found.mass_rate, kinds.MASS_FLOW)
-    return Amount(found.volume_rate, kinds.SKID_FLOW)
+def injection_rate(skid: InjectionResult) -> Amount:
+    if skid.volume_rate is None:
+        return Amount(skid.mass_rate, kinds.MASS_FLOW)
+    return Amount(skid.volume_rate, kinds.SKID_FLOW)
 
 
-def named_doses(found: Operation) -> Phrase:
-    return named([(skid.name, Amount(skid.dose, kinds.DOSE)) for skid in found.case.injections.values()])
-
-
-def named_rates(found: Operation) -> Phrase:
-    return named([(point.injection.name, injection_rate(point)) for point in found.injections.values()])
+def standard_size(result: Result) -> Phrase:
+    size = next_standard_size(result)
+    return Phrase("{}, bore {}", size[0], Amount(size[1], kinds.BORE)) if size else Phrase("none keeps the limits")
 
 
 def key_figures(result: Result) -> list[Figure]:
-    found = result.operation
-    if found is None:
+    operation = result.operation
+    if operation is None:
         return []
-    main = found.pipes[found.main_pipe]
-    ends = Amount(found.inlet, kinds.PRESSURE), Amount(found.outlet, kinds.PRESSURE)
-    loss: Amount | Phrase = Amount(found.friction, kinds.PRESSURE_DROP)
-    if found.case.is_dosed:
-        loss = Phrase("{}; with no DRA {}", loss, Amount(found.untreated_friction, kinds.PRESSURE_DROP))
+    main = operation.pipes[operation.main_pipe]
+    ends = Amount(operation.inlet, kinds.PRESSURE), Amount(operation.outlet, kinds.PRESSURE)
+    loss: Amount | Phrase = Amount(operation.friction, kinds.PRESSURE_DROP)
+    if operation.case.is_dosed:
+        loss = Phrase("{}; with no DRA {}", loss, Amount(operation.untreated_friction, kinds.PRESSURE_DROP))
+    flow, velocity = Amount(operation.case.flow, kinds.FLOW), Amount(main.velocity, kinds.VELOCITY, 3)
     figures: list[Figure] = [
-        ("Flow", Phrase("{}, at {}", Amount(found.case.flow, kinds.FLOW), Amount(main.velocity, kinds.VELOCITY, 3))),
+        ("Flow", Phrase("{}, at {}", flow, velocity)),
         ("Inlet to outlet", Phrase("{} to {}", *ends)),
         ("Friction loss", loss),
     ]
     if result.solution and result.bottleneck:
         figures.append(("Bottleneck", checks.bottleneck(result.solution)))
-    if held := checks.set_points(result):
-        figures.append(("Set points", held))
+    if set_points := checks.set_points(result):
+        figures.append(("Set points", set_points))
     if result.case.solve_for == "diameter":
-        size = next_standard_size(result)
-        made = Phrase("{}, bore {}", size[0], Amount(size[1], kinds.BORE)) if size else "none keeps the limits"
-        figures.append(("Next standard size", made))
-    if running := [pump for pump in found.pumps.values() if pump.pump.is_running]:
+        figures.append(("Next standard size", standard_size(result)))
+    if running := [pump for pump in operation.pumps.values() if pump.pump.is_running]:
         duties = ((p.pump.name, Amount(p.head, kinds.HEAD), amount(p.shaft_power, kinds.POWER)) for p in running)
         figures.append(("Head, shaft power", named([(n, Phrase("{}, {}", h, p or "unknown")) for n, h, p in duties])))
-    return figures + (_additive_figures(result, found) if found.injections else [])
+    return figures + (_additive_figures(result, operation) if operation.injections else [])
 
 
-def _additive_figures(result: Result, found: Operation) -> list[Figure]:
-    reduction = Phrase("{}", percent(found.reduction) or "")
+def _additive_figures(result: Result, operation: Operation) -> list[Figure]:
+    reduction = Phrase("{}", percent(operation.reduction) or "")
     if result.ranges:
         reduction = Phrase("{} ({})", reduction, span(*result.ranges.reduction, kinds.FRACTION))
     if result.fresh_reduction is not None:
         reduction = Phrase("{}; if unbroken {}", reduction, Amount(result.fresh_reduction, kinds.FRACTION, 3))
-    most = sum(pipe.most_reduction * pipe.untreated_friction for pipe in found.pipes.values())
-    limit = Amount(most / found.untreated_friction, kinds.FRACTION, 3)
-    doses = named_doses(found)
-    bases = " or ".join(dict.fromkeys(DOSE_BASES[additive.dose_basis] for additive in found.case.additives))
+    most = sum(pipe.most_reduction * pipe.untreated_friction for pipe in operation.pipes.values())
+    limit = Amount(most / operation.untreated_friction, kinds.FRACTION, 3)
+    limit_name, skids = operation.pipes[operation.main_pipe].limit_name, operation.injections.values()
+    doses = named([(skid.injection.name, Amount(skid.injection.dose, kinds.DOSE)) for skid in skids])
+    bases = " or ".join(dict.fromkeys(DOSE_BASES[additive.dose_basis] for additive in operation.case.additives))
     figures: list[Figure] = [
-        ("Drag reduction", Phrase("{}; {}'s maximum: {}", reduction, found.pipes[found.main_pipe].limit_name, limit)),
+        ("Drag reduction", Phrase("{}; {}'s maximum: {}", reduction, limit_name, limit)),
         ("Dose", Phrase("{}, {}", doses, bases)),
-        ("Injection rate", named_rates(found)),
+        ("Injection rate", named([(skid.injection.name, injection_rate(skid)) for skid in skids])),
     ]
-    if result.untreated_flow and found.case.is_dosed and (gain := percent(result.flow_increase)):
+    if result.untreated_flow and operation.case.is_dosed and (gain := percent(result.flow_increase)):
         untreated = Amount(result.untreated_flow, kinds.FLOW)
         figures.append(("Flow increase", Phrase("{}, from {} with no DRA", gain, untreated)))
-    tight = found.pipe_nearest_critical
+    tight = operation.pipe_nearest_critical
     if tight and tight.treatment and tight.treatment.critical:
         critical = Amount(tight.treatment.critical.velocity, kinds.VELOCITY, 3)
         margin = Amount(tight.critical_margin or 0, kinds.FRACTION, 2)
@@ -162,11 +158,19 @@ def _additive_figures(result: Result, found: Operation) -> list[Figure]:
     return figures
 
 
+def why_and_advice(notice: Notice) -> Phrase:
+    return Phrase("{} {}", notice.why, notice.advice)
+
+
+def notice_remarks(case: Case, notices: Iterable[Notice]) -> list[Remark]:
+    """Each is led by the name of its element. The codes are for programs."""
+    names = {None: ""} | {index: element.name for index, element in enumerate(case.line)}
+    return [Remark(names[notice.element], why_and_advice(notice), notice.element) for notice in notices]
+
+
 def warnings(result: Result) -> Remarks:
-    found = [
-        Remark(f"{result.place(n)} ({n.code})", Phrase("{} {}", n.why, n.advice), n.element) for n in result.notices
-    ]
-    return Remarks("Warnings", found or [Remark("", "None.")], "warning" if found else None)
+    remarks = [Remark(f"{result.place(n)} ({n.code})", why_and_advice(n), n.element) for n in result.notices]
+    return Remarks("Warnings", remarks or [Remark("", "None.")], "warning" if remarks else None)
 
 
 def basis_words(item: Evidence) -> str:
@@ -174,16 +178,17 @@ def basis_words(item: Evidence) -> str:
     return ", ".join(item.labels).replace("no credit", "no effect counted")
 
 
-def rests_on(result: Result) -> Remarks:
+def dosed_evidence(result: Result) -> list[Evidence]:
+    """Of the additives that are really injected."""
     skids = (result.operation.case if result.operation else result.case).injections.values()
     dosed = {skid.additive for skid in skids if skid.dose > 0}
-    found = [
-        Remark(f"{item.additive.name}: {basis_words(item)}", item.statement)
-        for item in result.evidence
-        if item.additive in dosed
-    ]
+    return [item for item in result.evidence if item.additive in dosed]
+
+
+def rests_on(result: Result) -> Remarks:
+    remarks = [Remark(f"{item.additive.name}: {basis_words(item)}", item.statement) for item in dosed_evidence(result)]
     if result.ranges:
-        found.append(Remark("Ranges", "95%, from the scatter of the fit alone. They hold only where it was tested."))
-    found += [Remark("Assumption", assumption.value) for assumption in result.assumptions]
+        remarks.append(Remark("Ranges", "95%, from the scatter of the fit alone. They hold only where it was tested."))
+    remarks += [Remark("Assumption", assumption.value) for assumption in result.assumptions]
     untreated = "Colebrook's law, or the laminar one, for steady flow."
-    return Remarks("Basis", [*found, Remark("Friction with no DRA", untreated)])
+    return Remarks("Basis", [*remarks, Remark("Friction with no DRA", untreated)])

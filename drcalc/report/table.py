@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,8 +46,8 @@ class Table:
     def headings(self, display: Display) -> list[str]:
         return [column.heading(display) for column in self.columns]
 
-    def texts(self, display: Display, limit: int | None = None) -> list[list[str]]:
-        return list(map(self.row_writer(display), self.rows[:limit]))
+    def texts(self, display: Display) -> list[list[str]]:
+        return list(map(self.row_writer(display), self.rows))
 
     def row_writer(self, display: Display) -> Callable[[Sequence[Cell]], list[str]]:
         decimals = [
@@ -77,8 +77,8 @@ class Table:
 
 def kind_of(cells: Iterable[Cell]) -> Kind | None:
     """The one kind of all the amounts among these."""
-    found = {cell.kind for cell in cells if isinstance(cell, Amount)}
-    return found.pop() if len(found) == 1 else None
+    kinds = {cell.kind for cell in cells if isinstance(cell, Amount)}
+    return kinds.pop() if len(kinds) == 1 else None
 
 
 def _decimals(cells: Sequence[Cell], kind: Kind, digits: int, display: Display) -> int:
@@ -92,27 +92,33 @@ def _aligned(cell: Cell, kind: Kind, decimals: int, display: Display) -> str:
     """Without its unit. A value that these decimals would hide keeps two digits of its own."""
     if not isinstance(cell, Amount | float | int):
         return display.say("–" if cell is None else cell)
-    found = cell if isinstance(cell, Amount) else Amount(cell, kind)
-    value = float(display.convert(found.value, kind))
+    quantity = cell if isinstance(cell, Amount) else Amount(cell, kind)
+    value = float(display.convert(quantity.value, kind))
     steps = round(value * 10**decimals, 3) if math.isfinite(value) else 0.0
     if not math.isfinite(value) or decimals > _MOST_DECIMALS or (value and abs(steps) < 1):
-        return display.figure(replace(found, digits=found.digits if decimals > _MOST_DECIMALS else 2))
-    if found.rounded != "nearest" and 0 < abs(steps) < 10 ** (found.digits - 1):
+        return display.figure(replace(quantity, digits=quantity.digits if decimals > _MOST_DECIMALS else 2))
+    if quantity.rounded != "nearest" and 0 < abs(steps) < 10 ** (quantity.digits - 1):
         # A figure that is to be set is the same wherever it is shown.
-        return display.figure(found)
-    whole = math.ceil(steps) if found.rounded == "up" else math.floor(steps) if found.rounded == "down" else steps
+        return display.figure(quantity)
+    whole = math.ceil(steps) if quantity.rounded == "up" else math.floor(steps) if quantity.rounded == "down" else steps
     return f"{whole / 10**decimals + 0.0:.{decimals}f}".replace(".", display.decimal)
 
 
 def without_empty_columns(table: Table) -> Table:
-    kept = [place for place in range(len(table.columns)) if any(row[place] is not None for row in table.rows)]
-    rows = [[row[place] for place in kept] for row in table.rows]
-    return replace(table, columns=tuple(table.columns[place] for place in kept), rows=rows)
+    filled = [place for place in range(len(table.columns)) if any(row[place] is not None for row in table.rows)]
+    rows = [[row[place] for place in filled] for row in table.rows]
+    return replace(table, columns=tuple(table.columns[place] for place in filled), rows=rows)
 
 
 def listing(title: str, rows: Iterable[tuple[str, Cell]], note: str | Phrase = "") -> Table:
     """Named values, one a row. Those that do not apply are left out."""
     return Table(title, (Column(""), Column("")), [row for row in rows if row[1] is not None], note)
+
+
+def rows_by_label(columns: Sequence[Mapping[str, Cell]]) -> list[tuple[Cell, ...]]:
+    """A row for each label that any column has: the label, and then each column's cell for it."""
+    labels = dict.fromkeys(label for column in columns for label in column)
+    return [(label, *(column.get(label) for column in columns)) for label in labels]
 
 
 def side_by_side(title: str, heads: Sequence[str], rows: Iterable[Sequence[Cell]], note: str | Phrase = "") -> Table:

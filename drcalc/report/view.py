@@ -42,19 +42,16 @@ class View:
         # Imported here, so that the window's first numbers do not wait for it.
         from drcalc.solving.upsets import upsets
 
-        if (found := _UPSETS.get(self.result)) is None:
-            found = upsets(self.result, self.progress)
+        if (tried := _UPSETS.get(self.result)) is None:
+            tried = upsets(self.result, self.progress)
             _UPSETS.clear()
-            _UPSETS[self.result] = found
-        return found
+            _UPSETS[self.result] = tried
+        return tried
 
     @property
     def pipe_index(self) -> int:
-        return (
-            self.element
-            if self.element is not None and self.element in self.operation.pipes
-            else self.operation.main_pipe
-        )
+        is_pipe = self.element in self.operation.pipes
+        return self.element if self.element is not None and is_pipe else self.operation.main_pipe
 
     @property
     def pipe(self) -> PipeResult:

@@ -26,16 +26,16 @@ _PRINTED_BEFORE = ("Hydraulic gradient", "Upsets", "Stations", "Limits", "Rating
 
 
 def appendix(view: View, working: WorkingPages, setter: Typesetter) -> Iterator[Flowable]:
-    found = view.operation
-    blocks: list[Block] = [table(found, view.pipe_index) for table in (details.pipe_table, details.pipe_facts)]
+    operation = view.operation
+    blocks: list[Block] = [table(operation, view.pipe_index) for table in (details.pipe_table, details.pipe_facts)]
     blocks += friction_charts(view)
-    wanted = {"line": True, "pumps": found.pumps, "dosing": found.injections, "upsets": True, "cost": view.result.costs}
+    pumps, skids, costs = operation.pumps, operation.injections, view.result.costs
+    wanted = {"line": True, "pumps": pumps, "dosing": skids, "upsets": True, "cost": costs}
     blocks += [block for topic, applies in wanted.items() if applies for block in topics.topic_blocks(topic, view)]
-    blocks += map(record_table, found.case.additives)
+    blocks += map(record_table, operation.case.additives)
     yield from setter.blocks(block for block in blocks if block.title not in _PRINTED_BEFORE)
-    if rest := [
-        part for part in workings(view.result) if (view.result, part.group, part.title) not in working.in_full_already
-    ]:
+    printed = working.in_full_already
+    if rest := [part for part in workings(view.result) if (view.result, part.group, part.title) not in printed]:
         yield from section("The rest of the working")
         for part in rest:
             yield from working.in_full(part, replace(setter, display=working_display(setter.display)))

@@ -10,7 +10,7 @@ from typing import Any
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, LongTable, Spacer
-from reportlab.platypus import Table as Grid
+from reportlab.platypus import Table as PdfTable
 
 from drcalc.report.blocks import Block, Remarks
 from drcalc.report.chart import Chart
@@ -62,14 +62,14 @@ def heading(title: str) -> Flowable:
 
 def section(title: str, room: float = 150) -> list[Flowable]:
     """It starts only where there is this much `room` under it."""
-    found = text(shortened(title, 200), styles.SECTION)
-    found.keepWithNext = False
-    return [CondPageBreak(room), found]
+    paragraph = text(shortened(title, 200), styles.SECTION)
+    paragraph.keepWithNext = False
+    return [CondPageBreak(room), paragraph]
 
 
 def section_over(title: str, parts: list[Flowable], width: float) -> list[Flowable]:
     """Its heading goes on the page where its first table does."""
-    first_table = next((n for n, part in enumerate(parts) if isinstance(part, Together | Grid | CondPageBreak)), 0)
+    first_table = next((n for n, part in enumerate(parts) if isinstance(part, Together | PdfTable | CondPageBreak)), 0)
     opening = parts[: first_table + 1]
     runs_on = _ROOM_TO_START * any(isinstance(part, CondPageBreak) for part in opening)
     return [*section(title, min(_SECTION_HEIGHT + height_of(opening, width) + runs_on, _MOST_ROOM)), *parts]
@@ -88,7 +88,7 @@ def height_of(parts: Iterable[Flowable], width: float) -> float:
     return sum(map(height, parts))
 
 
-def kept(parts: list[Flowable], *, is_short: bool) -> list[Flowable]:
+def on_pages(parts: list[Flowable], *, is_short: bool) -> list[Flowable]:
     """What is short stays on one page. What is long starts where a few rows fit, and runs on."""
     if is_short:
         return [Together(parts)]
@@ -99,7 +99,7 @@ def kept(parts: list[Flowable], *, is_short: bool) -> list[Flowable]:
 def beside(left: Sequence[Flowable], right: Sequence[Flowable], widths: tuple[float, float]) -> Flowable:
     # A cell drops the space before its first part.
     columns = [[Spacer(0, 0), *parts] for parts in (left, right)]
-    return Grid([[columns[0], "", columns[1]]], [widths[0], GUTTER, widths[1]], style=BARE, hAlign="LEFT")
+    return PdfTable([[columns[0], "", columns[1]]], [widths[0], GUTTER, widths[1]], style=BARE, hAlign="LEFT")
 
 
 def measure(words: str, is_bold: bool = False) -> float:
@@ -130,13 +130,13 @@ class Typesetter:
         for block in blocks:
             if parts := self.parts(block):
                 rows = len(block.rows) if isinstance(block, Table) else 0
-                yield from parts if isinstance(block, Remarks) else kept(parts, is_short=rows <= _SHORT_TABLE)
+                yield from parts if isinstance(block, Remarks) else on_pages(parts, is_short=rows <= _SHORT_TABLE)
 
     def parts(self, block: Block, chart_height: float | None = None, *, titled: bool = True) -> list[Flowable]:
         """Its title, itself and its note. Nothing for a table with no rows."""
         title = heading(block.title) if titled and block.title else Spacer(0, 7)
         if isinstance(block, Remarks):
-            said = [text(self.display.say(found.text), lead=found.lead) for found in block.remarks]
+            said = [text(self.display.say(remark.text), lead=remark.lead) for remark in block.remarks]
             return [title, *said] if said else []
         note = [text(words, styles.NOTE)] if (words := self.display.say(block.note)) else []
         if isinstance(block, Chart):
@@ -205,9 +205,8 @@ class Typesetter:
 def _is_figures(table: Table, rows: list[list[str]], place: int) -> bool:
     # Named rows of all sorts of values, each with its own unit, do not line up.
     is_mixed = len({cell.kind for row in table.rows if isinstance(cell := row[place], Amount)}) > 1
-    if not any(column.title for column in table.columns) or (
-        is_mixed and not (table.columns[0].title or table.units_by_row)
-    ):
+    has_names_and_units = is_mixed and not (table.columns[0].title or table.units_by_row)
+    if has_names_and_units or not any(column.title for column in table.columns):
         return False
     filled = [row[place] for row in rows if row[place] not in ("", "–")]
     return table.is_numeric(place) or (bool(filled) and all(map(_FIGURE.fullmatch, filled)))

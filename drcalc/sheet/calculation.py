@@ -23,7 +23,7 @@ from drcalc.sheet.blocks import Typesetter, heading, height_of, section, section
 from drcalc.sheet.first_page import first_page, shows_prandtl_karman, stamp, verdict
 from drcalc.sheet.inputs import CaseInputs
 from drcalc.sheet.references import References
-from drcalc.sheet.styles import shortened, text, varied
+from drcalc.sheet.styles import shortened, text
 from drcalc.sheet.timeline_page import timeline_page
 from drcalc.sheet.title_block import CaseStart
 from drcalc.sheet.working_pages import WorkingPages
@@ -82,9 +82,8 @@ class Calculation:
             else:
                 yield CondPageBreak(200) if before == stamp(view.result) else PageBreak()
             before = stamp(view.result)
-            room, *inputs = section_over(
-                self._titled("Inputs", view), list(self._inputs(index, view)), self.setter.width
-            )
+            title = self._titled("Inputs", view)
+            room, *inputs = section_over(title, list(self._inputs(index, view)), self.setter.width)
             yield from (room, CaseStart(view.result.case.name, before), *inputs)
             yield from self._grounds(view)
         later = list(self._later_parts())
@@ -116,9 +115,9 @@ class Calculation:
         for block in cases_side_by_side(views[0].tree, self.setter.display, list(self.views)):
             # Each case's own pages have its verdict and its warnings, and say it better where many inputs differ.
             if isinstance(block, Table) and not block.title.startswith("Difference"):
-                kept = [row for row in block.rows if row[0] not in ("Result", "Warnings")]
-                if "differ" not in block.title or len(kept) <= _MOST_DIFFERENCES:
-                    yield from self.setter.parts(replace(block, rows=kept))
+                figures = [row for row in block.rows if row[0] not in ("Result", "Warnings")]
+                if "differ" not in block.title or len(figures) <= _MOST_DIFFERENCES:
+                    yield from self.setter.parts(replace(block, rows=figures))
 
     def _reservations(self) -> Iterator[Flowable]:
         """This page may be signed alone, so a green verdict does not stand on it without what qualifies it."""
@@ -135,7 +134,7 @@ class Calculation:
         for words, names in cases_by_words.items():
             if words:
                 line = f"{shortened('; '.join(names), 300)}. {shortened(words, 500)}"
-                yield from (Spacer(0, 2), text(signed("warning", line), varied(styles.CELL_BOLD, "warning")))
+                yield from (Spacer(0, 2), styles.caution(line))
 
     def _shared_inputs(self) -> Iterator[Flowable]:
         first, *others = ({self._key(t, i): t for t in inputs.tables()} for i, inputs in self.inputs.items())
@@ -156,10 +155,10 @@ class Calculation:
             yield from timeline_page(view, timeline, self._own(view))
 
     def _grounds(self, view: View) -> Iterator[Flowable]:
-        if found := view.result.operation:
-            if len(found.pipes) > 1:
+        if operation := view.result.operation:
+            if len(operation.pipes) > 1:
                 # That of a line of one pipe is on its first page.
-                yield from self._own(view).blocks([replace(details.pipes_in_brief(found), title="Dosed pipes")])
+                yield from self._own(view).blocks([replace(details.pipes_in_brief(operation), title="Dosed pipes")])
             if self.with_working:
                 yield from self.working.of_case(self._titled("Working", view), view.result, self._own(view))
             yield from self._basis(view)

@@ -15,8 +15,9 @@ from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.operation import Operation
 from drcalc.report import checks
 from drcalc.report.blocks import Block, Remark, Remarks
+from drcalc.report.comparison import design_flow
 from drcalc.report.pages import upsets
-from drcalc.report.pages.dosing import round_values
+from drcalc.report.pages.dosing import duration_kind, round_flows
 from drcalc.report.slack import slack_in_brief
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
@@ -30,8 +31,7 @@ from drcalc.solving.time.follow import run_timeline
 from drcalc.solving.time.timeline import Timeline
 from drcalc.solving.upsets import Upset
 from drcalc.units import kinds
-from drcalc.units.convert import to_base
-from drcalc.units.display import Amount, Cell, Display, Phrase, amount
+from drcalc.units.display import Amount, Cell, Phrase, amount
 
 _SKIDS_A_TABLE = 4
 _TRIPS = ("skid", "all-skids")
@@ -76,23 +76,25 @@ def _card(view: View, timeline: Timeline | None, setter: Typesetter) -> Iterator
         yield from setter.blocks([checks.broken_table(result.case, timeline.checks)])
         yield text(_ONLY_STEADY)
         return
-    found = view.operation
-    skids = {index: skid for index, skid in found.injections.items() if skid.injection.dose > 0}
+    operation = view.operation
+    skids = {index: skid for index, skid in operation.injections.items() if skid.injection.dose > 0}
     if not skids:
         yield answer_box(view, "Nothing is dosed", setter.width)
         return
-    yield answer_box(view, display.say(_headline(found, list(skids.values()))), setter.width, beside_the_verdict(view))
-    if found.slack:
-        yield text(display.say(slack_in_brief(found)), lead="Slack flow")
+    first, *others = skids.values()
+    setting = f"{len(skids)} skids" if others else _rate(first, first.flow_before, operation.case.liquid.density)
+    headline = Phrase("Set {} for {}", setting, design_flow(result))
+    yield answer_box(view, display.say(headline), setter.width, beside_the_verdict(view))
+    if operation.slack:
+        yield text(display.say(slack_in_brief(operation)), lead="Slack flow")
     if timeline:
         yield timeline_line(timeline, view, "See the calculation sheet.")
-    places, highest = list(skids), found.case.flow
+    places, highest = list(skids), operation.case.flow
     if timeline:
         highest = max(highest, float(timeline.trace.flow.max()))
-    by_flow = (
-        _rates(found, places[n : n + _SKIDS_A_TABLE], highest, display) for n in range(0, len(places), _SKIDS_A_TABLE)
-    )
-    blocks: list[Block] = [_skids(found, skids), *by_flow, _pressures(view), _trips(view), _batches(view)]
+    starts = range(0, len(places), _SKIDS_A_TABLE)
+    by_flow = (_rates(view, places[start : start + _SKIDS_A_TABLE], highest) for start in starts)
+    blocks: list[Block] = [_skids(operation, skids), *by_flow, _pressures(view), _trips(view), _batches(view)]
     yield from setter.blocks([*blocks, warnings(result)])
 
 
@@ -102,51 +104,35 @@ def _rate(skid: InjectionResult, flow: float, density: float) -> Amount:
     return Amount(mass, kinds.MASS_FLOW, 3, "up") if volume is None else Amount(volume, kinds.SKID_FLOW, 3, "up")
 
 
-def _design_flow(found: Operation) -> Amount:
-    return Amount(found.case.flow, kinds.FLOW, rounded="down" if found.case.solve_for == "capacity" else "nearest")
-
-
-def _headline(found: Operation, skids: list[InjectionResult]) -> Phrase:
-    if len(skids) > 1:
-        return Phrase("Set {} skids for {}", str(len(skids)), _design_flow(found))
-    return Phrase(
-        "Set {} for {}", _rate(skids[0], skids[0].flow_before, found.case.liquid.density), _design_flow(found)
-    )
-
-
-def _skids(found: Operation, skids: dict[int, InjectionResult]) -> Table:
+def _skids(operation: Operation, skids: dict[int, InjectionResult]) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for skid in skids.values():
         injection = skid.injection
         what = Phrase("{}", injection.additive.name)
         if injection.stock:
             what = Phrase("{}, as a solution of {}", what, Amount(injection.stock, kinds.DOSE))
-        dose, rate = (
-            Amount(injection.dose, kinds.DOSE, 3, "up"),
-            _rate(skid, skid.flow_before, found.case.liquid.density),
-        )
+        dose = Amount(injection.dose, kinds.DOSE, 3, "up")
+        rate = _rate(skid, skid.flow_before, operation.case.liquid.density)
         stroke = None if skid.stroke is None else Amount(skid.stroke, kinds.FRACTION, 2, "up")
         lasts = amount(skid.tank_lasts, kinds.DAYS, 3)
-        fills = Amount(skid.time_to_treat, kinds.HOURS if skid.time_to_treat > 600 else kinds.TIME, 2, "up")
+        fills = Amount(skid.time_to_treat, duration_kind(skid.time_to_treat), 2, "up")
         rows.append((injection.name, what, dose, rate, stroke, fills, lasts))
     columns = tuple(map(Column, ("Skid", "Injects", "Dose", "Rate", "Stroke", "Full effect after", "A tank lasts")))
     bases = " or ".join(dict.fromkeys(DOSE_BASES[skid.injection.additive.dose_basis] for skid in skids.values()))
     return without_empty_columns(Table("Skids", columns, rows, f"A dose is ppm of {bases}."))
 
 
-def _rates(found: Operation, places: list[int], highest: float, display: Display) -> Table:
+def _rates(view: View, places: list[int], highest: float) -> Table:
     """Only up to the `highest` flow at which the line was checked."""
-    case, unit = found.case, display.unit(kinds.FLOW)
-    others = (
-        to_base(value, unit, kinds.FLOW) for value in round_values(display.convert(case.flow, kinds.FLOW), 0.1, 7)
-    )
+    case = view.operation.case
+    others = round_flows(case.flow, 0.1, 7, view.display)
     flows = {flow for flow in others if case.least_flow < flow < highest and abs(flow / case.flow - 1) > 1e-3}
     flows |= {case.flow, highest} if highest > 1.01 * case.flow else {case.flow}
     rows: list[list[Cell]] = []
     for flow in sorted(flows, reverse=True):
-        rows.append([_design_flow(found) if flow == case.flow else Amount(flow, kinds.FLOW)])
+        rows.append([design_flow(view.result) if flow == case.flow else Amount(flow, kinds.FLOW)])
         for index in places:
-            skid = found.injections[index]
+            skid = view.operation.injections[index]
             rate = _rate(skid, flow + case.side_flows[index], case.liquid.density)
             capacity = skid.injection.skid_capacity if skid.stroke is not None else None
             rows[-1] += [rate, Amount(rate.value / capacity, kinds.FRACTION, 2, "up") if capacity else None]
@@ -158,14 +144,13 @@ def _rates(found: Operation, places: list[int], highest: float, display: Display
         "faster, and when slower, watch the pressure in the valleys."
     )
     note += " Deliveries and receipts are taken at their design flows." * any(case.side_flows)
-    return without_empty_columns(
-        Table("Rate against flow", (Column("Flow at the inlet"), *named, Column("")), rows, note)
-    )
+    columns = Column("Flow at the inlet"), *named, Column("")
+    return without_empty_columns(Table("Rate against flow", columns, rows, note))
 
 
 def _pressures(view: View) -> Table:
-    result, found = view.result, view.operation
-    held = {point.element: point.pressure for point in result.set_points if not point.is_suction}
+    result, operation = view.result, view.operation
+    set_points = {point.element: point.pressure for point in result.set_points if not point.is_suction}
 
     def most(*pressures: float | None) -> Phrase | None:
         lowest = min(filter(None, pressures), default=None)
@@ -183,22 +168,20 @@ def _pressures(view: View) -> Table:
         on_it = Amount(min(filter(None, ceilings), default=pressure), kinds.PRESSURE, 4, "down")
         return on_it if is_on_it else expected(pressure), most(*ceilings)
 
-    rows: list[tuple[Cell, ...]] = [("Inlet", *capped(found.inlet, held.get(None)))]
-    case = found.case
+    rows: list[tuple[Cell, ...]] = [("Inlet", *capped(operation.inlet, set_points.get(None)))]
+    case = operation.case
     for index in sorted({*case.throttles, *case.inflows, *case.outflows}):
-        here, name = found.results[index], case.line[index].name
+        here, name = operation.results[index], case.line[index].name
         if pump := case.pumps.get(index):
-            rows.append(
-                (f"{name}, suction", expected(here.upstream), least(pump.suction_set_point or pump.min_suction))
-            )
-            rows.append((f"{name}, discharge", *capped(here.downstream, held.get(index), pump.max_discharge)))
+            floor = pump.suction_set_point or pump.min_suction
+            rows.append((f"{name}, suction", expected(here.upstream), least(floor)))
+            rows.append((f"{name}, discharge", *capped(here.downstream, set_points.get(index), pump.max_discharge)))
         elif index in case.restrictions:
-            rows.append(
-                (f"{name}, downstream", *capped(here.downstream, found.pressures.run.passages[index].set_point))
-            )
+            setting = operation.pressures.run.passages[index].set_point
+            rows.append((f"{name}, downstream", *capped(here.downstream, setting)))
         else:
             rows.append((name, expected(here.upstream), least(here.element.floor)))
-    rows.append(("Outlet", expected(found.outlet), None if found.case.outlet.is_tank else least(found.outlet)))
+    rows.append(("Outlet", expected(operation.outlet), None if case.outlet.is_tank else least(operation.outlet)))
     columns = tuple(map(Column, ("Where", "Expect", "Hold")))
     return without_empty_columns(Table("Pressures", columns, rows, _nearest_the_maop(result)))
 
@@ -218,7 +201,7 @@ def _time_to_act(upset: Upset) -> Cell:
         return None
     if upset.time_to_breach is None:
         return "as it cools" if upset.flush and upset.flush.first_breach else "not known"
-    said = checks.when(upset.time_to_breach, "at once")
+    said = checks.when(upset.time_to_breach)
     return Phrase(said.template.removeprefix("after "), *said.parts)
 
 
@@ -243,10 +226,8 @@ def _batches(view: View) -> Remarks:
     schedule = view.result.case.schedule
     liquids = [event.liquid for event in schedule.events if event.liquid] if schedule else []
     names = dict.fromkeys(liquid.name for liquid in liquids if not liquid.takes_additive)
-    buffer = (
-        Phrase(", and for {} before and after it", Amount(schedule.buffer, kinds.LINE_VOLUME, rounded="up"))
-        if schedule and schedule.buffer
-        else ""
-    )
+    buffer: Phrase | str = ""
+    if schedule and schedule.buffer:
+        buffer = Phrase(", and for {} before and after it", Amount(schedule.buffer, kinds.LINE_VOLUME, rounded="up"))
     said = [Remark(name, Phrase("It takes no DRA. Stop each skid while it passes{}.", buffer)) for name in names]
     return Remarks("Batches", said)

@@ -11,7 +11,7 @@ from typing import Any
 from reportlab.platypus import Flowable, LongTable, Paragraph
 
 from drcalc.sheet import styles
-from drcalc.sheet.blocks import GUTTER, HEADED, RULED, Typesetter, heading, kept, measure
+from drcalc.sheet.blocks import GUTTER, HEADED, RULED, Typesetter, heading, measure, on_pages
 from drcalc.sheet.equations import symbol_markup
 from drcalc.sheet.numbers import DIGITS
 from drcalc.sheet.styles import grey, safe, shortened, text, varied
@@ -33,16 +33,16 @@ class _Row:
     figures: dict[int, str] = field(default_factory=dict)
 
 
-def given(working: Working) -> dict[str, Step]:
+def given_symbols(working: Working) -> dict[str, Step]:
     """The symbols that no step of it gives, each with the first step that uses it."""
-    found: dict[str, Step] = {}
-    made = set[str]()
+    first_uses: dict[str, Step] = {}
+    worked_out = set[str]()
     for step in working.steps:
-        made.add(step.symbol)
+        worked_out.add(step.symbol)
         for name in step.inputs:
-            if name in working.meanings and name not in made:
-                found.setdefault(name, step)
-    return found
+            if name in working.meanings and name not in worked_out:
+                first_uses.setdefault(name, step)
+    return first_uses
 
 
 def _brief(title: str) -> str:
@@ -60,14 +60,13 @@ def _rows(members: Sequence[Working], number: Callable[[Step], str], display: Di
     for place, working in enumerate(members):
         entries = [
             ("", name, _brief_meaning(working.meanings[name]), s.values[name], s.kinds[name])
-            for name, s in given(working).items()
+            for name, s in given_symbols(working).items()
         ]
         entries += [(number(s), s.symbol, _brief(s.title), s.result, s.kind) for s in working.steps]
         for mark, symbol, label, value, kind in entries:
             row = rows.setdefault((mark, symbol, label), _Row(mark, symbol, label, display.label(kind)))
-            row.figures[place] = display.number(value, kind, DIGITS) + f" {display.label(kind)}" * (
-                display.label(kind) != row.unit
-            )
+            own_unit = f" {display.label(kind)}" if display.label(kind) != row.unit else ""
+            row.figures[place] = display.number(value, kind, DIGITS) + own_unit
     return sorted(rows.values(), key=lambda row: bool(row.number))
 
 
@@ -89,7 +88,7 @@ def side_by_side(
     parts += [Paragraph(f"{safe(f'For {names}: ' if count > 1 else 'Given: ')}{said}.", styles.CELL)] * bool(same)
     if differing := [row for row in rows if row not in same]:
         parts.append(_table(differing, [shortened(working.title, 40) for working in members], setter))
-    return kept(parts, is_short=len(differing) <= 10)
+    return on_pages(parts, is_short=len(differing) <= 10)
 
 
 def _table(rows: list[_Row], names: list[str], setter: Typesetter) -> Flowable:
@@ -103,12 +102,9 @@ def _table(rows: list[_Row], names: list[str], setter: Typesetter) -> Flowable:
     body: list[list[Any]] = []
     for row in rows:
         unit = grey(f" ({safe(row.unit)})") if row.unit else ""
-        label = Paragraph(
-            f"{safe(row.label[0].upper() + row.label[1:])}, {symbol_markup(row.symbol)}{unit}", styles.CELL
-        )
-        body.append(
-            [text(row.number, styles.CELL_HEAD), label, *(text(row.figures.get(n, "–"), right) for n in range(count))]
-        )
+        label = f"{safe(row.label[0].upper() + row.label[1:])}, {symbol_markup(row.symbol)}{unit}"
+        cells = (text(row.figures.get(place, "–"), right) for place in range(count))
+        body.append([text(row.number, styles.CELL_HEAD), Paragraph(label, styles.CELL), *cells])
     style = [*RULED, ("RIGHTPADDING", (0, 0), (0, -1), 0)]
     if len(body) > 2 and setter.half.width - _NUMBER_WIDTH - sum(widths) >= _LEAST_LABEL:
         half, second = -(-len(body) // 2), len(top) + 1
@@ -119,7 +115,5 @@ def _table(rows: list[_Row], names: list[str], setter: Typesetter) -> Flowable:
     else:
         widths = [max(width, min(75.0, setter.width / 2 / count)) for width in widths]
         widths = [_NUMBER_WIDTH, setter.width - _NUMBER_WIDTH - sum(widths), *widths]
-    headed = count > 1
-    return LongTable(
-        [top] * headed + body, widths, style=style + HEADED * headed, repeatRows=int(headed), hAlign="LEFT"
-    )
+    heads = int(count > 1)
+    return LongTable([top] * heads + body, widths, style=style + HEADED * heads, repeatRows=heads, hAlign="LEFT")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from reportlab.platypus import Flowable, PageBreak, Spacer
@@ -11,20 +11,19 @@ from drcalc.errors import InputError
 from drcalc.line.case import Case
 from drcalc.line.elements.pump import PumpResult
 from drcalc.line.state import at_start
-from drcalc.physics.motors import next_iec_motor, next_nema_motor
 from drcalc.report import checks
-from drcalc.report.table import Column, Table, figures, listing
-from drcalc.report.tones import signed
+from drcalc.report.pump_tables import next_motor
+from drcalc.report.table import Column, Table, figures, listing, rows_by_label
 from drcalc.report.view import View
 from drcalc.sheet import styles
 from drcalc.sheet.blocks import Typesetter, beside
 from drcalc.sheet.first_page import answer_box, stamp, warnings
-from drcalc.sheet.styles import shortened, text, varied
+from drcalc.sheet.styles import shortened, text
 from drcalc.sheet.title_block import CaseStart
 from drcalc.solving.time.follow import run_timeline
 from drcalc.solving.time.timeline import Timeline
 from drcalc.studies.shut_in import shut_in
-from drcalc.studies.without_dra import pumps_without_dra
+from drcalc.studies.untreated import pumps_without_dra
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase, amount, in_unit, joined
 
@@ -44,7 +43,7 @@ def data_sheets(views: Sequence[View], setter: Typesetter) -> Iterator[Flowable]
     running = [(view, index, pump) for view in views for index, pump in view.result.case.running_pumps.items()]
     if not running:
         raise InputError("a pump data sheet needs a case with a pump that runs; add one, and solve for its head")
-    for number, (view, index, pump) in enumerate([found for found in running if found[2].is_open] or running):
+    for number, (view, index, pump) in enumerate([entry for entry in running if entry[2].is_open] or running):
         yield from [PageBreak()] * bool(number)
         case, timeline = view.result.case, run_timeline(view.result, view.progress)
         yield CaseStart(case.name, stamp(view.result, timeline))
@@ -72,14 +71,10 @@ def _data_sheet(view: View, index: int, timeline: Timeline | None, setter: Types
     right = [*half.parts(_duty(duties, is_dosed=view.operation.case.is_dosed)), *half.parts(_motor(motors))]
     yield beside(left, right, (half.width, half.width))
     if caution := _over_the_maop(view, index):
-        yield from (
-            Spacer(0, 5),
-            text(signed("warning", view.display.say(caution)), varied(styles.CELL_BOLD, "warning")),
-        )
+        yield from (Spacer(0, 5), styles.caution(view.display.say(caution)))
     offer = listing("For the vendor to complete", [(label, "") for label in _FOR_THE_VENDOR])
-    broken = checks.broken_table(
-        result.case, timeline.checks if timeline and result.verdict != "fail" else result.checks
-    )
+    judged = timeline if timeline and result.verdict != "fail" else result
+    broken = checks.broken_table(result.case, judged.checks)
     yield from setter.blocks([_other_liquids(result.case), broken, warnings(result), offer])
 
 
@@ -92,14 +87,14 @@ def _hardest_over(timeline: Timeline | None, index: int, duty: PumpResult) -> di
 
 
 def _over_the_maop(view: View, index: int) -> Phrase | None:
-    found = shut_in(view.result, index)
-    if found.head_allowed is None or found.head <= found.head_allowed:
+    shut = shut_in(view.result, index)
+    if shut.head_allowed is None or shut.head <= shut.head_allowed:
         return None
     return Phrase(
         "Shut in, this pump alone would take the line over its MAOP. The line depends on a pressure control, a trip "
         "or a relief, and the casing must hold {}{}.",
         "more than " * (not view.operation.case.pumps[index].curve),
-        Amount(found.discharge, kinds.PRESSURE, 3, "up"),
+        Amount(shut.discharge, kinds.PRESSURE, 3, "up"),
     )
 
 
@@ -147,22 +142,21 @@ def _liquid(view: View, index: int) -> Table:
     return listing("Liquid at the pump", rows)
 
 
-def _row(label: str, duties: dict[str, PumpResult], cell: Callable[[PumpResult], Cell]) -> tuple[Cell, ...]:
-    return label, *map(cell, duties.values())
+def _duty_cells(duty: PumpResult) -> dict[str, Cell]:
+    return {
+        "Flow": Amount(duty.flow_each, kinds.FLOW),
+        "Head": _head(duty),
+        "Suction": Amount(duty.suction, kinds.PRESSURE, 3),
+        "Discharge": Amount(duty.discharge, kinds.PRESSURE, 3),
+        "NPSH available": Amount(duty.npsh_available, kinds.HEAD, 3, "down"),
+        "NPSH margin wanted": Amount(duty.pump.npsh_margin, kinds.HEAD, 2),
+        "Speed": amount(duty.pump.speed, kinds.SPEED),
+        "Efficiency taken": amount(duty.efficiency, kinds.FRACTION, 3),
+    }
 
 
 def _duty(duties: dict[str, PumpResult], *, is_dosed: bool) -> Table:
-    pump = next(reversed(duties.values())).pump
-    rows = [
-        _row("Flow", duties, lambda duty: Amount(duty.flow_each, kinds.FLOW)),
-        _row("Head", duties, _head),
-        _row("Suction", duties, lambda duty: Amount(duty.suction, kinds.PRESSURE, 3)),
-        _row("Discharge", duties, lambda duty: Amount(duty.discharge, kinds.PRESSURE, 3)),
-        _row("NPSH available", duties, lambda duty: Amount(duty.npsh_available, kinds.HEAD, 3, "down")),
-        _row("NPSH margin wanted", duties, lambda duty: Amount(duty.pump.npsh_margin, kinds.HEAD, 2)),
-        _row("Speed", duties, lambda duty: amount(duty.pump.speed, kinds.SPEED)),
-        _row("Efficiency taken", duties, lambda duty: amount(duty.efficiency, kinds.FRACTION, 3)),
-    ]
+    pump, rows = next(reversed(duties.values())).pump, rows_by_label([_duty_cells(duty) for duty in duties.values()])
     notes = [
         f"{pump.parallel} in parallel × {pump.series} in series. Pressures and NPSH are the station's."
         * (pump.parallel * pump.series > 1),
@@ -174,38 +168,34 @@ def _duty(duties: dict[str, PumpResult], *, is_dosed: bool) -> Table:
     return figures("Duty of one pump", list(duties), rows, " ".join(filter(None, notes)))
 
 
+def _motor_cells(duty: PumpResult) -> dict[str, Cell]:
+    iec, nema = next_motor(duty, "kW"), next_motor(duty, "hp")
+    return {
+        "Shaft power": amount(duty.shaft_power_each, kinds.POWER),
+        "With the margin": amount(duty.motor_needed, kinds.POWER),
+        "Motor given": amount(duty.pump.motor_rating, kinds.POWER),
+        "Next IEC size": in_unit(iec, kinds.POWER, "kW", 3) if iec else None,
+        "Next NEMA size": in_unit(nema, kinds.POWER, "hp", 3) if nema else None,
+    }
+
+
 def _motor(duties: dict[str, PumpResult]) -> Table:
-    def standard(size_for: Callable[[float], float | None], unit: str) -> Callable[[PumpResult], Cell]:
-        def cell(duty: PumpResult) -> Cell:
-            watts = size_for(duty.motor_needed) if duty.motor_needed else None
-            return in_unit(watts, kinds.POWER, unit, 3) if watts else None
-
-        return cell
-
     margin = Amount(next(iter(duties.values())).pump.motor_margin, kinds.FRACTION)
-    rows = [
-        _row("Shaft power", duties, lambda duty: amount(duty.shaft_power_each, kinds.POWER)),
-        _row("With the margin", duties, lambda duty: amount(duty.motor_needed, kinds.POWER)),
-        _row("Motor given", duties, lambda duty: amount(duty.pump.motor_rating, kinds.POWER)),
-        _row("Next IEC size", duties, standard(next_iec_motor, "kW")),
-        _row("Next NEMA size", duties, standard(next_nema_motor, "hp")),
-    ]
+    rows = rows_by_label([_motor_cells(duty) for duty in duties.values()])
     note = Phrase("The margin is {}. Check the motor at the end of the curve.", margin)
     return figures("Motor of one pump", list(duties), rows, note)
 
 
 def _shut_in(view: View, index: int) -> Table:
-    found, pump = shut_in(view.result, index), view.operation.case.pumps[index]
-    pressure = Amount(found.discharge, kinds.PRESSURE, 3, "up")
-    allowed = found.head_allowed
+    shut, pump = shut_in(view.result, index), view.operation.case.pumps[index]
+    pressure = Amount(shut.discharge, kinds.PRESSURE, 3, "up")
+    most_head = None if shut.head_allowed is None else max(shut.head_allowed, 0) / pump.series
+    allowed = "no MAOP is given" if most_head is None else Amount(most_head, kinds.HEAD, 3, "down")
     rows: list[tuple[str, Cell]] = [
-        ("Suction at no flow", Amount(found.suction, kinds.PRESSURE, 3)),
-        ("Shut-off head", Amount(found.head / pump.series, kinds.HEAD) if pump.curve else None),
+        ("Suction at no flow", Amount(shut.suction, kinds.PRESSURE, 3)),
+        ("Shut-off head", Amount(shut.head / pump.series, kinds.HEAD) if pump.curve else None),
         ("Shut-in pressure", pressure if pump.curve else Phrase("more than {}", pressure)),
-        (
-            "Most shut-off head, by the MAOP",
-            "no MAOP is given" if allowed is None else Amount(max(allowed, 0) / pump.series, kinds.HEAD, 3, "down"),
-        ),
+        ("Most shut-off head, by the MAOP", allowed),
     ]
     note = (
         "At the pump's own flange, with the outlet shut, at the highest head up to its duty. Surge is not calculated."

@@ -76,12 +76,10 @@ def make_sheet(tree: Tree, options: SheetOptions, progress: Progress = unwatched
     def working(number: int, share: float) -> None:
         progress((number + share) / len(results) / 2)
 
-    views = {
-        index: View(
-            tree, found, replace(setter.display, atmosphere=found.case.atmosphere), None, functools.partial(working, n)
-        )
-        for n, (index, found) in enumerate(results.items())
-    }
+    views = {}
+    for number, (index, result) in enumerate(results.items()):
+        on_its_site = replace(setter.display, atmosphere=result.case.atmosphere)
+        views[index] = View(tree, result, on_its_site, progress=functools.partial(working, number))
     notices = (*_made_up_notices(tree, views), *_script_notices(tree))
     if options.content in HANDED_OUT:
         story = [*_opening(notices), *HANDED_OUT[options.content](list(views.values()), setter)]

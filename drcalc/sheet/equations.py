@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 import functools
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -18,17 +17,8 @@ from drcalc.units.numbers import format_number
 from drcalc.working import Step, parse
 
 _SIZE = 7.8
-_GREEK = {
-    "eps": r"\varepsilon",
-    "lamda": r"\lambda",
-    "dp": r"\Delta p",
-    "dT": r"\Delta T",
-    "dq": r"\Delta q",
-    "inf": r"\infty",
-}
-_GREEK |= {name: "\\" + name for name in ("rho", "nu", "gamma", "tau", "eta", "delta", "pi")}
 _LETTERS = {"eps": "ε", "lamda": "λ", "dp": "Δp", "dT": "ΔT", "dq": "Δq", "inf": "∞"}
-_LETTERS |= {"rho": "ρ", "nu": "ν", "gamma": "γ", "tau": "τ", "eta": "η", "delta": "δ"}
+_LETTERS |= {"rho": "ρ", "nu": "ν", "gamma": "γ", "tau": "τ", "eta": "η", "delta": "δ", "pi": "π"}
 _FUNCTIONS = {"log10": r"\log_{10}", "acosh": r"\mathrm{acosh}"}
 _FUNCTIONS |= {name: "\\" + name for name in ("ln", "exp", "tanh", "min", "max")}
 _RANKS: dict[type, int] = {ast.Add: 1, ast.Sub: 1, ast.Mult: 2, ast.Div: 2, ast.Pow: 4}
@@ -38,20 +28,20 @@ def _rank(node: ast.expr) -> int:
     return _RANKS[type(node.op)] if isinstance(node, ast.BinOp) else 3 if isinstance(node, ast.UnaryOp) else 5
 
 
-def _operands(node: ast.BinOp, write: Callable[[ast.expr], str], brackets: str) -> tuple[str, str]:
-    rank = _rank(node)
-    needs = _rank(node.left) < rank + (rank == 4), _rank(node.right) <= rank or isinstance(node.right, ast.UnaryOp)
-    left, right = (
-        brackets % write(side) if need else write(side)
-        for side, need in zip((node.left, node.right), needs, strict=True)
-    )
+def _operands(node: ast.BinOp) -> tuple[str, str]:
+    """Each is in brackets where it binds less tightly than the operator."""
+    rank, left, right = _rank(node), _tex(node.left), _tex(node.right)
+    if _rank(node.left) < rank + isinstance(node.op, ast.Pow):
+        left = rf"\left({left}\right)"
+    if _rank(node.right) <= rank or isinstance(node.right, ast.UnaryOp):
+        right = rf"\left({right}\right)"
     return left, right
 
 
 def _symbol(name: str) -> str:
     base, _, sub = name.partition("_")
-    base = _GREEK.get(base, base if len(base) == 1 else rf"\mathrm{{{base}}}")
-    return f"{{{base}}}_{{{_GREEK.get(sub) or chr(92) + 'mathrm{' + sub + '}'}}}" if sub else f"{{{base}}}"
+    base = _LETTERS.get(base, base if len(base) == 1 else rf"\mathrm{{{base}}}")
+    return f"{{{base}}}_{{{_LETTERS.get(sub) or chr(92) + 'mathrm{' + sub + '}'}}}" if sub else f"{{{base}}}"
 
 
 def _tex(node: ast.expr) -> str:
@@ -67,11 +57,10 @@ def _tex(node: ast.expr) -> str:
             return rf"\sqrt{{{_tex(node.args[0])}}}"
         case ast.Call(func=ast.Name(id=name)):
             return _FUNCTIONS[name] + r"\left(" + r",\ ".join(map(_tex, node.args)) + r"\right)"
-        case ast.BinOp(op=ast.Div()):
-            left, right = _operands(node, _tex, r"\left(%s\right)")
-            return rf"{left}\,/\,{right}"
         case ast.BinOp():
-            left, right = _operands(node, _tex, r"\left(%s\right)")
+            left, right = _operands(node)
+            if isinstance(node.op, ast.Div):
+                return rf"{left}\,/\,{right}"
             if isinstance(node.op, ast.Pow):
                 return "{" + left + "}^{" + _tex(node.right) + "}"
             is_after_division = isinstance(node.left, ast.BinOp) and isinstance(node.left.op, ast.Div)
@@ -92,11 +81,11 @@ def _typeset(symbol: str, formula: str) -> tuple[float, float, float, list[tuple
         font = FontProperties(family="DejaVu Sans", size=_SIZE * 10, math_fontfamily="dejavusans")
         # Ten times too large, because mathtext rounds its sizes to whole points.
         written = f"{_symbol(symbol)}={_tex(parse(formula))}" if formula else _symbol(symbol)
-        found = MathTextParser("path").parse(f"${written}$", 72, font)
+        layout = MathTextParser("path").parse(f"${written}$", 72, font)
         glyphs = [
-            (embedded_font(Path(str(face.fname))), size, chr(code), x, y) for face, size, code, _, x, y in found.glyphs
+            (embedded_font(Path(str(face.fname))), size, chr(code), x, y) for face, size, code, _, x, y in layout.glyphs
         ]
-    return float(found.width), float(found.height), float(found.depth), glyphs, list(found.rects)
+    return float(layout.width), float(layout.height), float(layout.depth), glyphs, list(layout.rects)
 
 
 class Equation(Flowable):

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from reportlab.lib import colors
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable, Spacer
-from reportlab.platypus import Table as Grid
+from reportlab.platypus import Table as PdfTable
 
 from drcalc.limits.limit import IN_THE_END, broken
 from drcalc.report import answer, checks, details
-from drcalc.report.blocks import Remark, Remarks
+from drcalc.report.blocks import Remarks
 from drcalc.report.chart import Chart
 from drcalc.report.comparison import comparison, stations_table
 from drcalc.report.gradient import hydraulic_gradient
 from drcalc.report.pages import upsets
 from drcalc.report.pages.friction_charts import prandtl_karman
 from drcalc.report.slack import slack_table
+from drcalc.report.summary import notice_remarks
 from drcalc.report.tones import Tone, signed
 from drcalc.report.view import View
 from drcalc.sheet import styles
@@ -69,10 +69,7 @@ def answer_box(view: View, words: str, width: float, more: str = "", timeline: T
     if result.operation:
         basis_tone, basis = answer.basis_line(result)
         words = shortened(f"Basis: {view.display.say(basis)}", 500)
-        is_weak = basis_tone == "warning"
-        basis_text = (
-            text(signed("warning", words), varied(styles.CELL_BOLD, "warning")) if is_weak else text(words, styles.CELL)
-        )
+        basis_text = styles.caution(words) if basis_tone == "warning" else text(words, styles.CELL)
         rows.append([basis_text, text(more, varied(styles.CELL, to_right=True))])
     colour = styles.TONES["fault"] if is_fault else styles.INK
     style = [
@@ -86,7 +83,7 @@ def answer_box(view: View, words: str, width: float, more: str = "", timeline: T
         ("BOTTOMPADDING", (0, 0), (-1, -1), 6),
         *[("BACKGROUND", (0, 0), (-1, 0), colour)] * is_fault,
     ]
-    return Grid(rows, [0.61 * width, 0.39 * width], style=style)
+    return PdfTable(rows, [0.61 * width, 0.39 * width], style=style)
 
 
 def beside_the_verdict(view: View) -> str:
@@ -101,20 +98,12 @@ def shows_prandtl_karman(view: View) -> bool:
     case = view.operation.case
     (pipe, *others) = case.pipes.values()
     is_plain = not (others or case.pumps or pipe.ground.is_surveyed)
-    return (
-        is_plain
-        and pipe.length < _SHORT_PIPE
-        and not any(limit.kind is kinds.PRESSURE for limit in broken(view.result.limits))
-    )
+    breaks_a_pressure = any(limit.kind is kinds.PRESSURE for limit in broken(view.result.limits))
+    return is_plain and pipe.length < _SHORT_PIPE and not breaks_a_pressure
 
 
 def warnings(result: Result) -> Remarks:
-    """By their place. The codes are for programs."""
-    said = (
-        Remark("" if n.element is None else result.place(n), result.message(replace(n, element=None)))
-        for n in result.notices
-    )
-    return Remarks("Warnings" if result.operation else "Why", list(said))
+    return Remarks("Warnings" if result.operation else "Why", notice_remarks(result.case, result.notices))
 
 
 def timeline_line(timeline: Timeline, view: View, where: str = "It is on the next page.") -> Flowable:
@@ -170,7 +159,5 @@ def _figures(view: View, setter: Typesetter) -> list[Flowable]:
     if spare < 0 or len(right.rows) > 16:
         return [*setter.half.parts(left, titled=False), *setter.parts(right, titled=False)]
     widths = wanted[0] + spare / 3, wanted[1] + 2 * spare / 3
-    tables = (
-        setter.narrowed(width).parts(table, titled=False) for width, table in zip(widths, (left, right), strict=True)
-    )
-    return [beside(next(tables), next(tables), widths)]
+    on_the_left, on_the_right = map(setter.narrowed, widths)
+    return [beside(on_the_left.parts(left, titled=False), on_the_right.parts(right, titled=False), widths)]

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from drcalc.fields.declare import Spec, declared_fields
 from drcalc.project.inputs import Input, spec_inputs
 from drcalc.project.tree import Tree
-from drcalc.report.table import Column, Table, listing, without_empty_columns
+from drcalc.report.table import Column, Table, listing, rows_by_label, side_by_side, without_empty_columns
 from drcalc.units.display import Cell
 
 Cells = dict[str, Cell]
@@ -50,9 +50,7 @@ def by_column(title: str, named: Sequence[tuple[str, Cells]], note: str = "") ->
         return
     for start in range(0, len(columns), _MOST_COLUMNS):
         some = columns[start : start + _MOST_COLUMNS]
-        labels = dict.fromkeys(label for _, cells in some for label in cells)
-        rows = [(label, *(cells.get(label) for _, cells in some)) for label in labels]
-        yield Table(title, (Column(""), *(Column(name) for name, _ in some)), rows, note)
+        yield side_by_side(title, [name for name, _ in some], rows_by_label([cells for _, cells in some]), note)
 
 
 def rows_table(title: str, item: Input, most: int | None) -> Table:
@@ -60,13 +58,13 @@ def rows_table(title: str, item: Input, most: int | None) -> Table:
     spec = item.declared.row
     assert spec and isinstance(item.typed, list)
 
-    def written(found: Input) -> str:
-        if found.declared.row and isinstance(found.typed, list):
-            return "; ".join(": ".join(part.text for part in inputs_of(found.declared.row, row)) for row in found.typed)
-        return found.text
+    def written(entry: Input) -> str:
+        if entry.declared.row and isinstance(entry.typed, list):
+            return "; ".join(": ".join(part.text for part in inputs_of(entry.declared.row, row)) for row in entry.typed)
+        return entry.text
 
     fields = declared_fields(spec)
-    texts = [{found.path[-1]: written(found) for found in inputs_of(spec, row)} for row in item.typed[:most]]
+    texts = [{entry.path[-1]: written(entry) for entry in inputs_of(spec, row)} for row in item.typed[:most]]
     note = f"The first {most} of {len(item.typed)} rows. The appendix has them all." * (len(texts) < len(item.typed))
     columns = tuple(Column(field.label) for field in fields.values())
     return without_empty_columns(Table(title, columns, [[row.get(key) for key in fields] for row in texts], note))

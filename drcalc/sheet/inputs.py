@@ -63,16 +63,15 @@ class CaseInputs:
         return typed
 
     def tables(self) -> list[Table]:
-        found = [self._duty(), *self._liquids(), *self._products()]
+        tables = [self._duty(), *self._liquids(), *self._products()]
         for kind in dict.fromkeys(["pipe", "pump", *ELEMENT_SPECS]):
             members = [pair for pair in zip(self.case.line, self.typed["line"], strict=True) if pair[1]["kind"] == kind]
             if members:
                 note = self._profile_note(members) if kind == "pipe" else ""
-                found += by_column(
-                    view_of(kind).title, [(part.name, self._element(part, typed)) for part, typed in members], note
-                )
-                found += self._lists(members, MOST_ROWS)
-        return [*found, self._fittings(), *self._prices(), *self._timeline()]
+                named = [(element.name, self._element(element, typed)) for element, typed in members]
+                tables += by_column(view_of(kind).title, named, note)
+                tables += self._lists(members, MOST_ROWS)
+        return [*tables, self._fittings(), *self._prices(), *self._timeline()]
 
     def long_lists(self) -> Iterator[Table]:
         """In full, for the appendix: those that `tables` cuts short, and the profiles."""
@@ -86,19 +85,15 @@ class CaseInputs:
         wanted = ("flow", "altitude", *["shortfall"] * bool(self.case.injections))
         cells = cells_of([item for item in inputs_of(CaseSpec, self.typed) if item.path[-1] in wanted])
         for key, end in (("inlet", self.case.inlet), ("outlet", self.case.outlet)):
-            given = {item.path[-1]: item.text for item in inputs_of(EndSpec, self.typed.get(key))}
-            said: str | Phrase = given.get("pressure") or "open to the air"
+            texts = {item.path[-1]: item.text for item in inputs_of(EndSpec, self.typed.get(key))}
+            said: str | Phrase = texts.get("pressure") or "open to the air"
             if np.isnan(end.pressure):
                 said = "solved for"
-            elif not {"pressure", "level"} & set(given):
+            elif not {"pressure", "level"} & set(texts):
                 said = Phrase("up to the MAOP, {}", Amount(end.pressure, kinds.PRESSURE))
-            place = (
-                f"a tank with a level of {given['level']}"
-                if "level" in given
-                else "a tank"
-                if end.is_tank
-                else "the pipe"
-            )
+            place = "a tank" if end.is_tank else "the pipe"
+            if "level" in texts:
+                place = f"a tank with a level of {texts['level']}"
             cells[key.capitalize()] = Phrase("{}, in {}", said, place)
         if self.case.allows_slack:
             cells["Slack flow"] = "allowed"
@@ -111,12 +106,9 @@ class CaseInputs:
         if self.case.schedule:
             events = zip(self.case.schedule.events, self.typed["timeline"].get("events", []), strict=True)
             pairs += [(event.liquid, typed["fluid"]) for event, typed in events if event.liquid]
-        named = {
-            (liquid.name, *cells.items()): (liquid.name, cells)
-            for liquid, typed in pairs
-            for cells in [self._liquid(liquid, typed)]
-        }
-        yield from by_column("Liquids", list(named.values()))
+        every = [(liquid.name, self._liquid(liquid, typed)) for liquid, typed in pairs]
+        distinct = {(name, *cells.items()): (name, cells) for name, cells in every}
+        yield from by_column("Liquids", list(distinct.values()))
 
     def _liquid(self, liquid: Liquid, typed: Tree) -> Cells:
         cells: Cells = {}
@@ -128,10 +120,8 @@ class CaseInputs:
             cells[declared_fields(LIQUID_SPECS[typed["kind"]])["takes_additive"].label] = "No"
         if typed["kind"] != "custom":
             cited = self.references.cite(liquid.source)
-            density, viscosity = (
-                Amount(liquid.density, kinds.DENSITY, 6),
-                Amount(liquid.kinematic_viscosity, kinds.KINEMATIC_VISCOSITY, 6),
-            )
+            density = Amount(liquid.density, kinds.DENSITY, 6)
+            viscosity = Amount(liquid.kinematic_viscosity, kinds.KINEMATIC_VISCOSITY, 6)
             cells["Density, viscosity"] = Phrase("{}, {} {}", density, viscosity, cited)
             if liquid.vapour_pressure is not None:
                 cells.setdefault("Vapour pressure", Amount(liquid.vapour_pressure, kinds.ABSOLUTE_PRESSURE))
@@ -161,10 +151,9 @@ class CaseInputs:
                 in_pumps = "Survives" if spec.SURVIVES_PUMPS else "Destroyed"
                 cells.setdefault(declared_fields(spec)["in_pumps"].label, f"{in_pumps} (default)")
             yield listing(name, [("Model", model), *cells.items(), *curves])
-            lists = (
-                item for item in items if item.declared.row and item.path[-1] not in ("tested_in", "other_liquids")
-            )
-            yield from (rows_table(f"{name}: {item.declared.label.lower()}", item, None) for item in lists)
+            for item in items:
+                if item.declared.row and item.path[-1] not in ("tested_in", "other_liquids"):
+                    yield rows_table(f"{name}: {item.declared.label.lower()}", item, None)
 
     def _element(self, element: Element, typed: Tree) -> Cells:
         def is_shown(item: Input) -> bool:
@@ -229,12 +218,12 @@ class CaseInputs:
         typed = self.typed["timeline"]
         rows = list(cells_of(inputs_of(TimelineSpec, typed)).items())
         for event, row in zip(schedule.events, typed.get("events", []), strict=True):
-            given = {item.path[-1]: item.text for item in inputs_of(EventSpec, row)}
-            when = f"At {given['at']}" if "at" in given else f"After {given['volume']}"
+            texts = {item.path[-1]: item.text for item in inputs_of(EventSpec, row)}
+            when = f"At {texts['at']}" if "at" in texts else f"After {texts['volume']}"
             if event.liquid:
                 rows.append((when, f"{event.liquid.name} enters"))
             elif event.injection is not None:
-                rows.append((when, f"{self.case.line[event.injection].name} to {given['dose']}"))
+                rows.append((when, f"{self.case.line[event.injection].name} to {texts['dose']}"))
         yield listing("Timeline", rows)
 
 
@@ -248,9 +237,9 @@ def _with_what_follows(pipe: Pipe, cells: Cells) -> Cells:
     if pipe.ground.is_surveyed:
         levels = pipe.ground.elevations
         cells["Length"] = Amount(pipe.length, length_kind(pipe.length), 6)
-        for label, ends in (
-            ("Ground, start to end", levels[[0, -1]]),
-            ("Lowest to highest", (levels.min(), levels.max())),
-        ):
-            cells[label] = Phrase("{} to {}", *(Amount(float(level), kinds.HEAD, 5) for level in ends))
+        start, end, lowest, highest = (
+            Amount(float(level), kinds.HEAD, 5) for level in (levels[0], levels[-1], levels.min(), levels.max())
+        )
+        cells["Ground, start to end"] = Phrase("{} to {}", start, end)
+        cells["Lowest to highest"] = Phrase("{} to {}", lowest, highest)
     return cells

@@ -58,9 +58,8 @@ def _scale(kind: Kind, display: Display) -> float:
 
 def _quantity(value: float, kind: Kind, display: Display, digits: int) -> _Part:
     shown, unit = display.number(value, kind, digits), display.label(kind).replace(" ", "\u00a0")
-    text = shown.replace("-", "−", shown.startswith("-")) + (
-        f"\u00a0{UNIT_MARKS[0]}{unit}{UNIT_MARKS[1]}" if unit else ""
-    )
+    marked_unit = f"\u00a0{UNIT_MARKS[0]}{unit}{UNIT_MARKS[1]}" if unit else ""
+    text = shown.replace("-", "−", shown.startswith("-")) + marked_unit
     rank = _NEGATIVE if shown.startswith("-") or unit else _ATOM
     return _Part(text, float(shown), _scale(kind, display), rank)
 

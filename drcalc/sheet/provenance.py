@@ -52,7 +52,7 @@ def _values(result: Result) -> list[float]:
 
 
 def recorded_answers(results: Mapping[int, Result]) -> str:
-    return json.dumps({index: [found.status, found.verdict, _values(found)] for index, found in results.items()})
+    return json.dumps({index: [result.status, result.verdict, _values(result)] for index, result in results.items()})
 
 
 def version_notice(path: Path, tree: Tree) -> str:
@@ -95,11 +95,11 @@ def _from_record(recorded: str) -> dict[int, _Answer]:
         return {}
 
 
-def _from_page(found: re.Match[str], result: Result) -> _Answer | None:
-    if found["status"]:
-        return _Answer("invalid" if "INVALID" in found["status"] else "no-solution", [], [])
+def _from_page(headline: re.Match[str], result: Result) -> _Answer | None:
+    if headline["status"]:
+        return _Answer("invalid" if "INVALID" in headline["status"] else "no-solution", [], [])
     kind, values, tolerances = summary.SOLVED_KINDS[result.case.solve_for], [], []
-    for part in filter(None, map(_VALUE_1.match, found["values"].split("; "))):
+    for part in filter(None, map(_VALUE_1.match, headline["values"].split("; "))):
         try:
             number, unit = float(part[1]), find_unit(part[2], kind)
         except (InputError, ValueError):
@@ -137,11 +137,8 @@ def _compared(before: _Answer, result: Result) -> str:
     pairs = zip(values, before.values, before.tolerances, strict=False)
     is_same = before.status == result.status and all(abs(now - then) <= allowed for now, then, allowed in pairs)
     now = said(result.status, values)
-    words = (
-        f"the answer is the same, {now}."
-        if is_same
-        else f"the answer is now DIFFERENT: {now}, and was {said(before.status, before.values)}."
-    )
+    was = said(before.status, before.values)
+    words = f"the answer is the same, {now}." if is_same else f"the answer is now DIFFERENT: {now}, and was {was}."
     if result.status == "ok" and result.verdict != (before.verdict or "pass"):
         words += f" The verdict is now: {checks.verdict_line(result)}."
     return words

@@ -10,8 +10,8 @@ from drcalc.line.elements import Element
 from drcalc.report.elements import view_of
 from drcalc.report.elements.view import Symbol
 from drcalc.report.symbols import length_kind
-from drcalc.sheet.styles import ACCENT, INK, MUTED, REGULAR
-from drcalc.sheet.title_block import draw_fitted
+from drcalc.sheet.styles import ACCENT, INK, MUTED
+from drcalc.sheet.title_block import fitted
 from drcalc.units.display import Amount, Display
 
 _ROW = 48.0
@@ -51,7 +51,7 @@ class Schematic(Flowable):
 
     def _label(self, words: str, x: float, y: float, width: float, *, is_muted: bool = False) -> None:
         self.canv.setFillColor(MUTED if is_muted else INK)
-        draw_fitted(self.canv, words, x, y, width - 3, 6.8, REGULAR, centred=True)
+        self.canv.drawCentredString(x, y, fitted(self.canv, words, width - 3, 6.8))
 
     def _end(self, name: str, x: float, y: float, *, is_tank: bool) -> None:
         self.canv.setFillGray(1 if is_tank else 0)

@@ -15,7 +15,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
 from drcalc.report import glyphs
-from drcalc.report.tones import Tone
+from drcalc.report.tones import Tone, signed
 
 
 @functools.cache
@@ -56,11 +56,11 @@ def varied(
     style: ParagraphStyle, tone: Tone | None = None, *, to_right: bool = False, zoom: float = 1.0
 ) -> ParagraphStyle:
     """A fault is bold as well as red."""
-    found = ParagraphStyle("", parent=style, textColor=TONES[tone] if tone else style.textColor)
-    found.fontName = BOLD if tone == "fault" else style.fontName
-    found.fontSize, found.leading = zoom * style.fontSize, zoom * style.leading
-    found.alignment = TA_RIGHT if to_right else style.alignment
-    return found
+    variant = ParagraphStyle("", parent=style, textColor=TONES[tone] if tone else style.textColor)
+    variant.fontName = BOLD if tone == "fault" else style.fontName
+    variant.fontSize, variant.leading = zoom * style.fontSize, zoom * style.leading
+    variant.alignment = TA_RIGHT if to_right else style.alignment
+    return variant
 
 
 def shortened(words: str, longest: int) -> str:
@@ -82,3 +82,7 @@ def grey(markup: str) -> str:
 
 def text(words: str, style: ParagraphStyle = BODY, lead: str = "") -> Paragraph:
     return Paragraph((bold(shortened(lead, 300) + ".") + " " if lead else "") + safe(words), style)
+
+
+def caution(words: str) -> Paragraph:
+    return text(signed("warning", words), varied(CELL_BOLD, "warning"))

@@ -38,18 +38,14 @@ def timeline_page(view: View, timeline: Timeline, setter: Typesetter) -> Iterato
     others = [table for table in (None if is_long else batches, blocks.additive_table(timeline)) if table]
     narrow = [table for table in others if right.fits(table)]
     on_the_right = [part for table in narrow for part in right.parts(table, titled=False)]
-    above.append(
-        beside(left.parts(blocks.answers_table(timeline), titled=False), on_the_right, (left.width, right.width))
-    )
+    on_the_left = left.parts(blocks.answers_table(timeline), titled=False)
+    above.append(beside(on_the_left, on_the_right, (left.width, right.width)))
     limits = checks.checks_table(timeline.case, timeline.checks, "Limits, each at its worst moment")
     rest = [limits, *(table for table in others if table not in narrow), blocks.timeline_warnings(timeline)]
     below = [part for block in rest if block for part in setter.parts(block)]
+    against_time = filter(None, (blocks.flow_chart(timeline), blocks.pressure_chart(timeline)))
     # The axis of a chart against time says what its title would.
-    charts = [
-        (replace(chart, title=""), 1.0)
-        for chart in (blocks.flow_chart(timeline), blocks.pressure_chart(timeline))
-        if chart
-    ]
+    charts = [(replace(chart, title=""), 1.0) for chart in against_time]
     charts.append((blocks.moment_chart(timeline, blocks.telling_time(timeline)), _TALLER))
     around = [part for chart, _ in charts for part in setter.parts(chart, 1)]
     room = setter.height - height_of([*above, *around, *below], setter.width) - 4

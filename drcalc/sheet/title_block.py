@@ -67,8 +67,8 @@ def read_logo(encoded: str) -> ImageReader:
 
 
 def title_block(tree: Tree) -> TitleBlock:
-    given = {"date": datetime.date.today().isoformat(), "title": tree.get("title", "")}
-    given |= {key: value for key, value in tree.get("sheet", {}).items() if value}
+    entries = {"date": datetime.date.today().isoformat(), "title": tree.get("title", "")}
+    entries |= {key: value for key, value in tree.get("sheet", {}).items() if value}
     layout = (
         (
             ("Company", "company", 0.22),
@@ -84,28 +84,18 @@ def title_block(tree: Tree) -> TitleBlock:
             ("Date", "date", 0.15),
         ),
     )
-    rows = tuple(tuple((label, given.get(key, ""), share) for label, key, share in row) for row in layout)
-    return TitleBlock(rows, read_logo(given["logo"]) if "logo" in given else None, fingerprint(tree))
+    rows = tuple(tuple((label, entries.get(key, ""), share) for label, key, share in row) for row in layout)
+    return TitleBlock(rows, read_logo(entries["logo"]) if "logo" in entries else None, fingerprint(tree))
 
 
-def draw_fitted(
-    canvas: Canvas,
-    words: str,
-    x: float,
-    y: float,
-    width: float,
-    size: float,
-    font: str = REGULAR,
-    *,
-    centred: bool = False,
-) -> None:
-    """Smaller, and then cut short, where it does not fit."""
+def fitted(canvas: Canvas, words: str, width: float, size: float, font: str = REGULAR) -> str:
+    """Sets the font, smaller where the words do not fit. If they still do not, they come back cut short."""
     words = shortened(words, 300)
     size = max(min(size, size * width / max(stringWidth(words, font, size), 1)), 6)
     while len(words) > 1 and stringWidth(words, font, size) > width + 0.01:
         words = words[:-2] + "…"
     canvas.setFont(font, size)
-    (canvas.drawCentredString if centred else canvas.drawString)(x, y, words)
+    return words
 
 
 class SheetCanvas(Canvas):
@@ -117,18 +107,18 @@ class SheetCanvas(Canvas):
         self.block, self.size = block, options["pagesize"]
         self.stamps: list[tuple[str, str]] = []
         """Of the cases on this page."""
-        self.held: list[dict[str, Any]] = []
+        self.waiting_pages: list[dict[str, Any]] = []
 
     def showPage(self) -> None:
-        self.held.append(dict(self.__dict__))
+        self.waiting_pages.append(dict(self.__dict__))
         self.stamps = self.stamps[-1:]
         self._startPage()  # type: ignore[attr-defined]
 
     def save(self) -> None:
-        for number, page in enumerate(self.held, 1):
+        for number, page in enumerate(self.waiting_pages, 1):
             self.__dict__.update(page)
             self._draw_title_block()
-            self._draw_footer(f"Page {number} of {len(self.held)}")
+            self._draw_footer(f"Page {number} of {len(self.waiting_pages)}")
             super().showPage()
         super().save()
 
@@ -149,9 +139,10 @@ class SheetCanvas(Canvas):
             for label, words, share in row:
                 width, is_title = share * (right - left), label == "Project"
                 self.setFillColor(MUTED)
-                draw_fitted(self, label, x + 5, y + _ROW - 7, width - 8, 6)
+                self.drawString(x + 5, y + _ROW - 7, fitted(self, label, width - 8, 6))
                 self.setFillColor(INK)
-                draw_fitted(self, words, x + 5, y + 4, width - 8, 9.5 if is_title else 8, BOLD if is_title else REGULAR)
+                size, font = (9.5, BOLD) if is_title else (8, REGULAR)
+                self.drawString(x + 5, y + 4, fitted(self, words, width - 8, size, font))
                 x += width
 
     def _draw_footer(self, page: str) -> None:
@@ -159,8 +150,8 @@ class SheetCanvas(Canvas):
         warning = next((warning for _, warning in self.stamps if warning), "")
         self.line(MARGIN, 36, right, 36)
         self.setFillColor(MUTED)
-        made = f"drcalc {__version__}   Inputs {self.block.fingerprint}   {name}"
-        draw_fitted(self, made, MARGIN, 26, right - MARGIN - 70, 7)
+        origin = f"drcalc {__version__}   Inputs {self.block.fingerprint}   {name}"
+        self.drawString(MARGIN, 26, fitted(self, origin, right - MARGIN - 70, 7))
         self.setFont(REGULAR, 7)
         self.drawRightString(right, 26, page)
         if warning:

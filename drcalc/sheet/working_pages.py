@@ -15,8 +15,8 @@ from drcalc.report.workings import tables, workings
 from drcalc.report.workings.balance import WHOLE_LINE, what_binds
 from drcalc.report.workings.liquid import LIQUID
 from drcalc.sheet import styles
-from drcalc.sheet.blocks import NO_LONE_ROW, RULED, Typesetter, heading, kept, section_over
-from drcalc.sheet.columns import given, side_by_side
+from drcalc.sheet.blocks import NO_LONE_ROW, RULED, Typesetter, heading, on_pages, section_over
+from drcalc.sheet.columns import given_symbols, side_by_side
 from drcalc.sheet.equations import Equation, symbol_markup
 from drcalc.sheet.numbers import UNIT_MARKS, numbers_put_in, printed_result, working_display
 from drcalc.sheet.references import References
@@ -59,7 +59,7 @@ class WorkingPages:
 
     def _parts(self, result: Result, setter: Typesetter) -> Iterator[Flowable]:
         assert result.operation
-        found, display = result.operation, setter.display
+        operation, display = result.operation, setter.display
         for group, members in itertools.groupby(workings(result), lambda working: working.group):
             if group == LIQUID:
                 yield from self._liquid(result, next(members), setter)
@@ -67,9 +67,9 @@ class WorkingPages:
             if group != WHOLE_LINE:
                 yield from self._group(result, list(members), setter)
                 continue
-            yield from setter.blocks([tables.fittings_table(found, self.references.cite)])
+            yield from setter.blocks([tables.fittings_table(operation, self.references.cite)])
             by_place = tables.ratings_table, tables.stretch_table, tables.pressures_down_the_line
-            yield from setter.blocks(self._noted_once(table(found, display)) for table in by_place)
+            yield from setter.blocks(self._noted_once(table(operation, display)) for table in by_place)
             self.in_full_already.add((result, group, group))
             yield from self.in_full(next(members), setter)
         if binding := what_binds(result):
@@ -109,7 +109,7 @@ class WorkingPages:
             yield from side_by_side(title, others[start : start + _MOST_COLUMNS], self._number, setter)
 
     def _new_symbols(self, working: Working) -> list[Flowable]:
-        new = [name for name in given(working) if name not in self.explained]
+        new = [name for name in given_symbols(working) if name not in self.explained]
         self.explained.update(new)
         said = "; ".join(f"{symbol_markup(name)} {working.meanings[name]}" for name in new)
         return [Paragraph(f"{said}.", styles.NOTE)] if said else []
@@ -135,14 +135,14 @@ class WorkingPages:
         symbols = self._new_symbols(working)
         is_short = len(rows) <= 5
         steps = LongTable(rows, widths, style=style + [NO_LONE_ROW] * (not is_short), hAlign="LEFT")
-        yield from kept([heading(working.title), steps, *symbols], is_short=is_short)
+        yield from on_pages([heading(working.title), steps, *symbols], is_short=is_short)
 
 
 def _numbers(step: Step, display: Display) -> Paragraph:
     def marked(words: str) -> str:
         before, after = grey("|").split("|")
         # A unit stays on the line of its number.
-        unbroken = _UNIT.sub(lambda found: found[0].replace(" ", "\u00a0"), safe(words))
+        unbroken = _UNIT.sub(lambda match: match[0].replace(" ", "\u00a0"), safe(words))
         return unbroken.replace(UNIT_MARKS[0], before).replace(UNIT_MARKS[1], after)
 
     keyed = numbers_put_in(step, display)

@@ -29,8 +29,8 @@ def _everywhere(case: Case, dose: Numbers) -> dict[int, Numbers]:
 
 def top_dose(case: Case) -> float:
     injections = case.injections.values()
-    top = max(max(found.additive.doses[1], 1.3 * found.dose) for found in injections)
-    return min(top, *(0.99 * found.stock for found in injections if found.stock), np.inf)
+    top = max(max(skid.additive.doses[1], 1.3 * skid.dose) for skid in injections)
+    return min(top, *(0.99 * skid.stock for skid in injections if skid.stock), np.inf)
 
 
 def reduction_map(case: Case, flows: Array, doses: Array) -> Array:
@@ -88,16 +88,14 @@ def cost_curve(costing: Costing) -> CostCurve:
 
     doses = np.union1d(top_dose(case) * np.linspace(0, 1, 121) ** 2, [max(s.dose for s in case.injections.values())])
     energy, additive = costing.parts(case.flow, _everywhere(case, doses))
-    allowed, cheapest, break_even = keeps_limits(doses), None, None
+    totals, allowed = energy + additive, keeps_limits(doses)
+    cheapest = break_even = None
     if allowed.any():
-        found = find_least(lambda dose: np.where(keeps_limits(dose), total(dose), np.inf), doses)
-        cheapest = (
-            found
-            if keeps_limits(np.array([found]))[0]
-            else float(doses[allowed][(energy + additive)[allowed].argmin()])
-        )
-    lowest = doses[(energy + additive).argmin()]
-    if lowest > 0 and (dearer := doses[(doses > lowest) & (energy + additive > energy[0])]).size:
+        least = find_least(lambda dose: np.where(keeps_limits(dose), total(dose), np.inf), doses)
+        best_of_the_grid = float(doses[allowed][totals[allowed].argmin()])
+        cheapest = least if keeps_limits(np.array([least]))[0] else best_of_the_grid
+    lowest = doses[totals.argmin()]
+    if lowest > 0 and (dearer := doses[(doses > lowest) & (totals > energy[0])]).size:
         break_even = float(find_root(lambda dose: total(dose) - energy[0], lowest, dearer[0], 1e-9))
     least_cost = None if cheapest is None else float(total(np.asarray(cheapest)))
     return CostCurve(doses, energy, additive, allowed, cheapest, least_cost, break_even)

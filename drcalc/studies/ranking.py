@@ -41,31 +41,28 @@ def dosed_with(case: Case, additive: Additive, dose: float) -> Case:
     return replace(case, line=tuple(line), falls_to={})
 
 
-def _candidate(found: Operation, additive: Additive) -> Candidate:
-    case = dosed_with(found.case, additive, 0.0)
+def _candidate(present: Operation, additive: Additive) -> Candidate:
+    case = dosed_with(present.case, additive, 0.0)
 
     def reduction(dose: Array) -> Array:
         return np.broadcast_to(march(case, case.flow, dict.fromkeys(case.injections, dose)).reduction, dose.shape)
 
     low, high = additive.doses[0], max(additive.doses[0], min(additive.doses[1], additive.best_dose or math.inf))
+    in_range, from_zero = np.linspace(max(low, 1e-3 * high), high, 25), high * np.linspace(0, 1, 30) ** 2
     # The slight slope picks the start of a plateau.
-    dose = find_least(
-        lambda trial: 1e-9 * trial / high - reduction(trial), np.linspace(max(low, 1e-3 * high), high, 25)
-    )
+    dose = find_least(lambda trial: 1e-9 * trial / high - reduction(trial), in_range)
     matching = None
-    if found.reduction > 0:
-        matching = find_first(
-            lambda trial: reduction(trial) - found.reduction + 1e-9, high * np.linspace(0, 1, 30) ** 2
-        )
+    if present.reduction > 0:
+        matching = find_first(lambda trial: reduction(trial) - present.reduction + 1e-9, from_zero)
     # Only its friction is compared, so it does not matter whether the case's pressures would carry the flow.
-    operation = operate(dosed_with(found.case, additive, dose))
+    operation = operate(dosed_with(present.case, additive, dose))
     notices = [finding for finding in additive_findings(operation) if isinstance(finding, Notice)]
     return Candidate(additive, dose, operation, evidence(operation, notices)[0], matching)
 
 
-def ranked(found: Operation, additives: Sequence[Additive], progress: Progress = unwatched) -> list[Candidate]:
+def ranked(operation: Operation, additives: Sequence[Additive], progress: Progress = unwatched) -> list[Candidate]:
     """The best first. One that misses its own paper comes after all that lower the friction and do not."""
-    case = found.case
+    case = operation.case
     curves = (additive.acting_in(case.liquid) for additive in additives)
     suitable = [a for a in curves if a.is_credited(case.liquid) and (a.law.follows_temperature or not case.is_heated)]
 
@@ -73,7 +70,7 @@ def ranked(found: Operation, additives: Sequence[Additive], progress: Progress =
         reduction = round(candidate.operation.reduction, 9)
         return bool(candidate.additive.misses_source) or reduction <= 0, -reduction, candidate.evidence.rank
 
-    return sorted((_candidate(found, additive) for additive in tracked(suitable, progress)), key=order)
+    return sorted((_candidate(operation, additive) for additive in tracked(suitable, progress)), key=order)
 
 
 @dataclass(frozen=True)

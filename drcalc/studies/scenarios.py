@@ -27,15 +27,15 @@ class Scenario:
 def scenarios(result: Result) -> list[Scenario]:
     if result.operation is None:
         return []
-    found = [Scenario("own", "This case's events", partial(run_timeline, result))] * bool(result.case.schedule)
+    offered = [Scenario("own", "This case's events", partial(run_timeline, result))] * bool(result.case.schedule)
     skids = {index: skid for index, skid in result.operation.case.injections.items() if skid.dose > 0}
     if result.status != "ok" or not skids:
-        return found
-    found.append(Scenario("start-up", "Dosing starts", partial(start_up, result)))
-    found += [Scenario(f"skid-{i}", f"{skid.name} trips", partial(_flush, result, [i])) for i, skid in skids.items()]
+        return offered
+    offered.append(Scenario("start-up", "Dosing starts", partial(start_up, result)))
+    offered += [Scenario(f"skid-{i}", f"{skid.name} trips", partial(_flush, result, [i])) for i, skid in skids.items()]
     if len(skids) > 1:
-        found.append(Scenario("all-skids", "All skids trip", partial(_flush, result, list(skids))))
-    return found
+        offered.append(Scenario("all-skids", "All skids trip", partial(_flush, result, list(skids))))
+    return offered
 
 
 def _flush(result: Result, skids: list[int], progress: Progress) -> Timeline | None:

@@ -23,8 +23,8 @@ def sweepable(tree: Tree, index: int) -> dict[str, Input]:
     """By the path within the case, such as "line.1.length"; a product's by "additives.ID.a"."""
     numbers = (item for item in case_inputs(tree, index) if item.declared.style in ("quantity", "count"))
     # The shortfall is only for an upset, so a sweep of it would say that it costs nothing.
-    found = (item for item in numbers if item.path[-1] != "shortfall")
-    return {".".join(map(str, item.path[2:] if item.path[0] == "cases" else item.path)): item for item in found}
+    inputs = (item for item in numbers if item.path[-1] != "shortfall")
+    return {".".join(map(str, item.path[2:] if item.path[0] == "cases" else item.path)): item for item in inputs}
 
 
 def suggested_range(swept: Input) -> tuple[str, str]:

@@ -1,10 +1,11 @@
-"""The same line with no additive: its capacity, and what it would take to hold the flow.
+"""The same line with no additive: the figures that are shown beside a result, and what it would take to hold the flow.
 
 The second is information and no check, since every debottlenecking would fail it.
 """
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass, replace
 
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken
@@ -20,15 +21,7 @@ from drcalc.solving.calculate import assess
 from drcalc.solving.control import ANY_HEAD, Design, least_heads, least_inlet
 from drcalc.solving.result import Result
 from drcalc.solving.solution import Solution, as_it_stands, settled, with_set_points
-
-
-def capacities(result: Result) -> tuple[Result, Result] | None:
-    """With no additive, and at the result's doses; both with the pumps and end pressures that it has to work with."""
-    if result.solution is None:
-        return None
-    line = replace(result.solution.available, solve_for="capacity", flow_gain=None)
-    treated = result if result.case.solve_for == "capacity" else assess(line)
-    return assess(line.untreated()) if line.is_dosed else treated, treated
+from drcalc.solving.solver import solved_values
 
 
 @dataclass(frozen=True)
@@ -59,16 +52,12 @@ class HeldFlow:
     def lacks_inlet_pressure(self) -> bool:
         return self.inlet_available is not None and self.operation.inlet > self.inlet_available + PRESSURE_TOLERANCE
 
-    @property
-    def is_possible(self) -> bool:
-        return not (self.broken or self.lacks_inlet_pressure or any(need.lacks_head for need in self.stations))
 
-
-def held_flow(result: Result, changed: Case | None = None) -> HeldFlow | None:
-    """At the result's flow, with no additive; or on the line as it is `changed`."""
+def held_flow(result: Result) -> HeldFlow | None:
+    """At the result's flow, with no additive."""
     if result.operation is None or result.solution is None:
         return None
-    treated, line = result.operation, changed or result.solution.available.untreated()
+    treated, line = result.operation, result.solution.available.untreated()
     sized = [index for index, pump in line.running_pumps.items() if pump.is_open and pump.solved_for == "head"]
     follows = sized or ([] if result.case.solve_for == "inlet_pressure" else list(line.running_pumps))
     freed: dict[int, Element] = {}
@@ -89,18 +78,36 @@ def held_flow(result: Result, changed: Case | None = None) -> HeldFlow | None:
         run = replace(run, case=case)
         return with_set_points(case, Design(pressures(run, case.inlet.pressure, heads), floors, heads, result.excused))
 
-    found = operate(settled(replace(line.with_elements(freed), allows_slack=result.may_run_slack), solve).running)
-    with_limits = found.case.changed("max_discharge", {i: pump.max_discharge for i, pump in line.pumps.items()})
-    failing = broken(all_limits(replace(found.pressures, run=replace(found.pressures.run, case=with_limits))))
+    operation = operate(settled(replace(line.with_elements(freed), allows_slack=result.may_run_slack), solve).running)
+    with_limits = operation.case.changed("max_discharge", {i: pump.max_discharge for i, pump in line.pumps.items()})
+    failing = broken(all_limits(replace(operation.pressures, run=replace(operation.pressures.run, case=with_limits))))
     starts = list(line.running_pumps)
-    stations = tuple(
-        StationNeed(
-            index,
-            found.pumps[index],
-            None if index in sized else treated.pumps[index].head,
-            tuple(limit for limit in failing if index <= limit.element < stop),
-        )
-        for index, stop in zip(starts, [*starts[1:], len(line.line)], strict=False)
-    )
+    stations = []
+    for index, stop in zip(starts, [*starts[1:], len(line.line)], strict=False):
+        head_available = None if index in sized else treated.pumps[index].head
+        in_its_leg = tuple(limit for limit in failing if index <= limit.element < stop)
+        stations.append(StationNeed(index, operation.pumps[index], head_available, in_its_leg))
     inlet = None if result.case.solve_for == "inlet_pressure" else line.inlet.pressure
-    return HeldFlow(found, stations, tuple(failing), inlet)
+    return HeldFlow(operation, tuple(stations), tuple(failing), inlet)
+
+
+@functools.lru_cache(maxsize=2)
+def at_same_flow(result: Result) -> Operation | None:
+    """With the heads or the inlet pressure that this takes. None where the line is not dosed. Several blocks ask."""
+    untreated = held_flow(result) if result.operation and result.operation.case.is_dosed else None
+    return untreated.operation if untreated else None
+
+
+def same_answer(result: Result) -> float | None:
+    """The first value that the case's own question gives with every skid stopped. None where none is valid."""
+    untreated = assess(result.case.untreated())
+    if untreated.operation is None or untreated.status != "ok":
+        return None
+    return float(solved_values(untreated.case, untreated.operation.case)[0])
+
+
+def pumps_without_dra(result: Result) -> Operation | None:
+    """Where the flow is the answer, the pumps run back up their curves. Otherwise they must still give the flow."""
+    if result.case.solve_for not in ("flow", "capacity"):
+        return at_same_flow(result)
+    return operate(result.untreated_line) if result.untreated_line else None

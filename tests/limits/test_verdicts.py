@@ -12,7 +12,7 @@ from drcalc.solving.time.follow import run_timeline
 from drcalc.solving.upsets import start_up, upsets
 from drcalc.studies.standard_size import next_standard_size
 from drcalc.studies.stations_off import stations_off
-from drcalc.studies.untreated import capacities, held_flow
+from drcalc.studies.untreated import held_flow
 from drcalc.units.display import Display
 from tests.helpers import (
     CURVE,
@@ -112,14 +112,12 @@ def test_packing_pressures_that_would_break_the_maop_are_not_advised():
     assert result.best_flow * 3600 == pytest.approx(reaches)
 
 
-def test_the_capacity_with_and_without_and_a_target_over_it():
+def test_a_target_over_the_untreated_capacity():
     line = injection(), pipe(max_pressure="50 barg")
     tree = project(*line, flow=None, solve_for="dose")
     tree["cases"][0]["flow"] = "+20 %"
     result, untreated = result_of(tree), brentq(lambda flow: plain_drop(flow) - 47e5, 100, 900)
     assert result.operation.case.flow * 3600 == pytest.approx(1.2 * untreated)
-    without, treated = capacities(result)
-    assert [one.operation.case.flow * 3600 for one in (without, treated)] == pytest.approx([untreated, 1.2 * untreated])
 
 
 def test_the_capacity_of_a_polymer_stops_at_its_critical_shear():

@@ -33,11 +33,9 @@ _BY_DOSE_ALONE = (Tabulated, ByViscosity, Saturating, Fixed)
 def record_table(additive: Additive) -> Table:
     def tested(trial: Trial) -> Phrase:
         bore = Amount(trial.bore, kinds.BORE)
-        return (
-            Phrase("{} at {}", bore, span(*trial.velocities, kinds.VELOCITY))
-            if trial.velocities
-            else Phrase("{}", bore)
-        )
+        if trial.velocities:
+            return Phrase("{} at {}", bore, span(*trial.velocities, kinds.VELOCITY))
+        return Phrase("{}", bore)
 
     law = additive.law
     rows: list[tuple[str, Cell]] = [
@@ -63,9 +61,8 @@ def _test_flow(additive: Additive) -> tuple[DuctFlow, Phrase]:
     temperature = float(np.clip((additive.temperatures or (293.15,))[0], ZERO_CELSIUS, ZERO_CELSIUS + 200))
     in_water = additive.dissolves_in == "water"
     density, viscosity = property_table("water").properties(temperature)[:2] if in_water else _SAMPLE_OIL
-    flow = DuctFlow(
-        round_pipe(trial.bore, trial.roughness), density, viscosity, np.linspace(*(trial.velocities or (0.3, 9.0)), 120)
-    )
+    velocities = np.linspace(*(trial.velocities or (0.3, 9.0)), 120)
+    flow = DuctFlow(round_pipe(trial.bore, trial.roughness), density, viscosity, velocities)
     if isinstance(law, RigLaw):
         flow = flow.at_reynolds(np.linspace(*law.rig.reynolds, 60))
     liquid = Phrase("water at {}", Amount(temperature, kinds.TEMPERATURE, 3)) if in_water else "a sample oil of 4 cSt"

@@ -19,7 +19,7 @@ from drcalc.report.plot.scales import round_steps
 from drcalc.report.slack import slack_lines, slack_table
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
-from drcalc.studies.without_dra import at_same_flow
+from drcalc.studies.untreated import at_same_flow
 from drcalc.units import kinds
 from drcalc.units.convert import to_base
 from drcalc.units.display import Cell
@@ -28,23 +28,23 @@ _STEPS = 30
 
 
 def line_page(view: View) -> Iterator[Block]:
-    found = view.operation
-    pipes = found.case.pipes.values()
+    operation = view.operation
+    pipes = operation.case.pipes.values()
     yield pressure_chart(view)
-    if is_one_short_pipe(found.case):
+    if is_one_short_pipe(operation.case):
         yield hydraulic_gradient(view.result)
-    yield from temperature_charts(found)
+    yield from temperature_charts(operation)
     yield from degradation_charts(view)
-    if found.slack:
-        yield slack_table(found)
-    yield details.line_table(found)
-    if len(pipes) > 1 or found.case.is_heated:
-        yield details.element_table(found)
-    yield from element_tables(found)
+    if operation.slack:
+        yield slack_table(operation)
+    yield details.line_table(operation)
+    if len(pipes) > 1 or operation.case.is_heated:
+        yield details.element_table(operation)
+    yield from element_tables(operation)
     if any(len(pipe.sections) > 1 or pipe.sections[0].design_pressure for pipe in pipes):
-        yield details.ratings_table(found)
+        yield details.ratings_table(operation)
     if any(pipe.fittings for pipe in pipes):
-        yield details.fittings_table(found)
+        yield details.fittings_table(operation)
     yield by_distance(view)
 
 
@@ -64,8 +64,8 @@ def pressure_chart(view: View) -> Chart:
     return replace(chart, callouts=marked_places(view.result, as_head=False))
 
 
-def temperature_charts(found: Operation) -> Iterator[Chart]:
-    case, grade = found.case, found.grade
+def temperature_charts(operation: Operation) -> Iterator[Chart]:
+    case, grade = operation.case, operation.grade
     if not case.is_heated:
         return
     if not is_flat(grade.temperature):
@@ -115,9 +115,9 @@ def _at_distances(points: Array, distances: Array) -> Array:
     along = points[:, 0]
     near = 1e-7 * along[-1]
     distances = np.append(distances[(distances > along[0] + near) & (distances < along[-1] - near)], along[[0, -1]])
-    is_kept = (
-        (np.abs(along[:, None] - distances) <= near).any(axis=1) if distances.size < 200 else np.isin(along, distances)
-    )
+    is_kept = np.isin(along, distances)
+    if distances.size < 200:
+        is_kept = (np.abs(along[:, None] - distances) <= near).any(axis=1)
     between = distances[np.abs(along[np.searchsorted(along, distances - near)] - distances) > near]
     rows = np.vstack([points[is_kept], np.column_stack([np.interp(between, along, column) for column in points.T])])
     rows = rows[np.argsort(rows[:, 0], kind="stable")]
@@ -128,10 +128,10 @@ def _at_distances(points: Array, distances: Array) -> Array:
     return np.delete(rows, drops, axis=0)
 
 
-def additive_state(found: Operation) -> dict[str, Array]:
+def additive_state(operation: Operation) -> dict[str, Array]:
     """By distance: wall and critical shear rate, and molar mass. NaN where one does not apply."""
     columns = []
-    for index, pipe in found.pipes.items():
+    for index, pipe in operation.pipes.items():
         treatment = pipe.treatment
         along = np.linspace(0, pipe.pipe.length, 20 if treatment and treatment.additive.decay else 2)
         rate, critical, mass = pipe.shear_rate + 0 * along, np.nan, np.nan + along
@@ -142,16 +142,16 @@ def additive_state(found: Operation) -> dict[str, Array]:
             if treatment.critical:
                 critical = treatment.critical.shear_rate
                 mass = law.surviving_chain(pipe.flow, fanning, np.asarray(entering.chain)) + 0 * along
-        columns.append(np.array(np.broadcast_arrays(along + found.case.distances[index], rate, critical, mass)))
+        columns.append(np.array(np.broadcast_arrays(along + operation.case.distances[index], rate, critical, mass)))
     return dict(zip(("distance", "rate", "critical", "chain"), np.concatenate(columns, axis=1), strict=True))
 
 
 def degradation_charts(view: View) -> Iterator[Chart]:
     """Only of what changes along the line."""
-    found = view.operation
-    if not any(pipe.treatment for pipe in found.pipes.values()):
+    operation = view.operation
+    if not any(pipe.treatment for pipe in operation.pipes.values()):
         return
-    case, grade, state = found.case, found.grade, additive_state(found)
+    case, grade, state = operation.case, operation.grade, additive_state(operation)
 
     def chart(title: str, label: str, kind: kinds.Kind, *lines: Series) -> Chart:
         top = 1.2 * max(float(np.nanmax(line.y)) for line in lines)
@@ -164,9 +164,8 @@ def degradation_charts(view: View) -> Iterator[Chart]:
     distance, dose = grade.distance[1:-1], grade.dose[1:-1]
     if varies(distance, dose):
         yield chart("Effective dose", "Dose", kinds.DOSE, series("", distance, dose, "treated"))
-    if np.isfinite(state["critical"]).any() and any(
-        varies(state["distance"], state[key]) for key in ("rate", "critical")
-    ):
+    shear_varies = any(varies(state["distance"], state[key]) for key in ("rate", "critical"))
+    if shear_varies and np.isfinite(state["critical"]).any():
         at_wall = series("At the wall", state["distance"], state["rate"], "treated")
         critical = series("Critical", state["distance"], state["critical"], "limit")
         yield chart("Shear rate", "Shear rate", kinds.SHEAR_RATE, at_wall, critical)

@@ -13,7 +13,7 @@ from drcalc.report import table as tables
 from drcalc.report.answer import daily_use, use_name
 from drcalc.report.blocks import Block, remark
 from drcalc.report.summary import percent, status_word
-from drcalc.report.table import Table, side_by_side
+from drcalc.report.table import Table, rows_by_label, side_by_side
 from drcalc.solving.result import Result
 from drcalc.studies.sweep import outcome_of
 from drcalc.units import kinds
@@ -24,27 +24,27 @@ _OTHERS_A_TABLE = 3
 
 def figures(result: Result) -> dict[str, Amount | None]:
     """The numbers by which cases, and the steps of a sweep, are compared."""
-    found, costs = result.operation, result.costs
-    if found is None:
+    operation, costs = result.operation, result.costs
+    if operation is None:
         return {}
-    powers = [pump.shaft_power for pump in found.pumps.values()]
+    powers = [pump.shaft_power for pump in operation.pumps.values()]
     return {
-        "Flow": Amount(found.case.flow, kinds.FLOW),
-        "Inlet pressure": Amount(found.inlet, kinds.PRESSURE),
-        "Outlet pressure": Amount(found.outlet, kinds.PRESSURE),
-        "Friction loss": Amount(found.friction, kinds.PRESSURE_DROP),
-        "Drag reduction": percent(found.reduction),
+        "Flow": Amount(operation.case.flow, kinds.FLOW),
+        "Inlet pressure": Amount(operation.inlet, kinds.PRESSURE),
+        "Outlet pressure": Amount(operation.outlet, kinds.PRESSURE),
+        "Friction loss": Amount(operation.friction, kinds.PRESSURE_DROP),
+        "Drag reduction": percent(operation.reduction),
         "Shaft power": Amount(sum(filter(None, powers)), kinds.POWER) if powers and None not in powers else None,
-        "Cost": amount(costs.total / found.case.flow if costs else None, kinds.COST_PER_VOLUME),
+        "Cost": amount(costs.total / operation.case.flow if costs else None, kinds.COST_PER_VOLUME),
         "Net saving": percent(costs.saving if costs else None),
     }
 
 
 def _on_one_site(result: Result | None, display: Display) -> dict[str, Amount]:
     """Each case's gauge pressures are over its own site's atmosphere."""
-    found = {label: value for label, value in figures(result).items() if value} if result else {}
+    amounts = {label: value for label, value in figures(result).items() if value} if result else {}
     shift = display.atmosphere - result.case.atmosphere if result else 0.0
-    return {label: replace(v, value=v.value + shift) if v.kind is kinds.PRESSURE else v for label, v in found.items()}
+    return {label: replace(v, value=v.value + shift) if v.kind is kinds.PRESSURE else v for label, v in amounts.items()}
 
 
 def _cells(result: Result | None, display: Display) -> dict[str, Cell]:
@@ -62,16 +62,16 @@ def _cells(result: Result | None, display: Display) -> dict[str, Cell]:
 def _differences(result: Result | None, first: Result | None, display: Display) -> dict[str, Cell]:
     if not (result and first and first.status == result.status == "ok"):
         return {}
-    base, found = _on_one_site(first, display), dict[str, Cell]()
+    base, changes = _on_one_site(first, display), dict[str, Cell]()
     for label, value in _on_one_site(result, display).items():
         if label in base and abs(change := value.value - base[label].value) > 1e-6 * abs(value.value):
-            found[label] = Amount(change, kinds.PRESSURE_DROP if value.kind is kinds.PRESSURE else value.kind, 3)
-    return found
+            changes[label] = Amount(change, kinds.PRESSURE_DROP if value.kind is kinds.PRESSURE else value.kind, 3)
+    return changes
 
 
 def _table(title: str, names: list[str], columns: list[dict[str, Cell]]) -> Table:
-    labels = sorted(dict.fromkeys(label for column in columns for label in column), key="Warnings".__eq__)
-    return tables.figures(title, names, [(label, *(column.get(label) for column in columns)) for label in labels])
+    warnings_last = sorted(rows_by_label(columns), key=lambda row: row[0] == "Warnings")
+    return tables.figures(title, names, warnings_last)
 
 
 def cases_side_by_side(
@@ -82,7 +82,7 @@ def cases_side_by_side(
         yield remark("Cases side by side", "Duplicate this case and change the copy, to compare the two here.")
         return
     outcomes = {index: outcome_of(tree, index) for index in tracked(indices, progress)}
-    results = {index: found if isinstance(found, Result) else None for index, found in outcomes.items()}
+    results = {index: outcome if isinstance(outcome, Result) else None for index, outcome in outcomes.items()}
     for start in range(1, len(indices), _OTHERS_A_TABLE):
         some = [indices[0], *indices[start : start + _OTHERS_A_TABLE]]
         names = [case_name(tree, index) for index in some]
@@ -91,9 +91,6 @@ def cases_side_by_side(
         if any(changes):
             yield _table(f"Difference from {names[0]}", names[1:], changes)
         typed = [{f"{i.group}: {i.declared.label}": i.text for i in case_inputs(tree, index)} for index in some]
-        labels = dict.fromkeys(
-            label for column in typed for label in column if label not in ("Case: Name", "Case: Notes")
-        )
-        rows = [(label, *(column.get(label) for column in typed)) for label in labels]
+        rows = [row for row in rows_by_label(typed) if row[0] not in ("Case: Name", "Case: Notes")]
         note = "Profiles, curves and lists of fittings are not compared point by point."
         yield side_by_side("Inputs that differ", names, [row for row in rows if len(set(row[1:])) > 1], note)

@@ -16,7 +16,7 @@ from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
 from drcalc.studies.ranking import Candidate, disagreements, ranked
 from drcalc.units import kinds
-from drcalc.units.display import Amount, Cell
+from drcalc.units.display import Amount, Cell, amount
 
 
 def candidates(view: View) -> list[Candidate]:
@@ -32,7 +32,7 @@ def candidates(view: View) -> list[Candidate]:
     return ranked(view.operation, additives, view.progress)
 
 
-def _row(candidate: Candidate, *, matched: bool) -> tuple[Cell, ...]:
+def _row(candidate: Candidate) -> tuple[Cell, ...]:
     tight = candidate.operation.pipe_nearest_critical
     critical = tight and tight.treatment and tight.treatment.critical
     return (
@@ -42,45 +42,43 @@ def _row(candidate: Candidate, *, matched: bool) -> tuple[Cell, ...]:
         Amount(critical.velocity, kinds.VELOCITY, 3) if critical else None,
         Amount(tight.critical_margin or 0, kinds.FRACTION, 2) if tight else None,
         basis_words(candidate.evidence),
-        *([Amount(candidate.matching_dose, kinds.DOSE, 3) if candidate.matching_dose else None] if matched else []),
+        amount(candidate.matching_dose or None, kinds.DOSE, 3),
     )
 
 
 def compare_additives(view: View) -> Iterator[Block]:
-    found = candidates(view)
-    if not found:
+    ranking = candidates(view)
+    if not ranking:
         yield remark("Compare additives", "No additive of the catalogue or the project suits this liquid.")
         return
-    matched = view.operation.reduction > 0
-    columns = [
+    columns = (
         Column("Additive"),
         Column("DR", kinds.FRACTION, 3),
         Column("At dose", kinds.DOSE, 3),
         Column("Critical velocity", kinds.VELOCITY, 3),
         Column("Margin", kinds.FRACTION, 2),
         Column("Basis"),
-        *[Column("Dose to match", kinds.DOSE, 3)] * matched,
-    ]
+        Column("Dose to match", kinds.DOSE, 3),
+    )
     note = (
         "Each at its best tested dose, at this flow. Past its critical velocity a polymer breaks, and its %DR is that "
         "of the broken chains. Where no critical velocity is known, there may still be one. "
         "A model that misses its own paper is listed after the others."
-    ) + (" The dose to match gives this case's %DR." if matched else "")
-    rows = [_row(candidate, matched=matched) for candidate in found]
-    table = Table("Additives for this liquid, on this line", tuple(columns), rows, note, sortable=True)
+    ) + (" The dose to match gives this case's %DR." if view.operation.reduction > 0 else "")
+    table = Table("Additives for this liquid, on this line", columns, list(map(_row, ranking)), note, sortable=True)
     yield without_empty_columns(table)
-    bars = series("", [candidate.operation.reduction for candidate in found], range(len(found)), "bars")
-    names = Axis("", names=tuple(candidate.additive.name for candidate in found))
-    if len(found) > 1:
+    bars = series("", [candidate.operation.reduction for candidate in ranking], range(len(ranking)), "bars")
+    names = Axis("", names=tuple(candidate.additive.name for candidate in ranking))
+    if len(ranking) > 1:
         yield Chart("%DR at the best tested dose", Axis("Drag reduction", kinds.FRACTION), names, [bars])
-    if differing := list(_disagreements(view.operation.case, [candidate.additive for candidate in found])):
+    if differing := list(_disagreements(view.operation.case, [candidate.additive for candidate in ranking])):
         heads = (Column("Polymer"), Column("At dose", kinds.DOSE), Column("%DR by each"), Column("Gap, in points"))
         note = "Grades of one polymer differ, and so do rigs. The gap shows how little the name alone says."
         yield Table("Where sources disagree", heads, differing, note)
 
 
 def _disagreements(case: Case, additives: list[Additive]) -> Iterator[tuple[Cell, ...]]:
-    for found in disagreements(case, additives):
-        each = [(member.name, percent(value) or "") for member, value in found.reductions.items()]
-        gap = max(found.reductions.values()) - min(found.reductions.values())
-        yield found.family, found.dose, named(each), Amount(100 * gap, digits=2)
+    for disagreement in disagreements(case, additives):
+        each = [(member.name, percent(value) or "") for member, value in disagreement.reductions.items()]
+        gap = max(disagreement.reductions.values()) - min(disagreement.reductions.values())
+        yield disagreement.family, disagreement.dose, named(each), Amount(100 * gap, digits=2)

@@ -18,6 +18,7 @@ from drcalc.units.display import Amount, Cell, Phrase, amount
 
 _MAP_POINTS = 50
 _NEEDED_ONLY = "Each pump is taken to give only the head that its own leg needs, at the duty's efficiency."
+_NO_PUMP = "With no pump listed, energy is the line's pressure drop at the pumping efficiency."
 
 
 def cost_study(view: View) -> Iterator[Block]:
@@ -39,22 +40,11 @@ def _cost_table(view: View) -> Table:
     case, costs = view.operation.case, view.result.costs
     assert costs and case.prices
 
-    def row(label: str, scale: float, kind: kinds.Kind) -> tuple[Cell, ...]:
-        assert costs
-        return (
-            label,
-            *(Amount(value * scale, kind) for value in (costs.energy, costs.additive, costs.total, costs.untreated)),
-        )
-
-    rows = [
-        row("By volume", 1 / case.flow, kinds.COST_PER_VOLUME),
-        row("In all", case.prices.running_time, kinds.COST_PER_YEAR),
-    ]
-    basis = (
-        _NEEDED_ONLY
-        if case.running_pumps
-        else "With no pump listed, energy is the line's pressure drop at the pumping efficiency."
-    )
+    each_second = costs.energy, costs.additive, costs.total, costs.untreated
+    by_volume = (Amount(cost / case.flow, kinds.COST_PER_VOLUME) for cost in each_second)
+    in_a_year = (Amount(cost * case.prices.running_time, kinds.COST_PER_YEAR) for cost in each_second)
+    rows: list[tuple[Cell, ...]] = [("By volume", *by_volume), ("In all", *in_a_year)]
+    basis = _NEEDED_ONLY if case.running_pumps else _NO_PUMP
     note = Phrase("Net saving: {}. {}", percent(costs.saving) or "none, as the line needs no energy", basis)
     title = f"Cost in {case.prices.currency}" if case.prices.currency else "Cost"
     return figures(title, ["Energy", "DRA", "Total", "No DRA"], rows, note)
@@ -97,7 +87,7 @@ def _maps(view: View, costing: Costing) -> Iterator[Chart]:
     flows = velocities / pipe.velocity * pipe.flow_before - case.side_flows[view.pipe_index]
     # No less can enter than the deliveries take.
     velocities, flows = velocities[flows > case.least_flow], flows[flows > case.least_flow]
-    is_on_map = first.dose and all(found.dose == first.dose for found in case.injections.values())
+    is_on_map = first.dose and all(skid.dose == first.dose for skid in case.injections.values())
     duty = [series("Operating point", pipe.velocity, first.dose, "duty")] if is_on_map else []
     axes = Axis(f"Velocity in {pipe.pipe.name[:30]}", kinds.VELOCITY), Axis("Dose", kinds.DOSE, log=True)
     reduction = Contours(velocities, doses, reduction_map(case, flows, doses), kinds.FRACTION)

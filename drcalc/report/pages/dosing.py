@@ -17,7 +17,7 @@ from drcalc.physics.mixtures import additive_for_batch
 from drcalc.report.blocks import Block, remark
 from drcalc.report.pages.upsets import upsets_table
 from drcalc.report.summary import injection_rate, percent
-from drcalc.report.table import Column, Table, figures
+from drcalc.report.table import Column, Table, figures, rows_by_label
 from drcalc.report.view import View
 from drcalc.units import kinds
 from drcalc.units.convert import to_base
@@ -28,28 +28,28 @@ _SIDE_BY_SIDE = 4
 
 
 def dosing(view: View) -> Iterator[Block]:
-    found = view.operation
-    if not found.injections:
+    operation = view.operation
+    if not operation.injections:
         yield remark("Dosing", "The line has no injection. Add one to see its rates.")
         return
-    skids = list(found.injections.values())
+    skids = list(operation.injections.values())
     for start in range(0, len(skids), _SIDE_BY_SIDE):
-        yield skids_table(found, skids[start : start + _SIDE_BY_SIDE], view.display)
-    dosed = {index: point for index, point in found.injections.items() if point.injection.dose > 0}
+        yield skids_table(operation, skids[start : start + _SIDE_BY_SIDE], view.display)
+    dosed = {index: point for index, point in operation.injections.items() if point.injection.dose > 0}
     chosen = [point for index, point in dosed.items() if index == view.element or len(dosed) <= _SIDE_BY_SIDE]
     for point in chosen or list(dosed.values())[:1]:
-        yield from rate_tables(found, point, view.display)
+        yield from rate_tables(operation, point, view.display)
     if trips := [upset for upset in view.upsets if upset.kind in ("skid", "all-skids")]:
         yield replace(upsets_table(trips), title="If dosing stops")
 
 
-def _skid_cells(found: Operation, point: InjectionResult, display: Display) -> dict[str, Cell]:
+def _skid_cells(operation: Operation, point: InjectionResult, display: Display) -> dict[str, Cell]:
     injection, volume = point.injection, point.volume_rate
     is_made_up = injection.stock and not injection.by_volume
     batch = injection.tank_volume or to_base(1000.0, display.unit(kinds.VOLUME), kinds.VOLUME)
-    mass = additive_for_batch(injection.stock or 0, batch * found.case.liquid.density)
+    mass = additive_for_batch(injection.stock or 0, batch * operation.case.liquid.density)
     # What is solved for is to be set, so it is rounded up, as it is in the answer.
-    side: Literal["up", "nearest"] = "up" if "dose" in found.case.solve_for else "nearest"
+    side: Literal["up", "nearest"] = "up" if "dose" in operation.case.solve_for else "nearest"
     return {
         "Additive": injection.additive.name,
         "Dose": Amount(injection.dose, kinds.DOSE, 3, side),
@@ -64,15 +64,14 @@ def _skid_cells(found: Operation, point: InjectionResult, display: Display) -> d
         "Mass in a month": Amount(point.mass_rate * MONTH, kinds.MASS),
         "One tote or tank lasts": amount(point.tank_lasts, kinds.DAYS, 3),
         "Totes or tanks a month": amount(MONTH / point.tank_lasts if point.tank_lasts else None, digits=3),
-        "Time to treat its stretch of line": _duration(point.time_to_treat),
+        "Time to treat its stretch of line": Amount(point.time_to_treat, duration_kind(point.time_to_treat), 3),
         "A batch of master solution": Amount(batch, kinds.VOLUME) if is_made_up else None,
         "Additive to weigh into it": Amount(mass, kinds.MASS) if is_made_up else None,
     }
 
 
-def skids_table(found: Operation, skids: list[InjectionResult], display: Display) -> Table:
-    cells = [_skid_cells(found, point, display) for point in skids]
-    rows = [(label, *(column[label] for column in cells)) for label in cells[0]]
+def skids_table(operation: Operation, skids: list[InjectionResult], display: Display) -> Table:
+    rows = rows_by_label([_skid_cells(operation, point, display) for point in skids])
     note = ""
     if any(point.volume_rate is None for point in skids):
         note = "For a rate by volume, give the strength of a master solution, or the density of a neat product."
@@ -82,8 +81,8 @@ def skids_table(found: Operation, skids: list[InjectionResult], display: Display
     return figures("Skids", names, rows, note) if len(skids) > 1 else figures(names[0], [""], rows, note)
 
 
-def _duration(seconds: float) -> Amount:
-    return Amount(seconds, kinds.HOURS if seconds > 600 else kinds.TIME, 3)
+def duration_kind(seconds: float) -> kinds.Kind:
+    return kinds.HOURS if seconds > 600 else kinds.TIME
 
 
 def round_values(middle: float, fraction: float, reach: int) -> list[float]:
@@ -94,13 +93,18 @@ def round_values(middle: float, fraction: float, reach: int) -> list[float]:
     return sorted([middle, *(value for value in steps.tolist() if value > 0 and abs(value / middle - 1) > 0.005)])
 
 
-def rate_tables(found: Operation, point: InjectionResult, display: Display) -> Iterator[Table]:
+def round_flows(middle: float, fraction: float, reach: int, display: Display) -> list[float]:
+    """They are round in the unit that is shown."""
+    shown = round_values(display.convert(middle, kinds.FLOW), fraction, reach)
+    return [to_base(flow, display.unit(kinds.FLOW), kinds.FLOW) for flow in shown]
+
+
+def rate_tables(operation: Operation, point: InjectionResult, display: Display) -> Iterator[Table]:
     """The rate for each flow and dose near the duty; and the stroke, where the skid's capacity is known."""
     injection, kind = point.injection, injection_rate(point).kind
-    shown = round_values(display.convert(point.flow_before, kinds.FLOW), 0.15, 4)
-    flows = [to_base(value, display.unit(kinds.FLOW), kinds.FLOW) for value in shown]
+    flows = round_flows(point.flow_before, 0.15, 4, display)
     doses = [dose for dose in round_values(injection.dose, 0.35, 2) if dose < (injection.stock or math.inf)]
-    pairs = ([injection.rates(flow, dose, found.case.liquid.density) for dose in doses] for flow in flows)
+    pairs = ([injection.rates(flow, dose, operation.case.liquid.density) for dose in doses] for flow in flows)
     rates = [[mass if volume is None else volume for mass, volume in row] for row in pairs]
 
     def table(title: str, kind: kinds.Kind, digits: int, cells: Sequence[Sequence[Cell]], note: str = "") -> Table:

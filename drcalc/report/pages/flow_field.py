@@ -82,9 +82,9 @@ def flow_field(view: View) -> Iterator[Block]:
     if not pipe.pipe.duct.is_round or pipe.regime != "turbulent" or None in ratios:
         yield remark("Velocity profiles", "The mixing-length model is drawn for turbulent flow in a round pipe only.")
         return
-    found = [(name, re, ratio or 0.0, role) for (name, re, _, role), ratio in zip(flows, ratios, strict=True)]
+    matched = [(name, re, ratio or 0.0, role) for (name, re, _, role), ratio in zip(flows, ratios, strict=True)]
     rows: list[tuple[str, Cell]] = [
-        (f"Rc, {name[0].lower()}{name[1:]}", Amount(ratio, digits=3)) for name, _, ratio, _ in found
+        (f"Rc, {name[0].lower()}{name[1:]}", Amount(ratio, digits=3)) for name, _, ratio, _ in matched
     ]
     if treatment and isinstance(law := treatment.additive.law, Slaiman):
         (least, most), dose = law.rig.reynolds, treatment.entering.dose
@@ -95,27 +95,23 @@ def flow_field(view: View) -> Iterator[Block]:
         "Rc scales the mixing length to match this pipe's friction. The model's wall is smooth, so roughness raises it."
     )
     yield listing(f"Mixing length: {pipe.pipe.name}", rows, note)
-    yield from _profiles(found)
-    yield _entry(view, found)
+    yield from _profiles(matched)
+    yield _entry(view, matched)
 
 
 def _profiles(flows: list[tuple[str, float, float, Role]]) -> Iterator[Chart]:
-    found = [(name, mixing_length.developed_profile(re, ratio), role) for name, re, ratio, role in flows]
-    drawn = [series(name, profile.radius, profile.velocity, role) for name, profile, role in found]
+    profiles = [(name, mixing_length.developed_profile(re, ratio), role) for name, re, ratio, role in flows]
+    drawn = [series(name, profile.radius, profile.velocity, role) for name, profile, role in profiles]
     yield Chart("Velocity profile", Axis("r/R"), Axis("Velocity over the bulk velocity"), drawn)
-    y_plus = np.geomspace(11.6, max(profile.y_plus[-1] for _, profile, _ in found), 30)
+    y_plus = np.geomspace(11.6, max(profile.y_plus[-1] for _, profile, _ in profiles), 30)
     drawn = [
         series("u⁺ = 2.5 ln y⁺ + 5.5", y_plus, mixing_length.log_law(y_plus), "guide"),
         series("Virk, u⁺ = 11.7 ln y⁺ − 17", y_plus, mixing_length.virk_ultimate_profile(y_plus), "limit"),
-        *(series(name, profile.y_plus[1:], profile.u_plus[1:], role) for name, profile, role in found),
+        *(series(name, profile.y_plus[1:], profile.u_plus[1:], role) for name, profile, role in profiles),
     ]
-    top = 1.3 * max(profile.u_plus[-1] for _, profile, _ in found)
-    yield Chart(
-        "Velocity profile in wall units",
-        Axis("y⁺", log=True, limits=(1, y_plus[-1])),
-        Axis("u⁺", limits=(0, top)),
-        drawn,
-    )
+    top = 1.3 * max(profile.u_plus[-1] for _, profile, _ in profiles)
+    axes = Axis("y⁺", log=True, limits=(1, y_plus[-1])), Axis("u⁺", limits=(0, top))
+    yield Chart("Velocity profile in wall units", *axes, drawn)
 
 
 def _entry(view: View, flows: list[tuple[str, float, float, Role]]) -> Block:

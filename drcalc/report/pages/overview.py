@@ -65,11 +65,7 @@ def checks_in_brief(result: Result, display: Display, tried: Sequence[Upset] = (
     actions = list(_actions(case, upsets.needing_action(tried) if result.verdict == "pass" else []))
     unchecked = [check for check in result.checks if check.state == "not-checked"]
     has_a_row_each = len(compared) + len(actions) + len(unchecked) <= _ROWS
-    gaps = (
-        [_gap(check) for check in unchecked]
-        if has_a_row_each
-        else _together([c.name for c in unchecked], "not-checked")
-    )
+    gaps = list(map(_gap, unchecked)) if has_a_row_each else _together([c.name for c in unchecked], "not-checked")
     room = max(_ROWS - len(failed) - len(actions) - len(gaps), 2)
     shown = len(met) if len(met) <= room else room - 1
     others = _together([limit.name for _, limit in met[shown:]], "pass")

@@ -14,12 +14,12 @@ from drcalc.units import kinds
 
 
 def pump_charts(view: View) -> Iterator[Chart]:
-    found = view.operation
-    if not found.case.running_pumps:
+    operation = view.operation
+    if not operation.case.running_pumps:
         return
     yield _system_chart(view)
-    curved = [pump for pump in found.pumps.values() if pump.pump.curve and pump.pump.is_running]
-    selected = [pump for index, pump in found.pumps.items() if index == view.element and pump in curved]
+    curved = [pump for pump in operation.pumps.values() if pump.pump.curve and pump.pump.is_running]
+    selected = [pump for index, pump in operation.pumps.items() if index == view.element and pump in curved]
     for pump in selected or curved[:1]:
         yield from _efficiency_chart(pump)
 
@@ -59,14 +59,14 @@ def _system_chart(view: View) -> Chart:
     return Chart("Pump and system curves", *axes, drawn, note)
 
 
-def _efficiency_chart(found: PumpResult) -> Iterator[Chart]:
-    curve = found.pump.curve
-    if curve and curve.efficiencies and found.efficiency:
+def _efficiency_chart(station: PumpResult) -> Iterator[Chart]:
+    curve = station.pump.curve
+    if curve and curve.efficiencies and station.efficiency:
         least, most = curve.flow_range
         flows = np.linspace(least, most, 60)
         drawn = [
             series("", flows, np.asarray(curve.efficiency(flows)), "treated"),
-            series("Operating point", found.flow_each, found.efficiency, "duty"),
+            series("Operating point", station.flow_each, station.efficiency, "duty"),
         ]
         axes = Axis("Flow through one pump", kinds.FLOW), Axis("Efficiency", kinds.FRACTION, limits=(0, 1))
-        yield Chart(f"Efficiency: {found.pump.name}", *axes, drawn)
+        yield Chart(f"Efficiency: {station.pump.name}", *axes, drawn)

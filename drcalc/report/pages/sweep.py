@@ -20,7 +20,6 @@ from drcalc.report.table import Column, Table
 from drcalc.solving.result import Result
 from drcalc.solving.solver import solved_values
 from drcalc.studies.sweep import stepped
-from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell
 
 _FIRST_ONLY = "Of the values that are solved for, the first in the line is shown."
@@ -29,36 +28,28 @@ _FIRST_ONLY = "Of the values that are solved for, the first in the line is shown
 def sweep(
     tree: Tree, index: int, swept: Input, ends: tuple[str, str], steps: int, progress: Progress = unwatched
 ) -> Iterator[Block]:
-    found = stepped(tree, index, swept, ends, steps, progress)
-    values = np.array(found.values)
+    study = stepped(tree, index, swept, ends, steps, progress)
+    values = np.array(study.values)
     case = read_case(tree, index)
-    unknown, has_several = (
-        case.solve_for,
-        max(sum(e.is_open for e in part.values()) for part in (case.injections, case.pumps)) > 1,
-    )
-    steps_found = [_step(outcome) for outcome in found.outcomes]
+    unknown = case.solve_for
+    has_several = any(sum(element.is_open for element in part.values()) > 1 for part in (case.injections, case.pumps))
+    step_rows = [_step(outcome) for outcome in study.outcomes]
     shown = {UNKNOWNS[unknown]: SOLVED_KINDS[unknown]}
-    shown |= {label: cell.kind for cells, _, _ in steps_found for label, cell in cells.items() if cell}
-    name = f"{swept.group}: {swept.declared.label}" + (f" ({found.unit})" if found.unit else "")
+    shown |= {label: cell.kind for cells, _, _ in step_rows for label, cell in cells.items() if cell}
+    name = f"{swept.group}: {swept.declared.label}" + (f" ({study.unit})" if study.unit else "")
     columns = (Column(name), Column("Result"), *(Column(*item) for item in shown.items()), Column("Warnings"))
     rows: list[list[Cell]] = [
         [value, status, *(cell.value if (cell := cells.get(label)) else None for label in shown), said]
-        for value, (cells, status, said) in zip(values.tolist(), steps_found, strict=True)
+        for value, (cells, status, said) in zip(values.tolist(), step_rows, strict=True)
     ]
     for label in dict.fromkeys([UNKNOWNS[unknown], "Drag reduction", "Net saving"]):
-        if label in shown:
-            valid = [
-                cell.value if status == VALID and (cell := cells.get(label)) else np.nan
-                for cells, status, _ in steps_found
-            ]
-            if is_flat(np.array(valid)):
-                continue
+        figures_of_valid = (cells.get(label) if status == VALID else None for cells, status, _ in step_rows)
+        valid = np.array([cell.value if cell else np.nan for cell in figures_of_valid])
+        if not is_flat(valid):
             drawn = [series("", values, valid, "treated"), series("", values, valid, "dots")]
             note = "Steps that are invalid, or that break a limit, are left out. " if np.isnan(valid).any() else ""
             note += _FIRST_ONLY if has_several and label == UNKNOWNS[unknown] else ""
-            yield Chart(
-                f"{label} over the sweep", Axis(name[-60:], kinds.NUMBER), Axis(label, shown[label]), drawn, note
-            )
+            yield Chart(f"{label} over the sweep", Axis(name[-60:]), Axis(label, shown[label]), drawn, note)
     yield Table("Sweep", columns, rows, _FIRST_ONLY if has_several else "")
 
 

@@ -15,9 +15,10 @@ from drcalc.line.case import Case
 from drcalc.line.events import Event
 from drcalc.report import checks
 from drcalc.report.answer import use_name
-from drcalc.report.blocks import Block, Remark, Remarks, remark
+from drcalc.report.blocks import Block, Remarks, remark
 from drcalc.report.chart import Axis, Callout, Chart, Landmark, Series, Span, Strip, is_flat, series
 from drcalc.report.gradient import callout, gradient_chart, head_line
+from drcalc.report.summary import notice_remarks
 from drcalc.report.table import Column, Table, listing, without_empty_columns
 from drcalc.report.tones import Tone
 from drcalc.report.view import View
@@ -27,7 +28,7 @@ from drcalc.studies.scenarios import scenarios
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase, joined
 
-STEADY = "Each instant is a steady flow, with no surge and no mixing."
+_STEADY = "Each instant is a steady flow, with no surge and no mixing."
 _SHORT_TIMELINE = 1200.0
 _DOSE_SHADES = 4
 _MOST_EVENTS_NAMED = 12
@@ -42,10 +43,8 @@ def time_kind(timeline: Timeline) -> kinds.Kind:
 def timeline_verdict(timeline: Timeline) -> tuple[Tone, Phrase]:
     """When and where a limit is first broken, or that none is."""
     if first := timeline.first_breach:
-        said_first = Phrase("{} {}", first.rule.failure, checks.when(first.time))
-        return "fault", said_first if first.code == "flowing" else Phrase(
-            "{}: {}", said_first, where(timeline.case, first)
-        )
+        failure = checks.failure_and_when(first)
+        return "fault", failure if first.code == "flowing" else Phrase("{}: {}", failure, where(timeline.case, first))
     tone, said = checks.verdict(timeline.checks)
     return tone, Phrase("{}, throughout" if tone == "good" else "{}", said)
 
@@ -77,17 +76,14 @@ def timeline_figures(timeline: Timeline) -> list[tuple[str, Amount | Phrase | st
 
 
 def timeline_basis(timeline: Timeline) -> Phrase:
-    held = {
+    what_is_held = {
         "flow": "The flow is held",
         "pressures": "Pumps, set points and end pressures are held",
         "limits": "The outlet's valve raises the flow as fast as the limits allow",
     }[timeline.schedule.hold]
-    temperatures = (
-        " Temperatures stay as at the start, and the steady state that follows is judged too." * timeline.case.is_heated
-    )
-    return Phrase(
-        "{}, for {}. {}{}", held, Amount(timeline.schedule.duration, time_kind(timeline), 3), STEADY, temperatures
-    )
+    temperatures = " Temperatures stay as at the start, and the steady state that follows is judged too."
+    duration = Amount(timeline.schedule.duration, time_kind(timeline), 3)
+    return Phrase("{}, for {}. {}{}", what_is_held, duration, _STEADY, temperatures * timeline.case.is_heated)
 
 
 def answers_table(timeline: Timeline) -> Table:
@@ -98,11 +94,11 @@ def answers_table(timeline: Timeline) -> Table:
 
 def figures_table(timeline: Timeline) -> Table:
     """The same figures in one row."""
-    found = timeline_figures(timeline)
+    figures = timeline_figures(timeline)
     columns = (
-        Column(name, cell.kind, cell.digits) if isinstance(cell, Amount) else Column(name) for name, cell in found
+        Column(name, cell.kind, cell.digits) if isinstance(cell, Amount) else Column(name) for name, cell in figures
     )
-    return Table("Over the timeline", tuple(columns), [[cell for _, cell in found]])
+    return Table("Over the timeline", tuple(columns), [[cell for _, cell in figures]])
 
 
 def batches_table(timeline: Timeline) -> Table | None:
@@ -128,17 +124,14 @@ def additive_table(timeline: Timeline) -> Table | None:
     used = timeline.additive_used
     rows = [(timeline.case.line[index].name, volume, mass) for index, (mass, volume) in used.items()]
     columns = Column("Skid"), Column("Volume", kinds.VOLUME, 4), Column("Mass", kinds.MASS, 4)
-    is_worth_it = len(used) > 1 and any(mass for mass, _ in used.values())
-    return (
-        without_empty_columns(Table(use_name(timeline.case), columns, rows, elements=list(used)))
-        if is_worth_it
-        else None
-    )
+    if len(used) < 2 or not any(mass for mass, _ in used.values()):
+        return None
+    return without_empty_columns(Table(use_name(timeline.case), columns, rows, elements=list(used)))
 
 
 def steps_table(timeline: Timeline) -> Table:
     case, report = timeline.case, timeline.report
-    found = {
+    traces = {
         Column("Time", time_kind(timeline), 4): report.times,
         Column("Flow", kinds.FLOW, 4): report.flow,
         Column("Inlet", kinds.PRESSURE, 3): report.inlet,
@@ -147,7 +140,7 @@ def steps_table(timeline: Timeline) -> Table:
         Column("Outlet", kinds.PRESSURE, 3): report.outlet,
     }
     doses = [(Column(case.line[index].name, kinds.DOSE, 3), dose) for index, dose in report.doses.items()]
-    columns, values = zip(*found.items(), *doses, strict=True)
+    columns, values = zip(*traces.items(), *doses, strict=True)
     return Table("Step by step", columns, np.column_stack(values).tolist())
 
 
@@ -158,11 +151,11 @@ def _event_name(case: Case, event: Event) -> Phrase:
     return Phrase("{} {}", name, Amount(event.dose, kinds.DOSE, 3) if event.dose else "stops")
 
 
-def _against_time(timeline: Timeline, chart: Chart) -> Chart:
+def _against_time(timeline: Timeline, title: str, y: Axis, lines: list[Series]) -> Chart:
     events = {time: event for time, event in timeline.fill.events if 0 < time <= timeline.schedule.duration}
-    named = len(events) <= _MOST_EVENTS_NAMED
     marks = (Landmark(_event_name(timeline.case, event), time) for time, event in events.items())
-    return replace(chart, landmarks=tuple(marks) if named else ())
+    named = tuple(marks) if len(events) <= _MOST_EVENTS_NAMED else ()
+    return Chart(title, Axis("Time", time_kind(timeline)), y, lines, landmarks=named)
 
 
 def flow_chart(timeline: Timeline) -> Chart | None:
@@ -174,21 +167,12 @@ def flow_chart(timeline: Timeline) -> Chart | None:
     if target is not None:
         lines.append(series("Target", trace.times[[0, -1]], target, "guide"))
         if (time := timeline.target_time) is not None:
-            marks.append(
-                Callout(Phrase("Reached at {}", Amount(time, time_kind(timeline), 3, "up")), time, target, "good")
-            )
+            reached = Phrase("Reached at {}", Amount(time, time_kind(timeline), 3, "up"))
+            marks.append(Callout(reached, time, target, "good"))
     if (first := timeline.first_breach) and first.time is not None and first.time != IN_THE_END:
         flow = float(np.interp(first.time, trace.times, trace.flow))
-        marks.append(
-            Callout(
-                Phrase("{} {}", first.rule.failure, checks.when(first.time)),
-                first.time,
-                flow,
-                "fault",
-            )
-        )
-    chart = Chart("Flow", Axis("Time", time_kind(timeline)), Axis("Flow", kinds.FLOW), lines, callouts=tuple(marks))
-    return _against_time(timeline, chart)
+        marks.append(Callout(checks.failure_and_when(first), first.time, flow, "fault"))
+    return replace(_against_time(timeline, "Flow", Axis("Flow", kinds.FLOW), lines), callouts=tuple(marks))
 
 
 def pressure_chart(timeline: Timeline) -> Chart | None:
@@ -206,9 +190,7 @@ def pressure_chart(timeline: Timeline) -> Chart | None:
             lines.append(series(name, trace.times, values))
     if all(is_flat(line.y) for line in lines):
         return None
-    return _against_time(
-        timeline, Chart("Pressures", Axis("Time", time_kind(timeline)), Axis("Pressure", kinds.PRESSURE), lines)
-    )
+    return _against_time(timeline, "Pressures", Axis("Pressure", kinds.PRESSURE), lines)
 
 
 def telling_time(timeline: Timeline) -> float:
@@ -274,18 +256,20 @@ def _dose_spans(moment: Moment, most: float) -> Iterator[Span]:
 
 
 def timeline_warnings(timeline: Timeline) -> Remarks | None:
-    found = [
-        Remark(
-            "" if n.element is None else timeline.case.line[n.element].name, Phrase("{} {}", n.why, n.advice), n.element
-        )
-        for n in timeline_notices(timeline)
-    ]
-    return Remarks("Warnings", found, "warning") if found else None
+    remarks = notice_remarks(timeline.case, timeline_notices(timeline))
+    return Remarks("Warnings", remarks, "warning") if remarks else None
 
 
-def timeline_blocks(timeline: Timeline) -> Iterator[Block]:
-    """All but the table of steps."""
+def timeline_page(view: View) -> Iterator[Block]:
+    """The case's own timeline, or else the start-up."""
+    scenario = next(iter(scenarios(view.result)), None)
+    timeline = scenario.run(view.progress) if scenario else None
+    if scenario is None or timeline is None:
+        why_not = scenario.why_not if scenario else "The case has no timeline, and no dose to start or stop."
+        yield remark("Timeline", why_not)
+        return
     blocks = (
+        remark("Timeline", scenario.name),
         answers_table(timeline),
         timeline_warnings(timeline),
         batches_table(timeline),
@@ -294,19 +278,6 @@ def timeline_blocks(timeline: Timeline) -> Iterator[Block]:
         moment_chart(timeline, telling_time(timeline)),
         checks.checks_table(timeline.case, timeline.checks, "Limits, each at its worst moment"),
         additive_table(timeline),
+        steps_table(timeline),
     )
-    return filter(None, blocks)
-
-
-def timeline_page(view: View) -> Iterator[Block]:
-    """The case's own timeline, or else the start-up."""
-    scenario = next(iter(scenarios(view.result)), None)
-    timeline = scenario.run(view.progress) if scenario else None
-    if scenario is None or timeline is None:
-        yield remark(
-            "Timeline", scenario.why_not if scenario else "The case has no timeline, and no dose to start or stop."
-        )
-        return
-    yield remark("Timeline", scenario.name)
-    yield from timeline_blocks(timeline)
-    yield steps_table(timeline)
+    yield from filter(None, blocks)

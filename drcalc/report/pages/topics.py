@@ -19,7 +19,7 @@ from drcalc.report.pages.timeline import timeline_page
 from drcalc.report.pump_tables import pump_tables
 from drcalc.report.table import Table
 from drcalc.report.view import View
-from drcalc.studies.without_dra import pumps_without_dra
+from drcalc.studies.untreated import pumps_without_dra
 
 
 def checks_table(view: View) -> Table:
@@ -49,13 +49,13 @@ def _pipe(view: View) -> Iterator[Block]:
 
 
 def _pumps(view: View) -> Iterator[Block]:
-    found = view.operation
-    if not found.pumps:
+    operation = view.operation
+    if not operation.pumps:
         yield remark("Pumps", "The line has no pump. Solve for the pump head to size one, or add one with its curve.")
         return
-    tables = pump_tables(found, pumps_without_dra(view.result) if found.case.is_dosed else None)
+    tables = pump_tables(operation, pumps_without_dra(view.result) if operation.case.is_dosed else None)
     # The table of one pump fits beside its curves. That of several is wide, and would push them out of view.
-    for blocks in (tables, pump_charts(view))[:: 1 if len(found.pumps) == 1 else -1]:
+    for blocks in (tables, pump_charts(view))[:: 1 if len(operation.pumps) == 1 else -1]:
         yield from blocks
     yield from upsets.stations_off_table(view)
 

@@ -19,7 +19,7 @@ from drcalc.solving.upsets import MOST_SKIDS, Upset
 from drcalc.studies.stations_off import stations_off
 from drcalc.studies.untreated import HeldFlow, held_flow
 from drcalc.units import kinds
-from drcalc.units.display import Amount, Cell, Phrase, amount, joined
+from drcalc.units.display import Amount, Cell, Phrase, joined
 
 STATES = {
     "pass": signed("good", "Holds"),
@@ -30,8 +30,6 @@ _BASIS = (
     "Pumps, set points and end pressures stay as designed, and the flow follows. A trip is judged at the worst moment "
     "of its flush. Surge is not calculated."
 )
-
-_NO_OBSTACLE = "None of the limits given."
 
 
 def title(upset: Upset) -> Phrase:
@@ -48,7 +46,7 @@ def in_brief(upset: Upset) -> Phrase:
     first = upset.flush.first_breach if upset.flush else None
     if first is None:
         return Phrase(upset.worst.rule.failure if upset.worst else "The flow stops")
-    return Phrase("{} {}", first.rule.failure, checks.when(first.time))
+    return checks.failure_and_when(first)
 
 
 def what_happens(upset: Upset) -> Phrase:
@@ -58,9 +56,7 @@ def what_happens(upset: Upset) -> Phrase:
         return joined([*first, "In the end the line no longer flows between these pressures."])
     if worst is None:
         return joined([_outcome(upset.kind, upset.flow, upset.highest_pressure), *_conditions(upset)])
-    later = (
-        [Phrase("{} {}", b.rule.failure, checks.when(b.time)) for b in upset.flush.breaches[1:]] if upset.flush else []
-    )
+    later = map(checks.failure_and_when, upset.flush.breaches[1:] if upset.flush else [])
     is_of_a_moment = upset.flush is not None and worst.code != "flowing"
     said = Phrase("{}: {}{}.", in_brief(upset), "at worst " * is_of_a_moment, checks.how_far_past(case, worst))
     return joined([said, *(Phrase("{}.", part) for part in later), *_shutdowns(upset, "That is with {}.")])
@@ -83,19 +79,10 @@ def _conditions(upset: Upset) -> Iterator[Phrase | str]:
 
 
 def _shutdowns(upset: Upset, template: str) -> Iterator[Phrase]:
-    together: dict[int, list[int]] = {}
-    for index, pressure in upset.shutdowns.items():
-        together.setdefault(round(pressure), []).append(index)
-    settings: list[Amount | Phrase | str] = [
-        Phrase(
-            "{} shutting down at {}",
-            checks.listed([upset.result.case.line[index].name for index in places]),
-            Amount(min(upset.shutdowns[index] for index in places), kinds.PRESSURE, rounded="down"),
-        )
-        for places in together.values()
-    ]
-    if settings:
-        yield Phrase(template, joined(settings, "; "))
+    if upset.shutdowns:
+        named = ((upset.result.case.line[index].name, pressure) for index, pressure in upset.shutdowns.items())
+        settings = (Phrase("{} shutting down at {}", *same) for same in checks.at_one_pressure(named))
+        yield Phrase(template, joined([*settings], "; "))
 
 
 def what_to_do(upset: Upset) -> Phrase | None:
@@ -114,39 +101,38 @@ def what_to_do(upset: Upset) -> Phrase | None:
     steps: list[Amount | Phrase | str] = [Phrase(throttle, Amount(upset.safe.flow, kinds.FLOW, rounded="down"))]
     steps += [Phrase("hold {}", checks.held_at(case, lowered))] * bool(lowered)
     for point in raised:
-        name = "the inlet" if point.element is None else case.line[point.element].name
         pressure = Amount(point.pressure, kinds.PRESSURE, rounded="down")
-        steps.append(Phrase("raise the set point of {} to {}", name, pressure))
+        steps.append(Phrase("raise the set point of {} to {}", checks.set_point_name(case, point), pressure))
     return Phrase("{}.", joined(steps, ", and "))
 
 
-def worth_showing(found: Sequence[Upset]) -> list[Upset]:
+def worth_showing(upsets: Sequence[Upset]) -> list[Upset]:
     """With one skid, its trip is that of all."""
-    is_single = sum(upset.kind == "skid" for upset in found) == 1
-    return [upset for upset in found if not (is_single and upset.kind == "all-skids")]
+    is_single = sum(upset.kind == "skid" for upset in upsets) == 1
+    return [upset for upset in upsets if not (is_single and upset.kind == "all-skids")]
 
 
-def needing_action(found: Sequence[Upset]) -> list[Upset]:
-    return [upset for upset in worth_showing(found) if upset.state == "fail"]
+def needing_action(upsets: Sequence[Upset]) -> list[Upset]:
+    return [upset for upset in worth_showing(upsets) if upset.state == "fail"]
 
 
-def upsets_line(found: Sequence[Upset]) -> tuple[Tone, str]:
+def upsets_line(upsets: Sequence[Upset]) -> tuple[Tone, str]:
     """Such as "2 upsets need action". It claims no more than was compared."""
-    if count := len(needing_action(found)):
+    if count := len(needing_action(upsets)):
         return "warning", "1 upset needs action" if count == 1 else f"{count} upsets need action"
-    held, tried = sum(upset.state == "pass" for upset in worth_showing(found)), len(worth_showing(found))
-    if not held:
+    met, tried = sum(upset.state == "pass" for upset in worth_showing(upsets)), len(worth_showing(upsets))
+    if not met:
         return "muted", "Upsets not checked"
-    if held == tried:
+    if met == tried:
         return "good", "No upset needs action"
-    return "muted", f"Upsets: {held} met, {tried - held} not checked"
+    return "muted", f"Upsets: {met} met, {tried - met} not checked"
 
 
-def upsets_table(found: Sequence[Upset]) -> Table:
-    shown = worth_showing(found)
+def upsets_table(upsets: Sequence[Upset]) -> Table:
+    shown = worth_showing(upsets)
     rows = [(title(upset), STATES[upset.state], what_happens(upset), what_to_do(upset)) for upset in shown]
-    kinds_found = {upset.kind for upset in found}
-    too_many = "all-skids" in kinds_found and "skid" not in kinds_found
+    kinds_tried = {upset.kind for upset in upsets}
+    too_many = "all-skids" in kinds_tried and "skid" not in kinds_tried
     note = _BASIS + f" With over {MOST_SKIDS} skids, they are not tried one by one." * too_many
     if any(upset.result.verdict == "fail" and what_to_do(upset) for upset in shown):
         note += " What to do in an upset does not cure the limits that are broken already."
@@ -160,29 +146,26 @@ def upsets_page(view: View) -> Iterator[Block]:
         yield remark("Upsets", "They are tried only on a valid result.")
         return
     yield upsets_table(view.upsets)
-    if view.operation.case.is_dosed and (held := held_flow(view.result)):
-        yield held_flow_table(view.operation.case, held)
+    if view.operation.case.is_dosed and (untreated := held_flow(view.result)):
+        yield held_flow_table(view.operation.case, untreated)
 
 
-def _worst_of_each(limits: Sequence[Limit]) -> list[Limit]:
-    """Of each kind of limit."""
-    return list({limit.code: limit for limit in sorted(limits, key=lambda limit: -float(limit.room))}.values())
+def _obstacles(case: Case, lacks: Sequence[Phrase | str], broken: Sequence[Limit]) -> Phrase:
+    """What is lacking, and the worst breach of each kind of limit."""
+    worst = {limit.code: limit for limit in sorted(broken, key=lambda limit: -float(limit.room))}
+    breaches = (Phrase("{}: {}.", limit.rule.failure, checks.how_far_past(case, limit)) for limit in worst.values())
+    return joined([*lacks, *breaches] or ["None of the limits given."])
 
 
-def _breach(case: Case, limit: Limit) -> Phrase:
-    return Phrase("{}: {}.", limit.rule.failure, checks.how_far_past(case, limit))
-
-
-def held_flow_table(case: Case, held: HeldFlow) -> Table:
+def held_flow_table(case: Case, untreated: HeldFlow) -> Table:
     rows: list[tuple[Cell, ...]] = []
-    early = [limit for limit in held.broken if not held.stations or limit.element < held.stations[0].index]
-    if held.lacks_inlet_pressure or early or not held.stations:
-        needs = [Phrase("It has {}.", Amount(held.inlet_available or 0, kinds.PRESSURE))] * held.lacks_inlet_pressure
-        said = joined([*needs, *(_breach(case, limit) for limit in _worst_of_each(early))] or [_NO_OBSTACLE])
-        rows.append(("Inlet", None, None, held.operation.inlet, None, said))
-    for need in held.stations:
-        lacks: list[Amount | Phrase | str] = ["It lacks the head."] * need.lacks_head
-        said = joined([*lacks, *(_breach(case, limit) for limit in _worst_of_each(need.broken))] or [_NO_OBSTACLE])
+    stations, lacks_pressure = untreated.stations, untreated.lacks_inlet_pressure
+    early = [limit for limit in untreated.broken if not stations or limit.element < stations[0].index]
+    if lacks_pressure or early or not stations:
+        needs = [Phrase("It has {}.", Amount(untreated.inlet_available or 0, kinds.PRESSURE))] * lacks_pressure
+        rows.append(("Inlet", None, None, untreated.operation.inlet, None, _obstacles(case, needs, early)))
+    for need in stations:
+        said = _obstacles(case, ["It lacks the head."] * need.lacks_head, need.broken)
         pump = need.needed
         rows.append((pump.pump.name, pump.head, need.head_available, pump.discharge, pump.shaft_power, said))
     columns = (
@@ -193,18 +176,18 @@ def held_flow_table(case: Case, held: HeldFlow) -> Table:
         Column("Shaft power", kinds.POWER, 4),
         Column("What stands in the way"),
     )
-    note = Phrase("At {}. This is information, and no check.", amount(case.flow, kinds.FLOW) or "")
-    elements = [0] * (len(rows) - len(held.stations)) + [need.index for need in held.stations]
+    note = Phrase("At {}. This is information, and no check.", Amount(case.flow, kinds.FLOW))
+    elements = [0] * (len(rows) - len(stations)) + [need.index for need in stations]
     table = Table("What it would take to hold the flow with no DRA", columns, rows, note, elements=elements)
     return without_empty_columns(table)
 
 
 def stations_off_table(view: View) -> Iterator[Table]:
-    if found := stations_off(view.result, view.progress):
-        rows = [(view.result.case.pumps[index].name, *_can_stop(without)) for index, without in found.items()]
+    if designs := stations_off(view.result, view.progress):
+        rows = [(view.result.case.pumps[index].name, *_can_stop(without)) for index, without in designs.items()]
         note = "At the present flow, with the other pumps and the end pressures as they are."
         columns = Column("Station"), Column("Answer"), Column("Because")
-        yield Table("Can a station be switched off?", columns, rows, note, elements=list(found))
+        yield Table("Can a station be switched off?", columns, rows, note, elements=list(designs))
 
 
 def _can_stop(without: Result) -> tuple[str, Cell]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from drcalc.physics.constants import Array
-from drcalc.report.chart import Axis, Chart
+from drcalc.report.chart import Chart
 from drcalc.report.plot.scales import Scale, reach
 from drcalc.report.plot.shapes import Box, Font, Palette, Patch, Shape, Stroke, Words
 from drcalc.report.plot.styles import Style
@@ -157,16 +157,12 @@ def frame(
     below = (3.1 + _STRIP * len(chart.strips) + _LEGEND_LINE * math.ceil(len(legend) / columns)) * font.size
     top = 0.6 * font.size
     bottom = max(height - below, top + 2 * font.size)
-    ticks = _y_ticks(chart.y, y, (bottom - top) / font.size, display, font, width)
+    if chart.y.names:
+        ticks = [(float(number), font.fitted(name, 0.45 * width)) for number, name in enumerate(chart.y.names)]
+    else:
+        lines_high = (bottom - top) / font.size
+        ticks = y.ticks(max(min(int(lines_high / 2.2), 8), 3), display.decimal)
     names = [*(text for _, text in ticks), *(strip.label for strip in chart.strips)]
     left = max((font.width(name, False) for name in names), default=0) + (2.1 if chart.y.label else 0.7) * font.size
     x = replace(x, start=left, end=max(width - 0.5 * font.size, left + font.size))
     return Frame(chart, display, font, palette, size, x, replace(y, start=bottom, end=top), ticks, legend, columns)
-
-
-def _y_ticks(
-    axis: Axis, scale: Scale, lines: float, display: Display, font: Font, width: float
-) -> list[tuple[float, str]]:
-    if axis.names:
-        return [(number, font.fitted(name, 0.45 * width)) for number, name in enumerate(axis.names)]
-    return scale.ticks(max(min(int(lines / 2.2), 8), 3), display.decimal)

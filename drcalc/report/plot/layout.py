@@ -97,16 +97,16 @@ def placed(axes: Frame, line: Series, *, is_line: bool) -> tuple[Array, Array]:
     width = math.ceil(2 * x.size / most)
     rows = np.pad(y, (0, -x.size % width), "edge").reshape(-1, width)
     starts = np.arange(len(rows)) * width
-    kept = np.unique([*(starts + rows.argmin(axis=1)), *(starts + rows.argmax(axis=1)), 0, x.size - 1])
-    return x[kept], y[kept]
+    extremes = np.unique([*(starts + rows.argmin(axis=1)), *(starts + rows.argmax(axis=1)), 0, x.size - 1])
+    return x[extremes], y[extremes]
 
 
 def _without_narrow_breaks(x: Array, y: Array) -> tuple[Array, Array]:
     """One bad cell would otherwise blank the whole stretch that it is thinned with."""
     known = np.flatnonzero(np.isfinite(y))
     before_break = known[:-1][(np.diff(known) > 1) & (np.diff(x[known]) > 1)]
-    kept = np.union1d(known, before_break + 1)
-    return x[kept], y[kept]
+    places = np.union1d(known, before_break + 1)
+    return x[places], y[places]
 
 
 def _bars(axes: Frame, line: Series, ends: Array, middles: Array) -> Iterator[Shape]:
@@ -173,9 +173,8 @@ def _contours(axes: Frame, contours: Contours, room: Room) -> Iterator[Shape]:
         for points in seen:
             room.take_points(points, 0.2)
         if len(longest := max(seen, key=len, default=np.zeros(0))):
-            to_label.append(
-                (f"{format_number(level, 3, display.decimal)} {display.label(contours.kind)}", longest, colour)
-            )
+            text = f"{format_number(level, 3, display.decimal)} {display.label(contours.kind)}"
+            to_label.append((text, longest, colour))
     for text, points, colour in to_label:
         # On the line itself, since contours lie too close together for a label beside one.
         box = room.find(points, font.width(text, False), None)

@@ -94,9 +94,8 @@ def _nearest_point(scene: Scene, x: float, y: float) -> ReadOut | None:
             across, down = axes.across(line.x), axes.down(line.y)
             gaps = np.nan_to_num(np.hypot(across - x, down - y), nan=np.inf)
             if gaps[row := gaps.argmin()] < nearest:
-                value = Value(
-                    say(line.label) or chart.y.label, say(Amount(line.y[row], chart.y.kind)), colour, down[row]
-                )
+                name = say(line.label) or chart.y.label
+                value = Value(name, say(Amount(line.y[row], chart.y.kind)), colour, down[row])
                 best, nearest = ReadOut(across[row], say(Amount(line.x[row], chart.x.kind)), [value]), gaps[row]
     return best
 

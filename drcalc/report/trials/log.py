@@ -59,7 +59,7 @@ def log_remarks(readings: Readings) -> Iterator[Remark]:
         wording = "A line fill takes {}. Each row's dose is carried down the line, and {} rows are fitted as {} means."
         counts = f"{readings.row_count:,}", str(readings.rows.size)
         yield Remark("Fitted through the line fill", Phrase(wording, fill, *counts))
-        yield _opening(log)
+        yield Remark("Before the log", _before_the_log(log))
     else:
         wording = "{}A line fill takes {}, and each row must have been read that long after its dose was set."
         no_times = "They have no times. " * (log.time is None)
@@ -69,10 +69,8 @@ def log_remarks(readings: Readings) -> Iterator[Remark]:
         (False, "Gaps not bridged", "What was pumped then is unknown, so the next line fill is left out."),
     ):
         if gaps := [gap for gap in log.gaps if gap.is_bridged == is_bridged]:
-            listed = (
-                Phrase("{} from {}", duration(g.end - g.start), Amount(g.start, kinds.HOURS))
-                for g in gaps[:_MOST_LISTED]
-            )
+            first_few = gaps[:_MOST_LISTED]
+            listed = (Phrase("{} from {}", duration(g.end - g.start), Amount(g.start, kinds.HOURS)) for g in first_few)
             more = " and more" if gaps[_MOST_LISTED:] else ""
             yield Remark(f"{lead} ({len(gaps)})", Phrase("{}{}. {}", joined([*listed], ", "), more, meaning))
     for use, (name, why) in LEFT_OUT.items():
@@ -82,14 +80,12 @@ def log_remarks(readings: Readings) -> Iterator[Remark]:
             yield Remark(lead, f"{why} Row{'s' * (count > 1)} {_row_numbers(log, marked)}.")
 
 
-def _opening(log: Log) -> Remark:
+def _before_the_log(log: Log) -> Phrase | str:
     if log.dose_before is None:
-        return Remark(
-            "Before the log", "The dose then is unknown, so the first line fill is left out. Give it if you can."
-        )
+        return "The dose then is unknown, so the first line fill is left out. Give it if you can."
     if log.is_dose_before_given:
-        return Remark("Before the log", Phrase("The line held {}, as given.", Amount(log.dose_before, kinds.DOSE)))
-    return Remark("Before the log", "The line is taken as untreated: the log opens with no dose and steady friction.")
+        return Phrase("The line held {}, as given.", Amount(log.dose_before, kinds.DOSE))
+    return "The line is taken as untreated: the log opens with no dose and steady friction."
 
 
 def log_picture(reduced: Reduced, fit: Fit | None) -> Stack | None:
@@ -120,9 +116,8 @@ def log_picture(reduced: Reduced, fit: Fit | None) -> Stack | None:
     if fit:
         # The fit is drawn across a bad cell or a spike, but not across a stretch that it did not see.
         unseen = times[~np.isin(log.uses, (Use.FITTED, Use.BAD_CELL, Use.SPIKE))]
-        fitted = _broken(
-            readings.time, readings.drop - reduced.friction + fit.friction, np.append(unseen, [g.end for g in gaps])
-        )
+        fitted_drop = readings.drop - reduced.friction + fit.friction
+        fitted = _broken(readings.time, fitted_drop, np.append(unseen, [gap.end for gap in gaps]))
         drop.series.append(series("Fitted", *fitted, "treated" if readings.counts is not None else "baseline"))
     charts = [drop, chart("Dose", kinds.DOSE, log.dose), chart("Flow", kinds.FLOW, log.flow)]
     return Stack(charts, (0.58, 0.22, 0.20), left_out + gaps)

@@ -32,9 +32,8 @@ def plan_warnings(plan: Plan) -> list[Remark]:
             if check.state == "fail" and check.limit:
                 lead = f"At {step.dose:g} ppm" if step.dose else "With no DRA"
                 advice = "Try another flow" + (", or a lower highest dose." if step.dose else " or outlet pressure.")
-                by_check.setdefault(
-                    check.code, Remark(lead, Phrase("{} {}", named_breach(plan.case, check.limit), advice))
-                )
+                breach = named_breach(plan.case, check.limit)
+                by_check.setdefault(check.code, Remark(lead, Phrase("{} {}", breach, advice)))
     return list(by_check.values())
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -102,13 +103,10 @@ def reduced_blocks(reduced: Reduced) -> Iterator[Block]:
     }
     if reduced.uncertainty.any():
         values[Column("±", kinds.FRACTION)] = reduced.reduction_uncertainty.round(5)
-    marks = (
-        ", ".join(name for name, on in zip(flags, row, strict=True) if on) for row in zip(*flags.values(), strict=True)
-    )
+    marks = (", ".join(itertools.compress(flags, row)) for row in zip(*flags.values(), strict=True))
     rows = list(zip(*(column.tolist() for column in values.values()), marks, strict=True))
-    note = "Lift and fittings are taken out." + (
-        "" if reduced.uncertainty.any() else " No instrument uncertainty is entered."
-    )
+    note = "Lift and fittings are taken out."
+    note += "" if reduced.uncertainty.any() else " No instrument uncertainty is entered."
     if readings.contents:
         note += " Each line is the mean of a run of rows, from the one named. Its dose is the mean over the line."
     yield Table("Readings, reduced", (*values, Column("Flags")), rows, note)

@@ -20,13 +20,11 @@ from drcalc.units import kinds
 def scale_up_blocks(reduced: Reduced, duct: Duct) -> Iterator[Block]:
     scaled = by_negative_roughness(reduced, duct)
     data, velocity = scaled.data, scaled.flow.velocity
-    remarks = [
-        Remark("An estimate", "Each reading is carried at equal wall stress. Confirm it with a trial in the new bore.")
-    ]
+    caution = "Each reading is carried at equal wall stress. Confirm it with a trial in the new bore."
+    remarks = [Remark("An estimate", caution)]
     if left_out := int(np.sum(reduced.readings.dose > 0)) - velocity.size:
-        remarks.append(
-            Remark(f"{left_out} left out", "They are within 5% of Virk's asymptote, or not turbulent in a bore.")
-        )
+        why = "They are within 5% of Virk's asymptote, or not turbulent in a bore."
+        remarks.append(Remark(f"{left_out} left out", why))
     drawn = [
         series("In the loop", data.flow.velocity, data.reduction, "baseline"),
         series("By negative roughness", velocity, scaled.reduction, "dots"),

@@ -73,9 +73,8 @@ def fit_summary(fit: Fit, base: Baseline | None) -> Summary:
     basis = f"Basis: {readings.row_count:,} dosed rows, {how}; ppm of {DOSE_BASES[readings.product['dose_basis']]}."
     constants = constants_table("", fit.regression)
     shown = constants if len(constants.rows) <= _MOST_CONSTANTS else None
-    return Summary(
-        f"{readings.name}: {FORMS[fit.model][0]}", Phrase("DR {}", joined([*effects], ", ")), marks, basis, shown
-    )
+    title = f"{readings.name}: {FORMS[fit.model][0]}"
+    return Summary(title, Phrase("DR {}", joined([*effects], ", ")), marks, basis, shown)
 
 
 def no_fit_summary(reduced: Reduced) -> Summary:

@@ -65,9 +65,8 @@ def pressures_down_the_line(operation: Operation, display: Display) -> Table:
     rows: list[Row] = []
     before, sums = operation.inlet, np.zeros(len(terms) + 2)
     for result in results:
-        after = (
-            float(operation.pressures.suction(result.index + 1)) if result.index in case.pipes else result.downstream
-        )
+        is_pipe = result.index in case.pipes
+        after = float(operation.pressures.suction(result.index + 1)) if is_pipe else result.downstream
         after = operation.outlet if result is results[-1] else after
         pumped, lost = result.gain if result.index in case.pumps else 0.0, losses_in(result)
         quickening = (result.total_downstream - after) - (result.total_upstream - before)
@@ -173,10 +172,7 @@ def ratings_table(operation: Operation, display: Display, most: int | None = MOS
         note += f" These are the {most} lowest of {len(rows)} sections; the appendix has them all."
         lowest = sorted(range(len(rows)), key=lambda row: rows[row][-1] or np.inf)[:most]
         rows = [rows[row] for row in sorted(lowest)]
-    sizes = (
-        Column("From", length_kind(operation.case.distances[-1])),
-        Column("Wall", kinds.BORE),
-        Column("Bore", kinds.BORE),
-    )
+    distance = length_kind(operation.case.distances[-1])
+    sizes = Column("From", distance), Column("Wall", kinds.BORE), Column("Bore", kinds.BORE)
     pressures = Column("Design pressure", kinds.PRESSURE), Column("MAOP", kinds.PRESSURE)
     return _table("Ratings", (Column(""), *sizes, Column("Grade"), *pressures), rows, display, note)
