@@ -81,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
     fit.add_argument("--dose-before", metavar="DOSE", help="the dose that filled the line at the log's first row")
     fit.add_argument("--settled", action="store_true", help="take every row as settled, whatever its time")
     fit.add_argument("--leave-out", nargs=2, action="append", metavar=("FROM", "TO"), help='such as "56 h" "59 h"')
-    plan = command("plan", "plan", "plan a trial: the doses, how long to hold each, the product and the pressures")
+    plan = command("plan", "fit", "plan a trial: the doses, how long to hold each, the product and the pressures")
     plan.add_argument("--case", metavar="NAME", help="default: the first")
     plan.add_argument("--additive", metavar="ID", help="the product to expect (default: the line's own)")
     plan.add_argument("--flow", metavar="VALUE", help="default: the case's")

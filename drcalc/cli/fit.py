@@ -1,4 +1,4 @@
-"""The command fit."""
+"""The commands fit and plan."""
 
 from __future__ import annotations
 
@@ -9,22 +9,25 @@ from typing import Any
 from drcalc.cli.table import read_with_options
 from drcalc.errors import FieldError, InputError, quoted
 from drcalc.fields.reader import Reader
+from drcalc.project.build import read_additive
 from drcalc.project.calculated import calculated
 from drcalc.project.faults import explained
 from drcalc.project.tree import Tree
 from drcalc.report.blocks import Block, remark
 from drcalc.report.plain_text import as_plain_text
-from drcalc.report.trials.fits import fit_blocks, fit_notes, fit_warnings, ranking_table
+from drcalc.report.trials.fits import fit_blocks, fit_notes, fit_warnings, ranking_table, viscosity_blocks
 from drcalc.report.trials.log import log_remarks
+from drcalc.report.trials.plan import plan_as_json, plan_blocks, plan_headline
 from drcalc.report.trials.readings import likely_causes, reduced_blocks, trial_remarks
 from drcalc.report.trials.scale_up import scale_up_blocks
-from drcalc.report.trials.viscosity import viscosity_blocks
 from drcalc.tables.columns import TRIAL, VISCOSITIES
 from drcalc.tables.values import Numbers
 from drcalc.trials import fitting
 from drcalc.trials.forms import FORMS
 from drcalc.trials.importing import trial_of
 from drcalc.trials.intake import reduced_trial
+from drcalc.trials.line import named_case_index, trial_line
+from drcalc.trials.plan import PlanSpec, plan_trial
 from drcalc.trials.reduction import Reduced
 from drcalc.trials.regression import CannotFitError
 from drcalc.trials.scale_up import TargetSpec, read_target
@@ -124,3 +127,20 @@ def _additive(tree: Tree, table: Numbers, options: argparse.Namespace, display: 
         "notes": [f"{said.lead}. {display.say(said.text)}".lstrip(". ") for said in remarks] + fit_notes(model_fit),
     }
     return values, blocks
+
+
+def plan(options: argparse.Namespace) -> int:
+    tree = calculated(options.project)[0]
+    line = trial_line(tree, named_case_index(tree, options.case))
+    additive = read_additive(tree, options.additive) if options.additive else None
+    typed = {key: getattr(options, key) for key in PlanSpec.model_fields if getattr(options, key)}
+    try:
+        trial_plan = plan_trial(line, additive, Reader(PlanSpec(**typed)))
+    except FieldError as error:
+        raise explained(typed, error, "an option") from None
+    if options.json:
+        print(json.dumps(plan_as_json(trial_plan), indent=1, allow_nan=False))
+    else:
+        blocks = [remark("Trial plan", plan_headline(trial_plan)), *plan_blocks(trial_plan)]
+        print(as_plain_text(blocks, Display(options.units, atmosphere=line.atmosphere)))
+    return 0

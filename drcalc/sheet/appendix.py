@@ -11,13 +11,10 @@ from drcalc.report import details
 from drcalc.report.blocks import Block
 from drcalc.report.pages import topics
 from drcalc.report.pages.additive_page import record_table
-from drcalc.report.pages.flow_field import flow_field
 from drcalc.report.pages.friction_charts import friction_charts
-from drcalc.report.table import Table
 from drcalc.report.view import View
-from drcalc.report.workings import tables, workings
+from drcalc.report.workings import workings
 from drcalc.sheet.blocks import Typesetter, section
-from drcalc.sheet.inputs import CaseInputs
 from drcalc.sheet.numbers import working_display
 from drcalc.sheet.working_pages import WorkingPages
 
@@ -39,13 +36,3 @@ def appendix(view: View, working: WorkingPages, setter: Typesetter) -> Iterator[
         yield from section("The rest of the working")
         for part in rest:
             yield from working.in_full(part, replace(setter, display=working_display(setter.display)))
-
-
-def long_lists(view: View, inputs: CaseInputs) -> list[Table]:
-    ratings = tables.ratings_table(view.operation, view.display, most=None)
-    return [*inputs.long_lists(), *[ratings] * (len(ratings.rows) > tables.MOST_ROWS)]
-
-
-def studies(view: View) -> Iterator[Block]:
-    yield from flow_field(view)
-    yield from topics.topic_blocks("compare", view)

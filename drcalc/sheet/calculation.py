@@ -11,14 +11,16 @@ from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, PageBreak,
 from drcalc.report import answer, details, summary
 from drcalc.report.blocks import Remark, Remarks
 from drcalc.report.pages.cases import cases_side_by_side
+from drcalc.report.pages.compare import compare_additives
+from drcalc.report.pages.flow_field import flow_field
 from drcalc.report.pages.friction_charts import prandtl_karman
 from drcalc.report.pages.upsets import upsets_line
 from drcalc.report.table import Column, Table
 from drcalc.report.tones import signed
 from drcalc.report.view import View
-from drcalc.report.workings import governing_pipe
+from drcalc.report.workings import governing_pipe, tables
 from drcalc.sheet import schematic, styles
-from drcalc.sheet.appendix import appendix, long_lists, studies
+from drcalc.sheet.appendix import appendix
 from drcalc.sheet.blocks import Typesetter, heading, height_of, section, section_over
 from drcalc.sheet.first_page import first_page, shows_prandtl_karman, stamp, verdict
 from drcalc.sheet.inputs import CaseInputs
@@ -207,7 +209,9 @@ class Calculation:
             yield from (text(f"[{number}] {work}.", styles.CELL) for number, work in enumerate(works, 1))
 
     def _long_lists(self, index: int, view: View) -> Iterator[Flowable]:
-        lists = {f"all of {self._key(table, index)}": table for table in long_lists(view, self.inputs[index])}
+        ratings = tables.ratings_table(view.operation, view.display, most=None)
+        in_full = [*self.inputs[index].long_lists(), *[ratings] * (len(ratings.rows) > tables.MOST_ROWS)]
+        lists = {f"all of {self._key(table, index)}": table for table in in_full}
         if lists:
             yield from section("Profiles and long lists")
         if earlier := [table.title for key, table in lists.items() if key in self.printed]:
@@ -224,4 +228,4 @@ class Calculation:
                     yield from appendix(view, self.working, self._own(view))
                     yield from self._long_lists(index, view)
                 if self.with_studies:
-                    yield from self._own(view).blocks(studies(view))
+                    yield from self._own(view).blocks([*flow_field(view), *compare_additives(view)])

@@ -22,7 +22,7 @@ from drcalc.sheet.styles import shortened, text
 from drcalc.sheet.title_block import CaseStart
 from drcalc.solving.time.follow import run_timeline
 from drcalc.solving.time.timeline import Timeline
-from drcalc.studies.shut_in import shut_in
+from drcalc.studies.pumps import shut_in
 from drcalc.studies.untreated import pumps_without_dra
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase, amount, in_unit, joined

@@ -15,10 +15,6 @@ _MOST_COLUMNS = 5
 _MOST_NAMES = 4
 
 
-def _said(item: Input) -> str:
-    return item.text + " (default)" * item.is_default
-
-
 def cells_of(items: Sequence[Input]) -> Cells:
     """A temperature that is labelled only "at" goes with the value before it."""
     cells: Cells = {}
@@ -27,7 +23,7 @@ def cells_of(items: Sequence[Input]) -> Cells:
             last = next(reversed(cells))
             cells[last] = f"{cells[last]} at {item.text}"
         elif not item.declared.row:
-            cells[item.declared.label] = _said(item)
+            cells[item.declared.label] = item.text + " (default)" * item.is_default
     return cells
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from drcalc.report.pages.upsets import upsets_line, what_happens
 from drcalc.solving.upsets import upsets
-from drcalc.studies.shut_in import shut_in as at_the_pump
+from drcalc.studies.pumps import shut_in as at_the_pump
 from drcalc.units.display import Display
 from tests.helpers import DIESEL, G, barg, hills, pipe, pump, result_of, run
 from tests.limits.built_lines import CRUDE, built_line

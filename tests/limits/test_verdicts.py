@@ -10,8 +10,8 @@ from drcalc.findings import Assumption
 from drcalc.report.answer import answer_notes
 from drcalc.solving.time.follow import run_timeline
 from drcalc.solving.upsets import start_up, upsets
+from drcalc.studies.pumps import stations_off
 from drcalc.studies.standard_size import next_standard_size
-from drcalc.studies.stations_off import stations_off
 from drcalc.studies.untreated import held_flow
 from drcalc.units.display import Display
 from tests.helpers import (

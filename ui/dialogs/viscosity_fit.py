@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from drcalc.errors import InputError
 from drcalc.project.tree import Tree
-from drcalc.report.trials.viscosity import viscosity_blocks, viscosity_ranking
+from drcalc.report.trials.fits import viscosity_blocks, viscosity_ranking
 from drcalc.tables.columns import VISCOSITIES
 from drcalc.tables.values import Numbers
 from drcalc.trials.forms import flow_curve_row

@@ -9,7 +9,7 @@ import numpy as np
 from drcalc.line.elements.pump import PumpResult
 from drcalc.report.chart import Axis, Chart, series
 from drcalc.report.view import View
-from drcalc.studies.system_curve import head_given, head_needed
+from drcalc.studies.pumps import head_given, head_needed
 from drcalc.units import kinds
 
 

@@ -16,7 +16,7 @@ from drcalc.report.view import View
 from drcalc.solving.result import Result
 from drcalc.solving.time.safe_running import SLOWEST_TRIED
 from drcalc.solving.upsets import MOST_SKIDS, Upset
-from drcalc.studies.stations_off import stations_off
+from drcalc.studies.pumps import stations_off
 from drcalc.studies.untreated import HeldFlow, held_flow
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase, joined
