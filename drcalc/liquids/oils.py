@@ -42,9 +42,10 @@ def volume_correction(density_60: float, temperature: Numbers, *, crude: bool) -
     """ρ/ρ60 = exp(−αΔT (1 + 0.8 αΔT)), with α = K0/ρ60² + K1/ρ60 + K2 (API MPMS 11.1).
 
     ΔT is in °F from 60, and ρ60 in kg/m³, from 610.6 to 1,163.5. There is no correction for pressure.
+    The standard's first example gives 1.033012, since it also shifts temperatures to the scale of 1968; this does not.
 
-    >>> round(float(volume_correction(141.5 / 149.285 * 999.016, (459.67 - 27.7) / 1.8, crude=True)), 5)
-    1.03301
+    >>> round(float(volume_correction(141.5 / 149.285 * 999.016, (459.67 - 27.7) / 1.8, crude=True)), 6)
+    1.033004
     """
     k0, k1, k2 = expansion_constants(density_60, crude=crude)
     expansion = (k0 / density_60**2 + k1 / density_60 + k2) * (temperature - SIXTY_FAHRENHEIT) * 1.8
