@@ -37,8 +37,8 @@ def install(window: QWidget, keep_work: Callable[[], bool]) -> None:
             return
         is_showing = True
         try:
-            kept = "is still open, and a copy is autosaved" if keep_work() else "is still open: save it now"
-            text = f"{kind.__name__}: {str(error)[:300]}\n\nYour work {kept}. The details are in\n{log_path()}"
+            state = "is still open, and a copy is autosaved" if keep_work() else "is still open: save it now"
+            text = f"{kind.__name__}: {str(error)[:300]}\n\nYour work {state}. The details are in\n{log_path()}"
             ask(window, "Unexpected error", text)
         finally:
             is_showing = False

@@ -192,20 +192,20 @@ class Document(Draft):
     def find(self, unknown: str) -> None:
         """Solve for something else. Where that brings back what was typed, the answer is offered in its place."""
         before, result = self.case, self.result
-        case, kept = (
+        case, answered = (
             solving_for(before, unknown, result, self.display, self.element, keeps_answer=keeps)
             for keeps in (False, True)
         )
         if unknown_of(before) == "capacity":
-            case, kept = with_first_gain(case), with_first_gain(kept)
-        is_news = result and (before is not self._found_from or len(kept["line"]) != len(case["line"]))
+            case, answered = with_first_gain(case), with_first_gain(answered)
+        is_news = result and (before is not self._found_from or len(answered["line"]) != len(case["line"]))
         answer = listed_answers(self.answers, self.display)
         self.set(self.case_path, case, "Find")
         self._found_from = self.case
-        if is_news and answer and kept != case:
+        if is_news and answer and answered != case:
             self._offer = (
                 self.tree["cases"],
-                Cure(f"Keep the answer, {answer}", with_value(self.tree, self.case_path, kept)),
+                Cure(f"Keep the answer, {answer}", with_value(self.tree, self.case_path, answered)),
             )
             self.changed.emit()
         added = [place for place, part in enumerate(case["line"]) if "added" in aside_of(part)]

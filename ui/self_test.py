@@ -47,7 +47,7 @@ def _has_reference_numbers(window: MainWindow) -> bool:
         return False
     pairs = (operation.friction, _FRICTION), (operation.untreated_friction, _UNTREATED)
     shown = window.results.answer.headline.text().replace(",", ".")
-    return all(math.isclose(got, wanted, rel_tol=1e-3) for got, wanted in pairs) and "32.03 barg" in shown
+    return all(math.isclose(actual, wanted, rel_tol=1e-3) for actual, wanted in pairs) and "32.03 barg" in shown
 
 
 def _has_chart(window: MainWindow) -> bool:

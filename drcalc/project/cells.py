@@ -43,7 +43,7 @@ def _is_not_zero(text: str) -> bool:
 def under_headings(cells: list[list[str]], labels: Sequence[str]) -> list[list[str]] | None:
     """In the order of `labels`, each number with its heading's unit. None unless the first row is such headings."""
     parted = [_HEADING.fullmatch(heading.strip()) for heading in (cells[0] if cells else ())]
-    columns = {found[1].casefold(): (index, found[2] or "") for index, found in enumerate(parted) if found}
+    columns = {parts[1].casefold(): (index, parts[2] or "") for index, parts in enumerate(parted) if parts}
     if labels[0].casefold() not in columns:
         return None
 

@@ -54,8 +54,8 @@ def worded(tree: Tree, fault: Fault, display: Display) -> str:
 
 
 def cures(tree: Tree, index: int, faults: Sequence[Fault], display: Display) -> list[Cure]:
-    found = (cure for fault in faults for cure in _cures(tree, index, fault, display))
-    return list({cure.label: cure for cure in found}.values())
+    offered = (cure for fault in faults for cure in _cures(tree, index, fault, display))
+    return list({cure.label: cure for cure in offered}.values())
 
 
 def _cures(tree: Tree, index: int, fault: Fault, display: Display) -> Iterator[Cure]:
@@ -92,6 +92,6 @@ def _with_no_wall(pipe: Tree, unknown: str, display: Display) -> Iterator[tuple[
         way = "Nominal size" if aside_of(pipe).get("Nominal size") else "Outside diameter"
         yield f"Give its {way.lower()}", given_by(pipe, SIZES, way, display)
     sections = pipe.get("sections", [])
-    kept = [without(row, ["wall", "grade"]) for row in sections if row.get("max_pressure")]
-    ungraded = merged(without(pipe, ["grade", "design_factor", "joint_factor"]), {"sections": kept or None})
+    with_maop = [without(row, ["wall", "grade"]) for row in sections if row.get("max_pressure")]
+    ungraded = merged(without(pipe, ["grade", "design_factor", "joint_factor"]), {"sections": with_maop or None})
     yield f"Leave out its grade{' and walls' * any(row.get('wall') for row in sections)}", ungraded

@@ -16,7 +16,7 @@ from drcalc.units.convert import quantity_text
 
 def unused(name: str, taken: Collection[str], separator: str = " ") -> str:
     names = itertools.chain([name], (f"{name}{separator}{number}" for number in itertools.count(2)))
-    return next(found for found in names if found not in taken)
+    return next(candidate for candidate in names if candidate not in taken)
 
 
 def with_case(tree: Tree, case: Tree, name: str) -> Tree:
@@ -55,7 +55,7 @@ def named_by_name(tree: Tree, product_id: str, taken: Collection[str]) -> tuple[
     if not product_id.startswith(("new-product", "copy-of-")) or product_id.startswith(_slug(product)):
         return tree, product_id
     new_id = unused(_slug(product), taken, "-")
-    products = {new_id if key == product_id else key: found for key, found in tree["additives"].items()}
+    products = {new_id if key == product_id else key: other for key, other in tree["additives"].items()}
     for index, case in enumerate(tree["cases"]):
         for place, part in enumerate(case["line"]):
             if part.get("additive") == product_id:

@@ -8,8 +8,8 @@ from drcalc.project.tree import Tree, aside_of, merged, with_aside, with_value, 
 
 
 def _values(case: Tree, end: str) -> Tree:
-    found: Tree | None = case.get(end)
-    return {} if found is None else found
+    values: Tree | None = case.get(end)
+    return {} if values is None else values
 
 
 def end_way(case: Tree, end: str) -> str:

@@ -30,8 +30,8 @@ def validated(spec: type[S], tree: Tree, path: KeyPath = ()) -> S:
     try:
         return spec.model_validate(part)
     except ValidationError as error:
-        found = [_fault(part, detail) for detail in error.errors(include_url=False, include_input=False)[:200]]
-        raise FieldError([Fault((*path, *fault.path), fault.reason) for fault in found]) from None
+        faults = [_fault(part, detail) for detail in error.errors(include_url=False, include_input=False)[:200]]
+        raise FieldError([Fault((*path, *fault.path), fault.reason) for fault in faults]) from None
 
 
 def _fault(part: Any, detail: Any) -> Fault:
@@ -91,8 +91,8 @@ def describe(tree: Tree, fault: Fault) -> str:
             parts[-1] += f" entry {key + 1}"
         else:
             parts.append(key[:60])
-    found = value_at(tree, fault.path)
-    typed = f" {quoted(found)}" if isinstance(found, str | int | float) and found != "" else ""
+    value = value_at(tree, fault.path)
+    typed = f" {quoted(value)}" if isinstance(value, str | int | float) and value != "" else ""
     return f"{', '.join(parts) or 'the project'}{typed}: {fault.reason}"
 
 

@@ -70,10 +70,10 @@ def opened_pdf(data: bytes) -> Iterator[Any]:
 def _attachment(data: bytes) -> bytes:
     with opened_pdf(data) as pdf:
         carried = (pdf.get_attachment(number) for number in range(pdf.count_attachments()))
-        found = next((bytes(one.get_data()) for one in carried if one.get_name() == ATTACHMENT), b"")
-    if not found or len(found) > LARGEST_FILE:
+        project = next((bytes(one.get_data()) for one in carried if one.get_name() == ATTACHMENT), b"")
+    if not project or len(project) > LARGEST_FILE:
         raise InputError("this PDF carries no project; printing a sheet to a new PDF drops it")
-    return found
+    return project
 
 
 def _parse(text: str) -> Any:
@@ -89,10 +89,10 @@ def _parse(text: str) -> Any:
             json.dumps(tree, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
         rest = text[error.pos :].strip().splitlines()
-        found = f"at {quoted(rest[0], 30)}" if rest else "where the file ends too soon"
+        near = f"at {quoted(rest[0], 30)}" if rest else "where the file ends too soon"
         hint = "; retype curly quotes as straight ones" if rest and rest[0][0] in "“”„" else ""
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"this is not valid JSON: {place}, {found}: {error.msg}{hint}") from None
+        raise InputError(f"this is not valid JSON: {place}, {near}: {error.msg}{hint}") from None
     except UnicodeEncodeError:
         raise InputError("some text holds half of a surrogate pair (\\ud800 to \\udfff); remove it") from None
     except InputError:
@@ -104,12 +104,12 @@ def _parse(text: str) -> Any:
 
 def _object(pairs: list[tuple[str, Any]]) -> Tree:
     """A null is the same as a key left out."""
-    found: Tree = {}
+    entries: Tree = {}
     for key, value in pairs:
-        if key in found:
+        if key in entries:
             raise InputError(f"the key {quoted(key)} is given twice in one place; keep one")
-        found[key] = frozen(value) if key in ("points", "values", "rows") else value
-    return {key: value for key, value in found.items() if value is not None}
+        entries[key] = frozen(value) if key in ("points", "values", "rows") else value
+    return {key: value for key, value in entries.items() if value is not None}
 
 
 def _not_a_number(name: str) -> NoReturn:

@@ -60,11 +60,11 @@ def is_rated_steel(pipe: Tree) -> bool:
 def fluids_of(case: Tree) -> dict[KeyPath, Tree]:
     """The case's own and each batch's, by their paths in the case."""
     events = enumerate(value_at(case, ("timeline", "events")) or ())
-    found: dict[KeyPath, Tree] = {("fluid",): case["fluid"]}
-    found.update(
+    fluids: dict[KeyPath, Tree] = {("fluid",): case["fluid"]}
+    fluids.update(
         (("timeline", "events", place, "fluid"), event["fluid"]) for place, event in events if "fluid" in event
     )
-    return found
+    return fluids
 
 
 def used_liquids(case: Tree) -> list[str]:
@@ -75,8 +75,8 @@ def spec_inputs(group: str, spec: type[Spec], values: Tree, path: KeyPath = ()) 
     """Those that are given, and the defaults that apply."""
     unused: set[str] = set()
     for ways in spec.ALTERNATIVES:
-        given = chosen_way(ways, values) or list(ways)[:1]
-        unused |= {key for keys in ways.values() for key in keys} - {key for way in given for key in ways[way]}
+        used = chosen_way(ways, values) or list(ways)[:1]
+        unused |= {key for keys in ways.values() for key in keys} - {key for way in used for key in ways[way]}
     if not is_rated_steel(values):
         unused |= {"design_factor", "joint_factor"}
     for key, declared in declared_fields(spec).items():
@@ -146,8 +146,8 @@ def place_on_form(tree: Tree, index: int, path: KeyPath) -> str:
 
 def case_inputs(tree: Tree, index: int) -> Iterator[Input]:
     for title, spec, where in _groups(tree, index):
-        for found in spec_inputs(title, spec, value_at(tree, where) or {}, where):
-            yield _by_name(tree, found) if found.path[-1] == "additive" else found
+        for field in spec_inputs(title, spec, value_at(tree, where) or {}, where):
+            yield _by_name(tree, field) if field.path[-1] == "additive" else field
 
 
 def _by_name(tree: Tree, additive: Input) -> Input:

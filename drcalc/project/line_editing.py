@@ -98,7 +98,7 @@ def with_copy(case: Tree, place: int) -> Tree:
     def copied(line: list[Tree]) -> list[Tree]:
         name = line[place].get("name", "").strip()
         stem, taken = re.sub(r" \d+$", "", name), {part.get("name") for part in line}
-        free = next(found for number in itertools.count(2) if (found := f"{stem} {number}") not in taken)
+        free = next(numbered for number in itertools.count(2) if (numbered := f"{stem} {number}") not in taken)
         return [*line[: place + 1], merged(line[place], {"name": free if name else None}), *line[place + 1 :]]
 
     return edited_line(case, copied)

@@ -17,28 +17,28 @@ def made_up_inputs(tree: Tree, index: int) -> list[Input]:
 
 def accepted(tree: Tree, index: int) -> Tree:
     """The user has said that they are right as they stand."""
-    for found in made_up_inputs(tree, index):
-        tree = as_users_own(tree, found.path)
+    for field in made_up_inputs(tree, index):
+        tree = as_users_own(tree, field.path)
     return tree
 
 
 def in_words(inputs: list[Input]) -> str:
     """Such as "outlet pressure; Pipe 1: wall, MAOP"."""
     groups: dict[str, list[str]] = {}
-    for found in inputs:
-        if found.group in ("Case", "Inlet", "Outlet"):
-            groups.setdefault("", []).append(f"{found.group} {found.declared.label}".removeprefix("Case ").lower())
-        elif name := _name(found, inputs):
-            groups.setdefault(f"{found.group[:40]}: ", []).append(name)
-    said = [title + ", ".join(names) for title, names in groups.items()]
-    return "; ".join(said[:_MOST_GROUPS] + ["and more"] * (len(said) > _MOST_GROUPS))
+    for field in inputs:
+        if field.group in ("Case", "Inlet", "Outlet"):
+            groups.setdefault("", []).append(f"{field.group} {field.declared.label}".removeprefix("Case ").lower())
+        elif name := _name(field, inputs):
+            groups.setdefault(f"{field.group[:40]}: ", []).append(name)
+    phrases = [title + ", ".join(names) for title, names in groups.items()]
+    return "; ".join(phrases[:_MOST_GROUPS] + ["and more"] * (len(phrases) > _MOST_GROUPS))
 
 
-def _name(found: Input, inputs: list[Input]) -> str:
+def _name(field: Input, inputs: list[Input]) -> str:
     """The temperature of a viscosity is named only once that viscosity is the user's own."""
-    label = found.declared.label
+    label = field.declared.label
     if label != "at":
         return label if label.isupper() else label[0].lower() + label[1:]
-    number = str(found.path[-1])[-1]
-    is_covered = any(other.path == (*found.path[:-1], f"viscosity_{number}") for other in inputs)
+    number = str(field.path[-1])[-1]
+    is_covered = any(other.path == (*field.path[:-1], f"viscosity_{number}") for other in inputs)
     return "" if is_covered else f"temperature of viscosity {number}"

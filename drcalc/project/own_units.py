@@ -21,11 +21,11 @@ def own_display(tree: Tree, display: Display) -> Display:
     if tree.get("units"):
         return choices.from_stored(tree["units"], display)
     typed = []
-    for found in case_inputs(tree, 0):
-        if found.path[-1] in _MAIN_KEYS and not found.is_default:
+    for field in case_inputs(tree, 0):
+        if field.path[-1] in _MAIN_KEYS and not field.is_default:
             with contextlib.suppress(InputError):
-                unit = parse_quantity(str(found.typed), found.declared.kind).unit
-                typed.append((str(found.path[-1]), found.declared.kind, unit))
+                unit = parse_quantity(str(field.typed), field.declared.kind).unit
+                typed.append((str(field.path[-1]), field.declared.kind, unit))
     is_customary = 2 * sum(entry.is_customary(unit) for _, _, unit in typed) > len(typed)
     metric: UnitSet = "si" if display.unit_set == "si" else "metric"
     display = replace(display, unit_set="oilfield" if is_customary else metric, chosen=())

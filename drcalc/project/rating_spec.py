@@ -46,7 +46,7 @@ def build_sections(read: Reader[Any], length: float, size: tuple[float, float] |
         bore = None if is_own_bore or outside is None or wall is None else outside - 2 * wall
         return Section(start, bore, limit, wall, grade, design, factor)
 
-    found, before = [section(read, 0.0)], -1.0
+    sections, before = [section(read, 0.0)], -1.0
     for row in read.rows("sections", read.spec.sections):
         start = row.value("from")
         if start <= before:
@@ -63,11 +63,11 @@ def build_sections(read: Reader[Any], length: float, size: tuple[float, float] |
             row.refuse("wall", "a section needs a wall, a grade or a MAOP")
         grade, before = row.choice("grade") or grade, start
         typed = row.optional("max_pressure") if row.has("max_pressure") else typed
-        found = [*(found if start else []), section(row, start)]
-    if not any(part.grade in ratings.YIELD_STRENGTHS for part in found):
+        sections = [*(sections if start else []), section(row, start)]
+    if not any(part.grade in ratings.YIELD_STRENGTHS for part in sections):
         for key in filter(read.has, ("design_factor", "joint_factor")):
             read.refuse(key, "it counts only with a steel grade; enter a derated MAOP instead")
-    return tuple(found)
+    return tuple(sections)
 
 
 def _rating(

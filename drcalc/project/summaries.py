@@ -78,8 +78,8 @@ def event_summary(event: Tree, display: Display) -> str:
 
 def rating_summary(pipe: Tree, result: Result | None, place: int, display: Display) -> str:
     """With the lowest design pressure that its grades give, once there is a result."""
-    found = result.case.pipes.get(place) if result else None
-    rated = [section.design_pressure for section in (found.sections if found else ()) if section.design_pressure]
+    case_pipe = result.case.pipes.get(place) if result else None
+    rated = [part.design_pressure for part in (case_pipe.sections if case_pipe else ()) if part.design_pressure]
     lowest = f"rated {display.say(Amount(min(rated), kinds.PRESSURE, rounded='down'))}" if rated else ""
     sections = counted(len(pipe["sections"]), "section") if pipe.get("sections") else ""
     return listed(str(pipe.get("grade") or ""), sections, lowest)
@@ -108,11 +108,11 @@ def pipe_length(pipe: Tree) -> float | None:
 
 def places(line: list[Tree]) -> list[float | None]:
     """From the inlet to each element, and to the outlet. None from a pipe whose length is not known."""
-    found: list[float | None] = [0.0]
+    distances: list[float | None] = [0.0]
     for part in line:
-        before, length = found[-1], pipe_length(part) if part["kind"] == "pipe" else 0.0
-        found.append(None if before is None or length is None else before + length)
-    return found
+        before, length = distances[-1], pipe_length(part) if part["kind"] == "pipe" else 0.0
+        distances.append(None if before is None or length is None else before + length)
+    return distances
 
 
 def place_label(distance: float | None, display: Display) -> str:
@@ -130,8 +130,8 @@ def route_summary(pipe: Tree, display: Display) -> str:
 
 def fitting_coefficients(result: Result | None, place: int) -> list[float]:
     """The K of each row of a pipe's fittings at the flow of the result, and then of its other losses."""
-    found = result.operation.pipes.get(place) if result and result.operation else None
-    return [float(fitting.coefficient(found.flow)) for fitting in found.pipe.fittings] if found else []
+    flowing = result.operation.pipes.get(place) if result and result.operation else None
+    return [float(fitting.coefficient(flowing.flow)) for fitting in flowing.pipe.fittings] if flowing else []
 
 
 def fittings_summary(pipe: Tree, coefficients: list[float], display: Display) -> str:

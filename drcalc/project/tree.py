@@ -28,15 +28,15 @@ def with_aside(values: Tree, changes: Mapping[str, Any]) -> Tree:
     aside = {key: value for key, value in {**aside_of(values), **changes}.items() if value is not None}
     if not aside:
         return dict(values)
-    found = _WithAside(values)
-    found.aside = aside
-    return found
+    noted = _WithAside(values)
+    noted.aside = aside
+    return noted
 
 
 def merged(values: Tree, changes: Mapping[str, Any]) -> Tree:
     """None removes a key."""
-    found = {key: value for key, value in {**values, **changes}.items() if value is not None}
-    return with_aside(found, aside) if (aside := aside_of(values)) else found
+    changed = {key: value for key, value in {**values, **changes}.items() if value is not None}
+    return with_aside(changed, aside) if (aside := aside_of(values)) else changed
 
 
 def without(values: Tree, keys: Collection[str]) -> Tree:

@@ -26,7 +26,7 @@ _ON_A_CURVE = ("pump_speed", "pump_trim")
 _DUTY_KEYS = [key for keys in PumpSpec.ALTERNATIVES[0].values() for key in keys]
 _BORE_KEYS = [key for key in SIZE_KEYS if key != "schedule"]
 # For each unknown: the end of the line or the kind of element that holds it, and its key there.
-_FOUND = {
+_SOLVED_FIELDS = {
     "flow": [("", "flow")],
     "capacity": [("", "flow")],
     "inlet_pressure": [("inlet", "pressure")],
@@ -54,7 +54,7 @@ def is_gain(flow: object) -> bool:
 def is_found(case: Tree, path: KeyPath) -> bool:
     """Whether the field at this path in the case is solved for while it is blank."""
     holder = value_at(case, (*path[:2], "kind")) if path[0] == "line" else path[0] if path[1:] else ""
-    return (holder, path[-1]) in _FOUND.get(unknown_of(case), []) and len(path) <= 3
+    return (holder, path[-1]) in _SOLVED_FIELDS.get(unknown_of(case), []) and len(path) <= 3
 
 
 def answers(result: Result) -> dict[KeyPath, Amount]:
@@ -62,30 +62,32 @@ def answers(result: Result) -> dict[KeyPath, Amount]:
     if result.operation is None:
         return {}
     asked, solved = result.case, result.operation.case
-    found: dict[KeyPath, Amount] = {}
+    amounts: dict[KeyPath, Amount] = {}
     if asked.solve_for in ("flow", "capacity"):
-        found["flow",] = Amount(solved.flow, kinds.FLOW, rounded="down" if asked.solve_for == "capacity" else "nearest")
+        amounts["flow",] = Amount(
+            solved.flow, kinds.FLOW, rounded="down" if asked.solve_for == "capacity" else "nearest"
+        )
     for key, end in (("inlet", solved.inlet), ("outlet", solved.outlet)):
         if asked.solve_for == f"{key}_pressure":
-            found[key, "pressure"] = Amount(end.pressure, kinds.PRESSURE)
+            amounts[key, "pressure"] = Amount(end.pressure, kinds.PRESSURE)
     for index in (index for index, skid in asked.injections.items() if skid.is_open):
-        found["line", index, "dose"] = Amount(solved.injections[index].dose, kinds.DOSE, 3, rounded="up")
+        amounts["line", index, "dose"] = Amount(solved.injections[index].dose, kinds.DOSE, 3, rounded="up")
     for index in (index for index, pump in asked.pumps.items() if pump.is_open):
         pump = solved.pumps[index]
         if pump.curve is None:
-            found["line", index, "head"] = Amount(pump.head, kinds.HEAD, rounded="up")
+            amounts["line", index, "head"] = Amount(pump.head, kinds.HEAD, rounded="up")
         elif pump.solved_for == "speed":
-            found["line", index, "speed"] = Amount(pump.speed or 0.0, kinds.SPEED)
+            amounts["line", index, "speed"] = Amount(pump.speed or 0.0, kinds.SPEED)
         else:
-            found["line", index, "trim"] = Amount(pump.curve.trim, kinds.FRACTION)
+            amounts["line", index, "trim"] = Amount(pump.curve.trim, kinds.FRACTION)
     for index in (index for index, pipe in asked.pipes.items() if pipe.is_open):
-        found["line", index, "inner_diameter"] = Amount(solved.pipes[index].bore, kinds.BORE, rounded="up")
-    return found
+        amounts["line", index, "inner_diameter"] = Amount(solved.pipes[index].bore, kinds.BORE, rounded="up")
+    return amounts
 
 
-def listed_answers(found: dict[KeyPath, Amount], display: Display) -> str:
-    said = [display.say(answer) for answer in found.values()]
-    return ", ".join(said[:2]) + "…" * bool(said[2:])
+def listed_answers(amounts: dict[KeyPath, Amount], display: Display) -> str:
+    texts = [display.say(answer) for answer in amounts.values()]
+    return ", ".join(texts[:2]) + "…" * bool(texts[2:])
 
 
 def as_typed(answer: Amount, display: Display) -> str:
@@ -104,10 +106,10 @@ def solving_for(
     """With `keeps_answer`, the last answer takes the place of what was typed before it."""
     if result:
         display = replace(display, atmosphere=result.case.atmosphere)
-    found = {path: as_typed(answer, display) for path, answer in (answers(result) if result else {}).items()}
+    texts = {path: as_typed(answer, display) for path, answer in (answers(result) if result else {}).items()}
     case = _as_before_stand_ins(case)
     for path in _paths(case, unknown_of(case)):
-        case = _filled(case, path, found.get(path), keeps_answer=keeps_answer)
+        case = _filled(case, path, texts.get(path), keeps_answer=keeps_answer)
     count = len(case["line"])
     case = _kept(case) if keeps_answer else _given_back(case)
     selected = selected if len(case["line"]) == count else None
@@ -156,7 +158,7 @@ def _as_before_stand_ins(case: Tree) -> Tree:
 
 def _paths(case: Tree, unknown: str) -> list[KeyPath]:
     paths: list[KeyPath] = []
-    for holder, key in _FOUND.get(unknown, []):
+    for holder, key in _SOLVED_FIELDS.get(unknown, []):
         if holder in ("", "inlet", "outlet"):
             paths.append((holder, key) if holder else (key,))
         else:
@@ -213,7 +215,7 @@ def _to_leave_out(case: Tree, unknown: str, selected: int | None) -> list[KeyPat
 
 def _equipped(case: Tree, unknown: str) -> Tree:
     """With the pump or the skid that the unknown needs."""
-    holders = [holder for holder, _ in _FOUND.get(unknown, [])]
+    holders = [holder for holder, _ in _SOLVED_FIELDS.get(unknown, [])]
     if "pump" in holders and unknown not in _ON_A_CURVE and not _has(case, "pump"):
         case = _added(case, "pump", 0)
         inlet, outlet = case.get("inlet") or {}, value_at(case, ("outlet", "pressure"))
@@ -246,8 +248,8 @@ def _returned(values: Tree) -> Tree:
 
 
 def _is_as_added(part: Tree) -> bool:
-    found = [key for key in ("head", "dose") if part.get(key) == aside_of(part).get(f"answer {key}")]
-    return bool(without(part, found) == aside_of(part).get("added"))
+    answered = [key for key in ("head", "dose") if part.get(key) == aside_of(part).get(f"answer {key}")]
+    return bool(without(part, answered) == aside_of(part).get("added"))
 
 
 def _given_back(case: Tree) -> Tree:

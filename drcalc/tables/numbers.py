@@ -41,10 +41,10 @@ class Numbers:
         """With the date before the time, where the table has them apart."""
         return self.texts.get("time")
 
-    def where(self, kept: Mask) -> Numbers:
-        places = np.flatnonzero(kept).tolist()
+    def where(self, which: Mask) -> Numbers:
+        places = np.flatnonzero(which).tolist()
         texts = {key: [cells[place] for place in places] for key, cells in self.texts.items()}
-        columns = {key: values[kept] for key, values in self.columns.items()}
+        columns = {key: values[which] for key, values in self.columns.items()}
         return replace(self, columns=columns, rows=[self.rows[place] for place in places], texts=texts)
 
     def as_rows(self) -> list[Tree]:

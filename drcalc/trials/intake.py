@@ -65,9 +65,9 @@ def read_readings(tree: Tree, trial: Tree) -> Readings:
     if readings.time is not None and not read.spec.settled:
         log.leave_out(_unsettled(readings, readings.time, is_logged), Use.UNSETTLED)
     if is_logged and log.fitted.any():
-        kept, wrong = readings.where(log.fitted), np.zeros(log.rows.size, bool)
-        wrong[log.fitted] = kept.drop <= kept.other_losses
-        log.leave_out(wrong & (2 * wrong.sum() < kept.rows.size), Use.IMPOSSIBLE)
+        fitted, wrong = readings.where(log.fitted), np.zeros(log.rows.size, bool)
+        wrong[log.fitted] = fitted.drop <= fitted.other_losses
+        log.leave_out(wrong & (2 * wrong.sum() < fitted.rows.size), Use.IMPOSSIBLE)
     log.require_rows()
     return replace(readings, log=log, counts=np.ones(log.rows.size) if is_logged else None).where(log.fitted)
 

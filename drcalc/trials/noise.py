@@ -98,9 +98,13 @@ def estimate_errors(residuals: Array, slopes: Array, drift: Drift | None) -> Err
     prior = np.where(_DRIFT_RATIOS == 0, _NO_DRIFT, (1 - _NO_DRIFT) / (_DRIFT_RATIOS.size - 1))
     leaning = memories[:, None] ** ((_STRONG_DRIFT - _DRIFT_RATIOS) / (_STRONG_DRIFT + _DRIFT_RATIOS))
     weights = prior * leaning / leaning.sum(axis=0) * np.exp(_SHARPNESS * (likelihoods - likelihoods.max()))
-    kept = weights > 1e-4 * weights.max()
-    parts = scatter[kept], (scatter * _DRIFT_RATIOS)[kept], np.broadcast_to(memories[:, None], kept.shape)[kept]
-    return Errors(weights[kept] / weights[kept].sum(), *parts, drift, freedom)
+    matters = weights > 1e-4 * weights.max()
+    parts = (
+        scatter[matters],
+        (scatter * _DRIFT_RATIOS)[matters],
+        np.broadcast_to(memories[:, None], matters.shape)[matters],
+    )
+    return Errors(weights[matters] / weights[matters].sum(), *parts, drift, freedom)
 
 
 def _precision(drift: Drift, memory: float) -> tuple[Array, Array, float]:
@@ -108,10 +112,10 @@ def _precision(drift: Drift, memory: float) -> tuple[Array, Array, float]:
 
     Readings are weighted by the root of their counts, which evens their scatter and scales their drift.
     """
-    kept = np.exp(-np.maximum(np.diff(drift.times) / memory, 1e-6))
-    fresh, scales = 1 - kept**2, drift.counts / drift.counts.mean()
-    diagonal = np.append(1.0, 1 / fresh) + np.append(kept**2 / fresh, 0.0)
-    beside = -kept / fresh / np.sqrt(scales[1:] * scales[:-1])
+    carried = np.exp(-np.maximum(np.diff(drift.times) / memory, 1e-6))
+    fresh, scales = 1 - carried**2, drift.counts / drift.counts.mean()
+    diagonal = np.append(1.0, 1 / fresh) + np.append(carried**2 / fresh, 0.0)
+    beside = -carried / fresh / np.sqrt(scales[1:] * scales[:-1])
     return diagonal / scales, beside, -float(np.log(fresh).sum() + np.log(scales).sum())
 
 

@@ -60,10 +60,10 @@ class Readings:
     is_calibrated: bool = False
     """Whether the roughness was taken from these readings' own baseline."""
 
-    def where(self, kept: Flags | Indices) -> Readings:
+    def where(self, which: Flags | Indices) -> Readings:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
-        changes: dict[str, Any] = {key: value[kept] for key, value in values.items() if isinstance(value, np.ndarray)}
-        changes |= {key: value.where(kept) for key, value in values.items() if isinstance(value, CellDoses)}
+        changes: dict[str, Any] = {key: value[which] for key, value in values.items() if isinstance(value, np.ndarray)}
+        changes |= {key: value.where(which) for key, value in values.items() if isinstance(value, CellDoses)}
         return replace(self, **changes)
 
     @property

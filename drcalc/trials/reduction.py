@@ -95,8 +95,8 @@ class Reduced:
         weights = (1 if counts is None else np.sqrt(counts)) / error
         return np.asarray(weights / weights.max())
 
-    def where(self, kept: Flags) -> Reduced:
-        return Reduced(self.readings.where(kept), self.friction[kept], self.untreated[kept], self.uncertainty[kept])
+    def where(self, which: Flags) -> Reduced:
+        return Reduced(self.readings.where(which), self.friction[which], self.untreated[which], self.uncertainty[which])
 
     def flags(self) -> dict[str, Flags]:
         readings, order = self.readings, np.arange(self.friction.size, dtype=float)

@@ -81,10 +81,10 @@ class Regression:
         widths = np.sqrt(np.diag(self.covariance)).tolist()
         return {p.name: p.interval(self.values[p.name], w) for p, w in zip(self.parameters, widths, strict=True)}
 
-    def of(self, kept: Flags) -> Regression:
+    def of(self, which: Flags) -> Regression:
         """With the residuals of these readings only."""
-        left_out = None if self.left_out is None else self.left_out[kept]
-        return replace(self, residuals=self.residuals[kept], left_out=left_out)
+        left_out = None if self.left_out is None else self.left_out[which]
+        return replace(self, residuals=self.residuals[which], left_out=left_out)
 
     def moved(self, share: float) -> list[Values]:
         """The constants moved by this share of each half-axis of the ellipsoid, to the side that is within bounds."""

@@ -51,8 +51,8 @@ def to_stored(typed: str, unit: str, kind: Kind, decimal: str) -> tuple[str, str
         parse_number(number, decimal)
     except InputError as error:
         # Kept, so that nothing typed is lost; with its marks swapped, a file refuses it for the same reason.
-        kept = typed.strip().translate(_SWAPPED) if decimal == "," else typed.strip()
-        return kept if re.search(r"[^\d\s.,+-]", kept) else f"{kept} {unit}".strip(), str(error)
+        stored = typed.strip().translate(_SWAPPED) if decimal == "," else typed.strip()
+        return stored if re.search(r"[^\d\s.,+-]", stored) else f"{stored} {unit}".strip(), str(error)
     with contextlib.suppress(InputError):
         rest = find_unit(rest, kind).label if rest else unit
     return f"{plain_number(number, decimal).rstrip('.')} {rest}".strip(), ""

@@ -52,8 +52,8 @@ def base_of(unit: Unit, kind: Kind) -> str:
 
 @functools.cache
 def _kept() -> dict[str, dict[str, list[float]]]:
-    kept: dict[str, dict[str, list[float]]] = json.loads(KEPT.read_text("utf-8"))
-    return kept
+    factors: dict[str, dict[str, list[float]]] = json.loads(KEPT.read_text("utf-8"))
+    return factors
 
 
 @functools.cache

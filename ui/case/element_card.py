@@ -88,8 +88,8 @@ class ElementCard(Card):
 
     @property
     def element(self) -> Tree:
-        found: Tree | None = self.document.get(self.path)
-        return found or {"kind": ""}
+        element: Tree | None = self.document.get(self.path)
+        return element or {"kind": ""}
 
     def refresh(self) -> None:
         kind, document = self.element["kind"], self.document
@@ -111,11 +111,11 @@ class ElementCard(Card):
         """Where another field gives the value."""
         rows, element = self.slot.form.rows if self.slot.form else {}, self.element
         on_curve = {key for point in element.get("curve", ()) for key in point}
-        said = {key: "from the curve" * (key in on_curve) for key in ("efficiency", "npsh_required")}
-        said["max_pressure"] = "from the grade" * bool(element.get("grade"))
-        for key in rows.keys() & said:
+        hints = {key: "from the curve" * (key in on_curve) for key in ("efficiency", "npsh_required")}
+        hints["max_pressure"] = "from the grade" * bool(element.get("grade"))
+        for key in rows.keys() & hints:
             if isinstance(editor := rows[key].editor, QuantityEditor):
-                editor.placeholder = said[key]
+                editor.placeholder = hints[key]
                 editor.show_placeholder()
 
     def _form(self) -> Form:

@@ -85,8 +85,8 @@ def asked_survey(parent: QWidget, pipe: Tree, *, pastes: bool = False, path: Pat
         dialog.read_file(path)
     elif pastes:
         dialog.paste()
-    found = dialog.ask()
-    return found.as_pipe() if found else None
+    survey = dialog.ask()
+    return survey.as_pipe() if survey else None
 
 
 class FittingsEditor(RowsEditor):
@@ -112,7 +112,7 @@ class FittingsEditor(RowsEditor):
     def refresh(self) -> None:
         self.table.show_cells(*self.cells())
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        has_values = any(found.get("type") in BY_VALUE or "value" in found for found in self.rows)
+        has_values = any(fitting.get("type") in BY_VALUE or "value" in fitting for fitting in self.rows)
         self.table.setColumnHidden(self.keys.index("value"), not has_values)
 
     def show_fault(self) -> None:

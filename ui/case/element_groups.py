@@ -22,8 +22,8 @@ def element_groups(document: Document, place: int) -> list[Group]:
 
 def _pipe_groups(document: Document, place: int) -> list[Group]:
     def pipe() -> Tree:
-        found: Tree = document.case["line"][place]
-        return found
+        values: Tree = document.case["line"][place]
+        return values
 
     def fittings() -> str:
         return summaries.fittings_summary(

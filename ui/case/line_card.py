@@ -44,13 +44,13 @@ class LineCard(Card):
         self.refresh()
 
     def _action(self, text: str, name: str, keys: str, act: Callable[[], None]) -> QToolButton:
-        found = button(text, f"{name}: the selected element ({keys} in the list)", act, "link")
+        link = button(text, f"{name}: the selected element ({keys} in the list)", act, "link")
         action = QAction(
             name, self.list, shortcut=QKeySequence(keys), shortcutContext=Qt.ShortcutContext.WidgetShortcut
         )
-        action.triggered.connect(found.click)
+        action.triggered.connect(link.click)
         self.list.addAction(action)
-        return found
+        return link
 
     @property
     def line(self) -> list[Tree]:

@@ -123,10 +123,10 @@ class LineList(QListWidget):
     def line_at(self, place: int) -> Line:
         document = self.document
         line, display = document.case["line"], document.display
-        found = {str(path[2]): answer for path, answer in document.answers.items() if path[:2] == ("line", place)}
-        is_solved, operation = bool(found), document.result and document.result.operation
+        solved = {str(path[2]): answer for path, answer in document.answers.items() if path[:2] == ("line", place)}
+        is_solved, operation = bool(solved), document.result and document.result.operation
         if operation and place in operation.pumps:
-            found.setdefault("head", Amount(operation.pumps[place].head, kinds.HEAD))
+            solved.setdefault("head", Amount(operation.pumps[place].head, kinds.HEAD))
         mark = mark_of(document, [(*document.case_path, "line", place)])
         is_warned = any(notice.element == place for notice in (document.result.notices if document.result else ()))
         is_broken = document.result and any(limit.element == place for limit in broken(document.result.limits))
@@ -136,7 +136,7 @@ class LineList(QListWidget):
             line[place]["kind"],
             self._names[place],
             place_label(self._places[place], display) if is_new_place else "",
-            element_summary(line[place], found, display),
+            element_summary(line[place], solved, display),
             is_solved,
             mark or ("wrong" if is_broken else "warning" * is_warned),
         )
@@ -145,10 +145,10 @@ class LineList(QListWidget):
         if not 0 <= place < min(len(self._names), len(self.document.case["line"])):
             return ""
         line, result, display = self.line_at(place), self.document.result, self.document.display
-        said = [", ".join(filter(None, [line.name, place_label(self._places[place], display), line.values]))]
+        sentences = [", ".join(filter(None, [line.name, place_label(self._places[place], display), line.values]))]
         if result:
-            said += [display.say(result.message(notice)) for notice in result.notices if notice.element == place]
-        return "".join(f"<p>{html.escape(text)}</p>" for text in said) if is_tip else ". ".join(said)
+            sentences += [display.say(result.message(notice)) for notice in result.notices if notice.element == place]
+        return "".join(f"<p>{html.escape(text)}</p>" for text in sentences) if is_tip else ". ".join(sentences)
 
     def dropEvent(self, event: QDropEvent) -> None:
         """The rows are redrawn from the project, so Qt must not move them itself."""

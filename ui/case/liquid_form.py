@@ -66,8 +66,8 @@ class LiquidFold(Fold):
     @property
     def described(self) -> Tree | None:
         """None for a name that the project does not have."""
-        found: Tree | None = self.draft.get(self.path if self.name is None else ("liquids", self.name))
-        return found
+        fluid: Tree | None = self.draft.get(self.path if self.name is None else ("liquids", self.name))
+        return fluid
 
     def _key(self) -> Hashable:
         return self.name, (self.described or {}).get("kind")

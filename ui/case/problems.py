@@ -33,8 +33,8 @@ class Problems(QWidget):
     def faults(self) -> list[Fault]:
         """One for each field. What only names a product or a liquid is not blamed for that one's own fault."""
         outcome = self.document.outcome
-        found = {fault.path: fault for fault in reversed(outcome.faults if outcome else ())}
-        return [fault for fault in reversed(found.values()) if not fault.reason.endswith("has a fault of its own")]
+        by_path = {fault.path: fault for fault in reversed(outcome.faults if outcome else ())}
+        return [fault for fault in reversed(by_path.values()) if not fault.reason.endswith("has a fault of its own")]
 
     @property
     def is_only_incomplete(self) -> bool:

@@ -39,8 +39,8 @@ def remembered_choices(wanted: Sequence[Wanted]) -> list[list[Choice]]:
 
 def remember_choices(wanted: Sequence[Wanted], choices: list[Choice], instead_of: list[Choice]) -> None:
     others = [earlier for earlier in remembered_choices(wanted) if earlier not in (choices, instead_of)]
-    kept = [choice_set for choice_set in [choices, *others] if choice_set][:_MOST_REMEMBERED]
-    stored = [[(choice.key, choice.heading, choice.unit) for choice in choice_set] for choice_set in kept]
+    latest = [choice_set for choice_set in [choices, *others] if choice_set][:_MOST_REMEMBERED]
+    stored = [[(choice.key, choice.heading, choice.unit) for choice in choice_set] for choice_set in latest]
     preferences.settings().setValue(_setting(wanted), json.dumps(stored))
 
 

@@ -46,8 +46,8 @@ class CellDoses:
         lower = np.where(is_mixed, (lean + reach) / (2 * reach), 0.5)
         return CellDoses(doses, np.stack([lower, 1 - lower], axis=-1))
 
-    def where(self, kept: Flags | Indices) -> CellDoses:
-        return CellDoses(self.doses[kept], self.shares[kept])
+    def where(self, which: Flags | Indices) -> CellDoses:
+        return CellDoses(self.doses[which], self.shares[which])
 
 
 @dataclass(frozen=True, eq=False)
