@@ -19,6 +19,8 @@ from drcalc.units.kinds import NUMBER, Kind
 LONGEST_TEXT = 2000
 MOST_ROWS = 500
 Style = Literal["quantity", "count", "range", "choice", "flag", "text", "rows"]
+Ways = dict[str, tuple[str, ...]]
+"""The ways to give one thing, such as a pipe's size: the name of each way, and its keys."""
 
 
 def _single_value(value: object) -> object:
@@ -31,8 +33,7 @@ Entry = Annotated[str | int | float | bool | None, PlainValidator(_single_value)
 
 
 class Spec(BaseModel):
-    ALTERNATIVES: ClassVar[tuple[dict[str, tuple[str, ...]], ...]] = ()
-    """Sets of ways to give one thing, such as a pipe's size: the name of each way, and its keys."""
+    ALTERNATIVES: ClassVar[tuple[Ways, ...]] = ()
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
@@ -120,6 +121,10 @@ def specs_by_tag(union: Any, key: str) -> dict[str, Any]:
     return {tag: spec for spec in specs for tag in get_args(spec.model_fields[key].annotation)}
 
 
-def chosen_way(ways: dict[str, tuple[str, ...]], values: Mapping[str, object]) -> list[str]:
+def keys_of(ways: Ways) -> list[str]:
+    return [key for keys in ways.values() for key in keys]
+
+
+def chosen_way(ways: Ways, values: Mapping[str, object]) -> list[str]:
     """The ways whose first key has a value."""
     return [way for way, keys in ways.items() if not is_blank(values.get(keys[0]))]

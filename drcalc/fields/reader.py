@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NoReturn, TypeVar
 
 from drcalc.errors import Fault, FieldError, InputError, KeyPath
-from drcalc.fields.declare import Declared, Spec, chosen_way, declared_fields, is_blank
+from drcalc.fields.declare import Declared, Spec, Ways, chosen_way, declared_fields, is_blank, keys_of
 from drcalc.physics.constants import STANDARD_ATMOSPHERE
 from drcalc.units.bases import Medium
 from drcalc.units.convert import Quantity, from_base, parse_quantity
@@ -18,14 +18,11 @@ from drcalc.units.numbers import format_number
 
 S = TypeVar("S", bound=Spec, covariant=True)
 Child = TypeVar("Child", bound=Spec)
-_NO_MEDIUM = Medium()
 NEEDED = "a value is needed"
 _NARROW = 100
 
 
-def read_quantity(
-    typed: object, declared: Declared, atmosphere: float = STANDARD_ATMOSPHERE, medium: Medium = _NO_MEDIUM
-) -> Quantity:
+def read_quantity(typed: object, declared: Declared, atmosphere: float, medium: Medium) -> Quantity:
     """One value within its limits. A gauge pressure comes back absolute, and a flow or a dose as the core counts it."""
     kind = declared.kind
     parsed = parse_quantity(str(typed), kind)
@@ -73,16 +70,13 @@ class Reader(Generic[S]):
     path: KeyPath = ()
     faults: list[Fault] = field(default_factory=list)
     atmosphere: float = STANDARD_ATMOSPHERE
-    medium: Medium = _NO_MEDIUM
+    medium: Medium = field(default_factory=Medium)
 
     def child(self, spec: Child, *keys: str | int) -> Reader[Child]:
         return Reader(spec, (*self.path, *keys), self.faults, self.atmosphere, self.medium)
 
     def rows(self, key: str, specs: list[Child]) -> list[Reader[Child]]:
         return [self.child(spec, key, index) for index, spec in enumerate(specs)]
-
-    def at_site(self, atmosphere: float) -> Reader[S]:
-        return replace(self, atmosphere=atmosphere)
 
     def knowing(self, **known: Any) -> Reader[S]:
         """With these fields of `Medium`, so that units such as t/h and ppmv can be read."""
@@ -115,10 +109,10 @@ class Reader(Generic[S]):
             unit = "" if kind is NUMBER else f", with a unit such as {kind.shown[1]}"
             self.refuse(key, NEEDED + unit)
 
-    def way(self, ways: dict[str, tuple[str, ...]]) -> str | None:
+    def way(self, ways: Ways) -> str | None:
         """Which of some alternatives is given. A key of any other is refused."""
         chosen = chosen_way(ways, self.spec.__dict__) or [way for way, keys in ways.items() if any(map(self.has, keys))]
-        for key in sorted({key for keys in ways.values() for key in keys}) if chosen else ():
+        for key in sorted(set(keys_of(ways))) if chosen else ():
             if self.has(key) and key not in ways[chosen[0]]:
                 self.refuse(key, f"it cannot be given together with {ways[chosen[0]][0]}; leave one out")
         return chosen[0] if chosen else None

@@ -33,11 +33,8 @@ def _array(values: Any, width: int, most: int) -> Array:
         raise ValueError(f"expected a list, each entry {what}")
     if len(values) > most:
         raise ValueError(f"there are {len(values)} entries, over the limit of {most}")
-    entries = (
-        values
-        if width == 1
-        else [p for pair in values if isinstance(pair, list | tuple) and len(pair) == 2 for p in pair]
-    )
+    pairs = (pair for pair in values if isinstance(pair, list | tuple) and len(pair) == 2)
+    entries = values if width == 1 else [number for pair in pairs for number in pair]
     if not (len(entries) == width * len(values) and _are_numbers(entries)):
         for number, entry in enumerate(values, 1):
             parts = (entry,) if width == 1 else entry if isinstance(entry, list | tuple) else ()

@@ -84,11 +84,9 @@ def element_names(line: list[tuple[str, str]]) -> list[str]:
     return names
 
 
-def build_case(
-    read: Reader[CaseSpec], name: str, find_additive: FindAdditive, find_liquid: FindLiquid | None = None
-) -> Case:
+def build_case(read: Reader[CaseSpec], name: str, find_additive: FindAdditive, find_liquid: FindLiquid) -> Case:
     spec, altitude = read.spec, read.optional("altitude")
-    read = read.at_site(float(ATMOSPHERE_1976(altitude).P) if altitude else STANDARD_ATMOSPHERE)
+    read = replace(read, atmosphere=float(ATMOSPHERE_1976(altitude).P) if altitude else STANDARD_ATMOSPHERE)
     unknown = read.choice("solve_for")
     read.check()
     liquid = None
@@ -96,10 +94,8 @@ def build_case(
         liquid = build_liquid(read.child(spec.fluid, "fluid"), find_liquid)
     read = _in_liquid(read, liquid)
     flow, gain = _flow(read, unknown)
-    inlet_read, outlet_read = (
-        read.child(spec.inlet or EndSpec(), "inlet"),
-        read.child(spec.outlet or EndSpec(), "outlet"),
-    )
+    inlet_read = read.child(spec.inlet or EndSpec(), "inlet")
+    outlet_read = read.child(spec.outlet or EndSpec(), "outlet")
     may_be_rated = unknown not in PREDICTIONS and not (inlet_read.has("pressure") or inlet_read.has("level"))
     inlet = None if may_be_rated else _end(inlet_read, liquid, is_open=unknown == "inlet_pressure")
     outlet = _end(outlet_read, liquid, is_open=unknown == "outlet_pressure")
@@ -111,7 +107,7 @@ def build_case(
     case = Case(name, liquid, flow, inlet, outlet, tuple(line), unknown, read.atmosphere, prices, 1.0, shortfall, gain)
     case = replace(case, allows_slack=spec.allow_slack)
     check_whole(read, case)
-    if spec.timeline is None or not any(not is_blank(value) for _, value in spec.timeline):
+    if spec.timeline is None or all(is_blank(value) for _, value in spec.timeline):
         return case
     timeline = read.child(spec.timeline, "timeline")
     return replace(case, schedule=build_schedule(timeline, case, lambda fluid: build_liquid(fluid, find_liquid)))

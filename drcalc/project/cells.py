@@ -33,11 +33,8 @@ def _is_one_number(cell: str) -> bool:
 def may_be_fractions(cells: list[list[str]], index: int) -> bool:
     """Whether a column of bare numbers that is headed % has none over 1, as where 0.76 stands for 76 %."""
     texts = [line[index] for line in cells if line[index:] and line[index]]
-    return len(texts) > 1 and all(_UP_TO_ONE.fullmatch(text) for text in texts) and any(map(_is_not_zero, texts))
-
-
-def _is_not_zero(text: str) -> bool:
-    return bool(text.strip("0.,"))
+    are_all_zero = not any(text.strip("0.,") for text in texts)
+    return len(texts) > 1 and all(map(_UP_TO_ONE.fullmatch, texts)) and not are_all_zero
 
 
 def under_headings(cells: list[list[str]], labels: Sequence[str]) -> list[list[str]] | None:

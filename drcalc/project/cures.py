@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from drcalc.errors import Fault
 from drcalc.fields.reader import NEEDED
 from drcalc.project.elements.pipe import SIZES
-from drcalc.project.line_editing import with_element
+from drcalc.project.line_editing import places_of, with_element
 from drcalc.project.tree import Tree, aside_of, merged, value_at, with_value, without
 from drcalc.project.unknowns import is_found, is_gain, solving_for, unknown_of
 from drcalc.project.ways import given_by
@@ -23,14 +23,14 @@ class Cure:
     """The project after it."""
 
 
-# Where nothing is left open for the unknown: what to find instead, with the words for that and for opening it again.
+# Where nothing is left open for the unknown: the words for finding the flow instead, and for opening it again.
 _INSTEAD = {
-    "pump_head": ("flow", "Find the flow with this pump", "Find the head again"),
-    "pump_speed": ("flow", "Find the flow at this speed", "Find the speed again"),
-    "pump_trim": ("flow", "Find the flow at this trim", "Find the trim again"),
-    "dose": ("flow", "Find the flow at this dose", "Find the dose again"),
-    "cheapest_dose": ("flow", "Find the flow as the line stands", "Find the dose and the head again"),
-    "diameter": ("flow", "Find the flow in this pipe", "Find the diameter again"),
+    "pump_head": ("Find the flow with this pump", "Find the head again"),
+    "pump_speed": ("Find the flow at this speed", "Find the speed again"),
+    "pump_trim": ("Find the flow at this trim", "Find the trim again"),
+    "dose": ("Find the flow at this dose", "Find the dose again"),
+    "cheapest_dose": ("Find the flow as the line stands", "Find the dose and the head again"),
+    "diameter": ("Find the flow in this pipe", "Find the diameter again"),
 }
 _NOTHING_OPEN = {
     "pump_head": "no pump's head is left to find: each has a head or a curve",
@@ -38,6 +38,11 @@ _NOTHING_OPEN = {
     "pump_trim": "this needs a pump with a curve, and its trim left blank",
     "diameter": "no pipe's diameter is left to find: each has a size",
 }
+
+
+def is_question(fault: Fault) -> bool:
+    """The line is in order, but has nothing left open for the unknown, as when a pump has been given its curve."""
+    return fault.path[2:] == ("solve_for",) and fault.reason.startswith("this needs")
 
 
 def worded(tree: Tree, fault: Fault, display: Display) -> str:
@@ -48,7 +53,7 @@ def worded(tree: Tree, fault: Fault, display: Display) -> str:
         return NEEDED
     if display.decimal == "," and isinstance(typed, str) and entry.two_readings(typed):
         return "the number can be read two ways"
-    if fault.path[2:] == ("solve_for",) and fault.reason.startswith("this needs"):
+    if is_question(fault):
         return _NOTHING_OPEN.get(unknown_of(tree["cases"][fault.path[1]]), fault.reason)
     return entry.with_own_units(fault.reason, display)
 
@@ -62,19 +67,19 @@ def _cures(tree: Tree, index: int, fault: Fault, display: Display) -> Iterator[C
     path, case, typed = ("cases", index), tree["cases"][index], value_at(tree, fault.path)
     inside = fault.path[2:] if fault.path[:2] == path else ()
     if inside == ("solve_for",) and (unknown := unknown_of(case)) in _INSTEAD:
-        other, instead, again = _INSTEAD[unknown]
+        instead, again = _INSTEAD[unknown]
         reopened = solving_for(case, unknown, None, display)
         if len(reopened["line"]) > len(case["line"]):
             again = "Add an injection" if unknown == "dose" else "Add what is missing"
         else:
-            yield Cure(instead, with_value(tree, path, solving_for(case, other, None, display)))
+            yield Cure(instead, with_value(tree, path, solving_for(case, "flow", None, display)))
         if unknown == "pump_head" and any(part.get("curve") for part in case["line"]):
             yield Cure("Find its speed", with_value(tree, path, solving_for(case, "pump_speed", None, display)))
         if reopened != case:
             yield Cure(again, with_value(tree, path, reopened))
     elif inside == ("flow",) and is_gain(typed) and unknown_of(case) != "dose":
         yield Cure("Find the dose for it", with_value(tree, path, solving_for(case, "dose", None, display)))
-    elif inside == ("line",) and not any(part["kind"] == "pipe" for part in case["line"]):
+    elif inside == ("line",) and not places_of(case, "pipe"):
         yield Cure("Add a pipe", with_value(tree, path, with_element(case, "pipe", len(case["line"]))[0]))
     elif inside and inside[0] != "line" and typed is not None and is_found(case, inside):
         yield Cure("Clear it, and find it", with_value(tree, fault.path, None))

@@ -7,8 +7,8 @@ import re
 from collections.abc import Collection
 
 from drcalc.additives.models import MODELS
-from drcalc.project.faults import case_name
-from drcalc.project.line_editing import skid_place, with_element
+from drcalc.project.faults import case_names
+from drcalc.project.line_editing import places_of, skid_place, with_each, with_element
 from drcalc.project.tree import Tree, merged, with_value, without
 from drcalc.units import kinds
 from drcalc.units.convert import quantity_text
@@ -20,14 +20,14 @@ def unused(name: str, taken: Collection[str], separator: str = " ") -> str:
 
 
 def with_case(tree: Tree, case: Tree, name: str) -> Tree:
-    taken = [case_name(tree, index) for index in range(len(tree["cases"]))]
-    return {**tree, "cases": [*tree["cases"], merged(case, {"name": unused(name[:200], taken)})]}
+    return {**tree, "cases": [*tree["cases"], merged(case, {"name": unused(name[:200], case_names(tree))})]}
 
 
 def renamed_case(tree: Tree, index: int, name: str) -> Tree:
     """Trials name the case that they were taken on, so they follow."""
-    old = case_name(tree, index)
-    name = unused(name, [case_name(tree, other) for other in range(len(tree["cases"])) if other != index])
+    others = case_names(tree)
+    old = others.pop(index)
+    name = unused(name, others)
     for place, trial in enumerate(tree.get("trials", [])):
         if trial.get("case") == old:
             tree = with_value(tree, ("trials", place, "case"), name)
@@ -65,24 +65,18 @@ def named_by_name(tree: Tree, product_id: str, taken: Collection[str]) -> tuple[
 
 def with_additive_replaced(case: Tree, old_id: object, new_id: str) -> Tree:
     """At every injection that doses the old one, since a line's skids mostly share a product."""
-    line = [
-        merged(part, {"additive": new_id}) if part["kind"] == "injection" and part.get("additive") == old_id else part
-        for part in case["line"]
-    ]
-    return merged(case, {"line": line})
+    places = [place for place in places_of(case, "injection") if case["line"][place].get("additive") == old_id]
+    return with_each(case, places, {"additive": new_id})
 
 
 def using_additive(case: Tree, additive_id: str) -> Tree:
     """At every injection; with none, at a new one just after the first pump."""
-    if not any(part["kind"] == "injection" for part in case["line"]):
+    if not places_of(case, "injection"):
         case = with_element(case, "injection", skid_place(case))[0]
-    line = [merged(part, {"additive": additive_id}) if part["kind"] == "injection" else part for part in case["line"]]
-    return merged(case, {"line": line})
+    return with_each(case, places_of(case, "injection"), {"additive": additive_id})
 
 
 def with_roughness(case: Tree, roughness: float) -> Tree:
     typed = {"roughness": quantity_text(roughness, kinds.BORE, digits=4)}
-    return {
-        **case,
-        "line": [without(part, ["material"]) | typed if part["kind"] == "pipe" else part for part in case["line"]],
-    }
+    line = [without(part, ["material"]) | typed if part["kind"] == "pipe" else part for part in case["line"]]
+    return {**case, "line": line}

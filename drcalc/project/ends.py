@@ -4,17 +4,12 @@ from __future__ import annotations
 
 from drcalc.fields.declare import is_blank
 from drcalc.project.line_editing import with_tank
-from drcalc.project.tree import Tree, aside_of, merged, with_aside, with_value, without
-
-
-def _values(case: Tree, end: str) -> Tree:
-    values: Tree | None = case.get(end)
-    return {} if values is None else values
+from drcalc.project.tree import Tree, aside_of, merged, values_at, with_aside, with_value, without
 
 
 def end_way(case: Tree, end: str) -> str:
     """Pipe, tank or level."""
-    values = _values(case, end)
+    values = values_at(case, (end,))
     if not is_blank(values.get("level")) or aside_of(values).get("by level"):
         return "level"
     return str(values.get("kind") or "pipe").strip().lower()
@@ -22,13 +17,12 @@ def end_way(case: Tree, end: str) -> str:
 
 def with_end_way(case: Tree, end: str, way: str) -> Tree:
     """With a level, the pressure is that over the liquid and not that at the nozzle, so each way keeps its own."""
-    was_level, values = end_way(case, end) == "level", _values(case, end)
+    was_level, values = end_way(case, end) == "level", values_at(case, (end,))
     if was_level != (way == "level"):
         left = {key: values[key] for key in ("pressure", "level") if key in values}
         other = aside_of(values).get("other way", {})
-        values = with_aside(
-            merged(without(values, left), other), {"other way": left, "by level": not was_level or None}
-        )
+        notes = {"other way": left, "by level": not was_level or None}
+        values = with_aside(merged(without(values, left), other), notes)
         case = with_value(case, (end,), values)
     is_tank = way != "pipe"
     return case if is_tank == (values.get("kind") == "tank") else with_tank(case, end, is_tank=is_tank)

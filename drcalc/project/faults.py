@@ -71,6 +71,10 @@ def case_name(tree: Tree, index: int) -> str:
     return name.strip() if isinstance(name, str) and name.strip() else f"Case {index + 1}"
 
 
+def case_names(tree: Tree) -> list[str]:
+    return [case_name(tree, index) for index in range(len(tree["cases"]))]
+
+
 def describe(tree: Tree, fault: Fault) -> str:
     """Such as: case "A", line element 2 (pipe), length "1,500 m": ..."""
     parts: list[str] = []
@@ -84,9 +88,8 @@ def describe(tree: Tree, fault: Fault) -> str:
             parts[-1] = f"liquid {quoted(key)}"
         elif isinstance(key, int) and parent[-1:] == ("line",):
             kind = value_at(tree, (*parent, key, "kind"))
-            parts[-1] = f"line element {key + 1}" + (
-                f" ({kind})" if isinstance(kind, str) and kind in ELEMENT_SPECS else ""
-            )
+            is_known = isinstance(kind, str) and kind in ELEMENT_SPECS
+            parts[-1] = f"line element {key + 1}" + (f" ({kind})" if is_known else "")
         elif isinstance(key, int):
             parts[-1] += f" entry {key + 1}"
         else:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from drcalc.additives.catalogue import catalogue_entries
 from drcalc.additives.models import MODELS
 from drcalc.errors import KeyPath
-from drcalc.fields.declare import Declared, Spec, chosen_way, declared_fields, is_given
+from drcalc.fields.declare import Declared, Spec, chosen_way, declared_fields, is_given, keys_of
 from drcalc.liquids.specs import LIQUID_KINDS
 from drcalc.physics.ratings import POLYETHYLENE
 from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec, PricesSpec, element_names
@@ -59,11 +59,10 @@ def is_rated_steel(pipe: Tree) -> bool:
 
 def fluids_of(case: Tree) -> dict[KeyPath, Tree]:
     """The case's own and each batch's, by their paths in the case."""
-    events = enumerate(value_at(case, ("timeline", "events")) or ())
     fluids: dict[KeyPath, Tree] = {("fluid",): case["fluid"]}
-    fluids.update(
-        (("timeline", "events", place, "fluid"), event["fluid"]) for place, event in events if "fluid" in event
-    )
+    for place, event in enumerate(value_at(case, ("timeline", "events")) or ()):
+        if "fluid" in event:
+            fluids["timeline", "events", place, "fluid"] = event["fluid"]
     return fluids
 
 
@@ -76,7 +75,7 @@ def spec_inputs(group: str, spec: type[Spec], values: Tree, path: KeyPath = ()) 
     unused: set[str] = set()
     for ways in spec.ALTERNATIVES:
         used = chosen_way(ways, values) or list(ways)[:1]
-        unused |= {key for keys in ways.values() for key in keys} - {key for way in used for key in ways[way]}
+        unused |= set(keys_of(ways)) - {key for way in used for key in ways[way]}
     if not is_rated_steel(values):
         unused |= {"design_factor", "joint_factor"}
     for key, declared in declared_fields(spec).items():
@@ -111,9 +110,8 @@ def _groups(tree: Tree, index: int) -> list[_Group]:
     ]
     for name in used_liquids(case):
         if liquid := value_at(tree, ("liquids", name)):
-            groups.append(
-                (f"{name} ({LIQUID_KINDS[liquid['kind']].lower()})", LIQUID_SPECS[liquid["kind"]], ("liquids", name))
-            )
+            kind = liquid["kind"]
+            groups.append((f"{name} ({LIQUID_KINDS[kind].lower()})", LIQUID_SPECS[kind], ("liquids", name)))
     for place, (name, element) in enumerate(zip(names_in_line(case), case["line"], strict=True)):
         groups.append((name, ELEMENT_SPECS[element["kind"]], (*path, "line", place)))
         if element.get("heat"):

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 
 from drcalc.errors import FieldError, InputError, KeyPath
+from drcalc.fields.declare import keys_of
 from drcalc.fields.reader import Reader, find_choice
 from drcalc.line import standard_pipe
 from drcalc.line.elements import Pipe
@@ -21,10 +22,19 @@ from drcalc.units import kinds
 from drcalc.units.convert import parse_quantity, quantity_text
 from drcalc.units.display import Amount, Display, Phrase
 
-SIZE_KEYS = [key for keys in SIZES.values() for key in keys]
+SIZE_KEYS = keys_of(SIZES)
 _LOSSES = {"inlet": TANK_ENTRANCE, "outlet": TANK_EXIT}
 STARTING_EFFICIENCY = "75 %"
 _OWN_TO_A_PLACE = ("name", "profile", "length", "rise", "fittings", "k", "sections")
+
+
+def places_of(case: Tree, kind: str) -> list[int]:
+    return [place for place, part in enumerate(case["line"]) if part["kind"] == kind]
+
+
+def with_each(case: Tree, places: list[int], changes: Tree) -> Tree:
+    line = [merged(part, changes) if place in places else part for place, part in enumerate(case["line"])]
+    return merged(case, {"line": line})
 
 
 def _end_pipe(case: Tree, end: str) -> int | None:
@@ -76,9 +86,8 @@ def new_element(kind: str, case: Tree, place: int) -> Tree:
 
 def skid_place(case: Tree) -> int:
     """Before the first pipe that follows the first pump, since a pump destroys the additive."""
-    kinds_in_line = [part["kind"] for part in case["line"]]
-    start = kinds_in_line.index("pump") if "pump" in kinds_in_line else 0
-    return next((index for index in range(start, len(kinds_in_line)) if kinds_in_line[index] == "pipe"), start)
+    first_pump = min(places_of(case, "pump"), default=0)
+    return next((place for place in places_of(case, "pipe") if place >= first_pump), first_pump)
 
 
 def with_element(case: Tree, kind: str, place: int) -> tuple[Tree, int]:
@@ -114,9 +123,7 @@ def with_moved(case: Tree, place: int, to: int) -> Tree:
 
 def with_heat_everywhere(case: Tree, place: int) -> Tree:
     """Every pipe loses heat as this one does."""
-    heat = case["line"][place].get("heat")
-    line = [merged(part, {"heat": heat}) if part["kind"] == "pipe" else part for part in case["line"]]
-    return merged(case, {"line": line})
+    return with_each(case, places_of(case, "pipe"), {"heat": case["line"][place].get("heat")})
 
 
 def value_upstream(tree: Tree, path: KeyPath) -> object:

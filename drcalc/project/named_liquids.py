@@ -27,9 +27,8 @@ def naming(fluid: Tree, name: str) -> Tree:
 def with_name(tree: Tree, path: KeyPath, name: str) -> Tree:
     """The liquid that is described at `path` becomes one of the project's."""
     name = unused(name.strip()[:_LONGEST_NAME], tree.get("liquids", {}))
-    return with_value(
-        with_value(tree, ("liquids", name), dict(value_at(tree, path))), path, {"kind": "named", "name": name}
-    )
+    tree = with_value(tree, ("liquids", name), dict(value_at(tree, path)))
+    return with_value(tree, path, {"kind": "named", "name": name})
 
 
 def renamed(tree: Tree, old: str, name: str) -> Tree:

@@ -63,9 +63,8 @@ def _noted(case: Tree) -> Tree:
     """Each made-up number is noted beside itself, so that the window can tell it from one that the user typed."""
 
     def noted(values: Tree) -> Tree:
-        numbers = {
-            key: text for key, text in values.items() if isinstance(text, str) and text.lstrip("+")[:1].isdigit()
-        }
+        texts = {key: text for key, text in values.items() if isinstance(text, str)}
+        numbers = {key: text for key, text in texts.items() if text.lstrip("+")[:1].isdigit()}
         return with_aside(values, {_STARTING: numbers or None})
 
     groups = {key: noted(case[key]) for key in ("fluid", "inlet", "outlet") if key in case}

@@ -47,7 +47,7 @@ def said(spec: type[Spec], values: Tree, key: str, display: Display) -> str:
 
 
 def values_summary(spec: type[Spec], values: Tree, keys: tuple[str, ...], display: Display) -> str:
-    return listed(*(said(spec, values, key, display) for key in keys or declared_fields(spec)))
+    return listed(*(said(spec, values, key, display) for key in keys))
 
 
 def additive_name(tree: Tree, additive_id: str) -> str:
@@ -55,7 +55,7 @@ def additive_name(tree: Tree, additive_id: str) -> str:
     return (additive_entry(tree, additive_id).get("name", "").strip() if known else "") or additive_id
 
 
-def liquid_summary(fluid: Tree, display: Display, name: str | None = None) -> str:
+def liquid_summary(fluid: Tree, display: Display, name: str | None) -> str:
     """An oil's viscosity is the one at its flowing temperature."""
     kind = fluid["kind"]
     spec, viscosity = LIQUID_SPECS[kind], ""
@@ -141,7 +141,5 @@ def fittings_summary(pipe: Tree, coefficients: list[float], display: Display) ->
             count += parse_quantity(str(fitting.get("count") or 1), kinds.NUMBER).value
     if not count and is_blank(pipe.get("k")):
         return "none"
-    return listed(
-        counted(count, "fitting") if count else "",
-        f"K {display.number(sum(coefficients), digits=3)}" if coefficients else "",
-    )
+    total = f"K {display.number(sum(coefficients), digits=3)}" if coefficients else ""
+    return listed(counted(count, "fitting") if count else "", total)

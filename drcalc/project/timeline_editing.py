@@ -51,9 +51,8 @@ def events_following(before: Tree, after: Tree, renamed: Mapping[int, int] | Non
     if not value_at(after, _EVENTS):
         return after
     now = {id(part): name for name, part in reversed(_skids(after))}
-    names = {
-        name: now.get((renamed or {}).get(id(part), id(part)), f"{name} (removed)") for name, part in _skids(before)
-    }
+    now |= {old: now[new] for old, new in (renamed or {}).items() if new in now}
+    names = {name: now.get(id(part), f"{name} (removed)") for name, part in _skids(before)}
     for place, event in enumerate(value_at(after, _EVENTS)):
         old = event.get("injection", "").strip()
         if names.get(old, old) != old:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from pydantic import Field
 
-from drcalc.fields.declare import Entry, Spec, choice, quantity, text
+from drcalc.fields.declare import Entry, Spec, Ways, choice, quantity, text
 from drcalc.fields.reader import Reader
 from drcalc.line.case import Case
 from drcalc.line.events import Event, Schedule
@@ -23,7 +23,7 @@ LONGEST = 60 * 24 * HOUR
 MOST_EVENTS = 200
 MOST_STEPS = 10_000
 HOLDS = {"pressures": "Pressures", "flow": "Flow"}
-_WHEN: dict[str, tuple[str, ...]] = {"At": ("at",), "After pumping": ("volume",)}
+_WHEN: Ways = {"At": ("at",), "After pumping": ("volume",)}
 _VOLUMES = (0.0, 1e10)
 BuildLiquid = Callable[[Reader[Any]], Liquid]
 
@@ -104,9 +104,8 @@ def _new_dose(read: Reader[EventSpec], case: Case, time: float | None, volume: f
         unknown = f"no injection has this name; the line has {names}" if names else "the line has no injection"
         read.stop("injection", ambiguous if named else unknown)
     skid = case.injections[named[0]]
-    dose = read.knowing(dose_basis=skid.additive.dose_basis, product_density=skid.additive.product_density).value(
-        "dose"
-    )
+    read = read.knowing(dose_basis=skid.additive.dose_basis, product_density=skid.additive.product_density)
+    dose = read.value("dose")
     if dose >= (skid.stock or math.inf):
         read.refuse("dose", "it must be weaker than the skid's master solution")
     return Event(time, volume, named[0], dose)

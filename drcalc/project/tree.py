@@ -55,6 +55,12 @@ def value_at(tree: Any, path: KeyPath) -> Any:
     return tree
 
 
+def values_at(tree: Any, path: KeyPath) -> Tree:
+    """A group of fields, or none. One that is empty still has what was set aside from it."""
+    values: Tree | None = value_at(tree, path)
+    return {} if values is None else values
+
+
 def with_value(tree: Tree, path: KeyPath, value: Any) -> Tree:
     """None removes a key, or an entry of a list. An index one past the end appends."""
     changed: Tree = _replaced(tree, path, value)

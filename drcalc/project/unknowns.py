@@ -9,13 +9,13 @@ from __future__ import annotations
 from dataclasses import replace
 
 from drcalc.errors import KeyPath
-from drcalc.fields.declare import is_blank
+from drcalc.fields.declare import is_blank, keys_of
 from drcalc.line.case import PREDICTIONS
 from drcalc.project.elements.pump import PumpSpec
 from drcalc.project.ends import is_up_to_maop
-from drcalc.project.line_editing import SIZE_KEYS, STARTING_EFFICIENCY, edited_line, new_element, skid_place
+from drcalc.project.line_editing import SIZE_KEYS, STARTING_EFFICIENCY, edited_line, new_element, places_of, skid_place
 from drcalc.project.starts import FIRST_GAIN, with_starting_value
-from drcalc.project.tree import Tree, aside_of, merged, value_at, with_aside, with_value, without
+from drcalc.project.tree import Tree, aside_of, merged, value_at, values_at, with_aside, with_value, without
 from drcalc.solving.result import Result
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Display
@@ -23,7 +23,7 @@ from drcalc.units.display import Amount, Display
 _DIGITS = 6
 _USUAL = "inlet_pressure"
 _ON_A_CURVE = ("pump_speed", "pump_trim")
-_DUTY_KEYS = [key for keys in PumpSpec.ALTERNATIVES[0].values() for key in keys]
+_DUTY_KEYS = keys_of(PumpSpec.ALTERNATIVES[0])
 _BORE_KEYS = [key for key in SIZE_KEYS if key != "schedule"]
 # For each unknown: the end of the line or the kind of element that holds it, and its key there.
 _SOLVED_FIELDS = {
@@ -141,9 +141,8 @@ def _with_stand_ins(case: Tree, unknown: str, result: Result | None, display: Di
             case = with_value(case, ("inlet",), without(inlet or {}, ["pressure"]) or None)
     elif is_blank_inlet and unknown != _USUAL and operation:
         number = as_typed(Amount(operation.inlet, kinds.PRESSURE), display)
-        case = with_value(
-            case, ("inlet",), with_aside(merged(inlet or {}, {"pressure": number}), {"answer pressure": number})
-        )
+        answered = with_aside(merged(inlet or {}, {"pressure": number}), {"answer pressure": number})
+        case = with_value(case, ("inlet",), answered)
     return case
 
 
@@ -162,13 +161,12 @@ def _paths(case: Tree, unknown: str) -> list[KeyPath]:
         if holder in ("", "inlet", "outlet"):
             paths.append((holder, key) if holder else (key,))
         else:
-            paths += [("line", index, key) for index, part in enumerate(case["line"]) if part["kind"] == holder]
+            paths += [("line", index, key) for index in places_of(case, holder)]
     return paths
 
 
 def _filled(case: Tree, path: KeyPath, answer: str | None, *, keeps_answer: bool) -> Tree:
-    holder, key = value_at(case, path[:-1]), str(path[-1])
-    values: Tree = {} if holder is None else holder
+    values, key = values_at(case, path[:-1]), str(path[-1])
     typed, last_answer = aside_of(values).get(f"typed {key}"), aside_of(values).get(f"answer {key}")
     if all(is_blank(values.get(other)) for other in _GIVEN_BY.get(key, [key])):
         if typed and not (keeps_answer and answer):
@@ -188,16 +186,12 @@ def _left_out(case: Tree, path: KeyPath) -> Tree:
         # A blank one is the curve's own, which is as much the user's choice as a number.
         typed = typed or {key: None}
     is_answer = bool(typed.get(key)) and typed == {key: aside_of(values).get(f"answer {key}")}
-    notes = {
-        f"typed {key}": None if is_answer else typed or None,
-        "way of Head": None,
-        "way of Bore": None,
-        "by level": None,
-    }
-    values = with_aside(without(values, keys), notes)
+    set_aside = None if is_answer else typed or None
+    choices_forgotten = dict.fromkeys(("way of Head", "way of Bore", "by level"))
+    values = with_aside(without(values, keys), {f"typed {key}": set_aside} | choices_forgotten)
     if key == "head" and "efficiency" not in values:
         values = _lent(values, "efficiency", STARTING_EFFICIENCY)
-    return with_value(case, path[:-1], values if values or notes[f"typed {key}"] else None)
+    return with_value(case, path[:-1], values if values or set_aside else None)
 
 
 def _to_leave_out(case: Tree, unknown: str, selected: int | None) -> list[KeyPath]:
@@ -216,19 +210,15 @@ def _to_leave_out(case: Tree, unknown: str, selected: int | None) -> list[KeyPat
 def _equipped(case: Tree, unknown: str) -> Tree:
     """With the pump or the skid that the unknown needs."""
     holders = [holder for holder, _ in _SOLVED_FIELDS.get(unknown, [])]
-    if "pump" in holders and unknown not in _ON_A_CURVE and not _has(case, "pump"):
+    if "pump" in holders and unknown not in _ON_A_CURVE and not places_of(case, "pump"):
         case = _added(case, "pump", 0)
         inlet, outlet = case.get("inlet") or {}, value_at(case, ("outlet", "pressure"))
         if outlet and "level" not in inlet and inlet.get("pressure") in (None, aside_of(inlet).get("answer pressure")):
             # The pump now gives what the inlet pressure did.
             case = with_value(case, ("inlet",), _lent(inlet, "pressure", outlet))
-    if "injection" in holders and not _has(case, "injection"):
+    if "injection" in holders and not places_of(case, "injection"):
         case = _added(case, "injection", skid_place(case))
     return case
-
-
-def _has(case: Tree, kind: str) -> bool:
-    return any(part["kind"] == kind for part in case["line"])
 
 
 def _added(case: Tree, kind: str, place: int) -> Tree:
@@ -254,9 +244,9 @@ def _is_as_added(part: Tree) -> bool:
 
 def _given_back(case: Tree) -> Tree:
     if any(map(_is_as_added, case["line"])):
-        had_pump = _has(case, "pump")
+        had_pump = bool(places_of(case, "pump"))
         case = edited_line(case, lambda line: [part for part in line if not _is_as_added(part)])
-        if had_pump and not _has(case, "pump") and case.get("inlet"):
+        if had_pump and not places_of(case, "pump") and case.get("inlet"):
             case = with_value(case, ("inlet",), _returned(case["inlet"]) or None)
     return _kept(case)
 

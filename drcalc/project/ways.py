@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from drcalc.fields.declare import Spec, chosen_way, is_blank
+from drcalc.fields.declare import Spec, Ways, chosen_way, is_blank, keys_of
 from drcalc.project.case_spec import LIQUID_SPECS
 from drcalc.project.line_editing import STARTING_EFFICIENCY, material_roughness, pipe_section
 from drcalc.project.tree import Tree, aside_of, merged, with_aside, without
@@ -10,7 +10,6 @@ from drcalc.units import kinds
 from drcalc.units.convert import quantity_text
 from drcalc.units.display import Display
 
-Ways = dict[str, tuple[str, ...]]
 _OWN_TO_A_LIQUID = ("vapour_pressure", "takes_additive", "additive_limit", "pour_point")
 _ROOM_TEMPERATURE = 293.15
 
@@ -27,7 +26,7 @@ def key_in_view(spec: type[Spec], values: Tree, key: str) -> str:
     """A missing value is asked for in the way that the user chose, such as a curve in place of a head."""
     for ways in spec.ALTERNATIVES:
         used = ways[way_in_use(values, ways)]
-        if key not in used and is_blank(values.get(key)) and any(key in keys for keys in ways.values()):
+        if key not in used and is_blank(values.get(key)) and key in keys_of(ways):
             return next((other for other in used if is_blank(values.get(other))), used[0])
     return key
 
@@ -37,19 +36,16 @@ def given_by(values: Tree, ways: Ways, way: str, display: Display) -> Tree:
     old, aside = way_in_use(values, ways), aside_of(values)
     if way == old:
         return values
-    keys = [key for keys in ways.values() for key in keys]
+    keys = keys_of(ways)
     if way == "Curve" and values.get("efficiency") == STARTING_EFFICIENCY:
         keys.append("efficiency")
     left = {key: values[key] for key in keys if key in values}
     is_typed = left != aside.get(f"carried to {old}")
     restored = {key: value for key, value in aside.get(way, {}).items() if key in keys or key not in values}
-    carried = {} if restored else _carried(values, way, display) | _shared(left, ways[way])
+    shared = {key: value for key, value in left.items() if key in ways[way]}
+    carried = {} if restored else _carried(values, way, display) | shared
     notes = {old: left if is_typed else None, f"carried to {way}": carried or None, f"way of {next(iter(ways))}": way}
     return with_aside(merged(without(values, keys), restored or carried), notes)
-
-
-def _shared(left: Tree, keys: tuple[str, ...]) -> Tree:
-    return {key: value for key, value in left.items() if key in keys}
 
 
 def _carried(values: Tree, way: str, display: Display) -> Tree:

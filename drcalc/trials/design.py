@@ -6,6 +6,7 @@ import numpy as np
 
 from drcalc.project import editing
 from drcalc.project.build import additive_ids, read_case
+from drcalc.project.line_editing import places_of
 from drcalc.project.tree import Tree, with_value, without
 from drcalc.solving.calculate import assess
 from drcalc.trials.fitting import Fit
@@ -41,7 +42,7 @@ def with_design(tree: Tree, trial: Tree, fit: Fit, display: Display) -> Tree:
     if readings.is_calibrated:
         case = editing.with_roughness(case, readings.pipe.duct.roughness)
     # The case's own ends may be tanks, but the gauges were on the pipe, and so are these.
-    skid = next(place for place, part in enumerate(case["line"]) if part["kind"] == "injection")
+    skid = places_of(case, "injection")[0]
     dosed = with_value(case, ("line", skid, "dose"), f"{dose!r} ppm")
     operation = assess(read_case({**tree, "cases": [dosed]}, 0)).operation
     case = with_value(case, ("line", skid, "dose"), None) | {"solve_for": "dose"}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from drcalc.errors import FieldError, InputError, quoted
 from drcalc.line.case import Case
 from drcalc.project.build import read_case
-from drcalc.project.faults import case_name, explained
+from drcalc.project.faults import case_names, explained
 from drcalc.project.tree import Tree
 
 _ADVICE = "the line of a trial is the pipe between its two gauges, so make a case of that stretch alone"
@@ -13,7 +13,7 @@ _ADVICE = "the line of a trial is the pipe between its two gauges, so make a cas
 
 def named_case_index(tree: Tree, name: str | None) -> int:
     """With no name, the first."""
-    names = [case_name(tree, index) for index in range(len(tree["cases"]))]
+    names = case_names(tree)
     if name and name not in names:
         raise InputError(f"there is no case {quoted(name)}; choose one of {', '.join(map(quoted, names[:10]))}")
     return names.index(name) if name else 0
