@@ -51,7 +51,7 @@ def build_additive(additive_id: str, read: Reader[ProductSpec], *, published: bo
         read.require("product_density")
     read = read.knowing(dose_basis=basis)
     curves = {row.value("dose"): read_flow_curve(row) for row in read.rows("flow_curves", spec.flow_curves)}
-    numbers = {key: read.optional(key) for key in ("best_dose", "product_density", "molar_mass")}
+    best_dose, product_density, molar_mass = map(read.optional, ("best_dose", "product_density", "molar_mass"))
     decay, temperatures = read.value("decay"), read.optional_range("temperature_range")
     tested = read.optional_range("viscosity_range"), read.optional_range("reynolds_range")
     length = read.optional("tested_length")
@@ -71,11 +71,11 @@ def build_additive(additive_id: str, read: Reader[ProductSpec], *, published: bo
         trials=read_trials(read),
         temperatures=temperatures,
         temperature_note=spec.temperature_note,
-        best_dose=numbers["best_dose"],
-        product_density=numbers["product_density"],
+        best_dose=best_dose,
+        product_density=product_density,
         decay=decay,
         survives_pumps=spec.SURVIVES_PUMPS if in_pumps is None else in_pumps == "survives",
-        molar_mass=numbers["molar_mass"],
+        molar_mass=molar_mass,
         flow_curves=law.flow_curves() or curves,
         spread=_spread(read),
         viscosities=law.viscosities or tested[0],

@@ -54,9 +54,8 @@ def volume_correction(density_60: float, temperature: Numbers, *, crude: bool) -
 
 def _walther(viscosity: Numbers) -> Array:
     centistokes = viscosity / CENTISTOKES
-    return np.asarray(
-        np.log10(np.log10(centistokes + 0.7 + np.exp(-1.47 - 1.84 * centistokes - 0.51 * centistokes**2)))
-    )
+    z = centistokes + 0.7 + np.exp(-1.47 - 1.84 * centistokes - 0.51 * centistokes**2)
+    return np.asarray(np.log10(np.log10(z)))
 
 
 def viscosities(temperature: Numbers, first: tuple[float, float], second: tuple[float, float]) -> Array:

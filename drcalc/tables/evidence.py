@@ -46,9 +46,8 @@ def weigh(heading: str, cells: Sequence[Raw], wanted: Wanted) -> Evidence:
     if wanted.key == "outlet_pressure" and match.unit and "suction" in words_of(heading) and not match.fit:
         return Evidence(Fit.NONE, match.unit, True, "a suction is the line's outlet only if it is the next station's")
     if not match.fit:
-        resembles = len(match.name) > 1 and (
-            match.unit is not None or not wanted.needs_unit or not match.has_other_unit
-        )
+        unit_may_suit = match.unit is not None or not wanted.needs_unit or not match.has_other_unit
+        resembles = len(match.name) > 1 and unit_may_suit
         return Evidence(Fit.NONE, match.unit, resembles, f"its heading says {odd}")
     filled = [cell for cell in cells if cell not in GAPS]
     unit, remark = stated_unit(heading, filled, wanted)

@@ -60,11 +60,7 @@ def evidence_for(grid: RawGrid, layout: Layout, column: int, wanted: Sequence[Wa
     return {quantity.key: weigh(text, cells, quantity) for quantity in wanted}
 
 
-def find_layout(grid: RawGrid, wanted: Sequence[Wanted]) -> Layout:
-    return assign(grid, find_headings(grid, wanted), wanted)
-
-
-def find_headings(grid: RawGrid, wanted: Sequence[Wanted], named: Sequence[str] = ()) -> Layout:
+def find_headings(grid: RawGrid, wanted: Sequence[Wanted], named: Sequence[str]) -> Layout:
     """With no columns yet. `named` are headings that the user says are there."""
     needed = {key for column in wanted if column.required for way in ((column.key,), *column.unless) for key in way}
     sought = {" ".join(name.casefold().split()) for name in named}
@@ -87,9 +83,9 @@ def find_headings(grid: RawGrid, wanted: Sequence[Wanted], named: Sequence[str] 
 
 def _points(match: Match) -> int:
     """A single letter counts only with its unit: "#N/A" is no northing."""
-    return (
-        match.fit + 2 + (len(match.name) > 2) if match.fit and match.unit else (match.fit + 1) * (len(match.name) > 1)
-    )
+    if match.fit and match.unit:
+        return match.fit + 2 + (len(match.name) > 2)
+    return (match.fit + 1) * (len(match.name) > 1)
 
 
 def _readings(cells: list[Raw]) -> int:
@@ -125,7 +121,7 @@ def _continues(cells: list[Raw], top: list[Raw]) -> bool:
     return cells != top and not _readings(cells) and (len(set(filled)) > 1 or any(map(is_any_unit, filled)))
 
 
-def assign(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted], declined: Sequence[str] = ()) -> Layout:
+def assign(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted], declined: Sequence[str]) -> Layout:
     """Adds what the evidence shows to the columns that `layout` has already. It leaves the `declined` keys out."""
     places = [place for place in range(grid.width) if place not in grid.hidden_columns]
     evidence = {place: evidence_for(grid, layout, place, wanted) for place in places}

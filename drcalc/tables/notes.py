@@ -33,9 +33,8 @@ def check_columns(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted]) -> No
             if key in layout.doubts and key not in layout.columns:
                 places, name = layout.doubts[key], next(other.name for other in wanted if other.key == key)
                 texts = ", ".join(quoted(heading(grid, layout.heading_rows, place)) for place in places)
-                raise ChoiceError(
-                    f"columns {' and '.join(map(column_name, places))} could each be the {name} ({texts})"
-                )
+                letters = " and ".join(map(column_name, places))
+                raise ChoiceError(f"columns {letters} could each be the {name} ({texts})")
         if column.is_missing(layout.columns):
             raise ChoiceError(_why_missing(grid, layout, column, wanted))
         if column.key in layout.columns and column.key not in layout.units and column.needs_unit:
@@ -115,9 +114,8 @@ def _look_alike(grid: RawGrid, layout: Layout, place: int, wanted: Sequence[Want
             why = "another column fits as well; choose one to use it"
         else:
             why = "it is hidden" if place in grid.hidden_columns else evidence[column.key].objection
-        return (
-            f"Column {called} looks like the {column.name}, but is not used: {why or 'another column takes its place'}."
-        )
+        why = why or "another column takes its place"
+        return f"Column {called} looks like the {column.name}, but is not used: {why}."
     expected = {word for column in wanted for word in LOOK_ALIKES.get(column.key, "").split()}
     if expected.intersection(words_of(heading(grid, layout.heading_rows, place))):
         return f"Column {called} may matter, but is not read from this table."

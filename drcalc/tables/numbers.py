@@ -10,11 +10,10 @@ import numpy as np
 from drcalc.errors import InputError
 from drcalc.fields.series import MOST_POINTS
 from drcalc.line.ground import Ground
-from drcalc.physics.constants import Array
+from drcalc.physics.constants import Array, Flags
 from drcalc.project.elements.pipe import profile_fault
 from drcalc.project.tree import Tree
 from drcalc.tables import survey
-from drcalc.tables.rows import Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +40,7 @@ class Numbers:
         """With the date before the time, where the table has them apart."""
         return self.texts.get("time")
 
-    def where(self, which: Mask) -> Numbers:
+    def where(self, which: Flags) -> Numbers:
         places = np.flatnonzero(which).tolist()
         texts = {key: [cells[place] for place in places] for key, cells in self.texts.items()}
         columns = {key: values[which] for key, values in self.columns.items()}

@@ -80,9 +80,8 @@ def _with_sections(table: Numbers) -> Numbers:
         changed = {key: value for key, value in rating.items() if now.get(key) != value}
         now |= changed
         if changed and distance >= end:
-            table = _noting(
-                table, f"The change of wall, grade or MAOP in row {row} is at the pipe's end, and is not used."
-            )
+            note = f"The change of wall, grade or MAOP in row {row} is at the pipe's end, and is not used."
+            table = _noting(table, note)
         elif changed:
             starts.setdefault(max(distance - start, 0.0), {}).update(changed)
     if len(starts) > MOST_SECTIONS:

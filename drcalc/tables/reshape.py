@@ -89,10 +89,8 @@ def _by_time(grid: RawGrid) -> RawGrid | None:
     strays = sum(time not in times for values in tags.values() for time in values)
     if strays > len(times):
         raise InputError("the tags of this log have different times; export them interpolated at one fixed interval")
-    rows: list[list[Raw]] = [
-        ["Time", *tags],
-        *([t[0], *(values.get(t, "") for values in tags.values())] for t in times),
-    ]
+    readings = ([time[0], *(values.get(time, "") for values in tags.values())] for time in times)
+    rows: list[list[Raw]] = [["Time", *tags], *readings]
     notes = ["The file has a row for each tag and time. It is read as one row for each time, and rows are counted so."]
     notes += [f"{strays} values at times that the other tags do not have are left out."] * bool(strays)
     return RawGrid(rows, grid.delimiter, grid.sheet, notes=(*notes, *_hidden_note(grid)))
@@ -143,9 +141,8 @@ def _points(
     for place, (amount, _) in curves.items():
         filled = (row for row in _visible_rows(grid, top + 1 + has_units) if grid.cell(row, place) not in GAPS)
         rows += [[amount, grid.cell(row, first), grid.cell(row, place)] for row in filled]
-    notes = [
-        f"The columns for {', '.join(a for a, _ in curves.values())} are put one under another, as rows of points."
-    ]
+    amounts = ", ".join(amount for amount, _ in curves.values())
+    notes = [f"The columns for {amounts} are put one under another, as rows of points."]
     others = [quoted(cell) for p, cell in enumerate(grid.rows[top]) if cell != "" and p != first and p not in curves]
     notes += [f"Columns ignored: {'; '.join(others)}."] * bool(others)
     return RawGrid(rows, grid.delimiter, grid.sheet, notes=(*notes, *_hidden_note(grid)))

@@ -89,9 +89,8 @@ def _point(latitude: str | None, longitude: str | None, elevation: str | None) -
     try:
         return float(latitude or ""), float(longitude or ""), float(elevation) if elevation else None
     except ValueError:
-        raise InputError(
-            f"a point of the route cannot be read: {quoted(f'{latitude}, {longitude}, {elevation}')}"
-        ) from None
+        written = f"{latitude}, {longitude}, {elevation}"
+        raise InputError(f"a point of the route cannot be read: {quoted(written)}") from None
 
 
 def _text(element: Element, name: str) -> str:

@@ -7,16 +7,14 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from drcalc.errors import InputError
-from drcalc.physics.constants import Array
+from drcalc.physics.constants import Array, Flags
 from drcalc.tables.cells import GAPS, as_text, is_number
 from drcalc.tables.columns import Wanted
 from drcalc.tables.layout import Layout
 from drcalc.tables.raw_grid import UNCALCULATED, Raw, RawGrid
 
-Mask = NDArray[np.bool_]
 REASONS = {
     "hidden": "they are hidden, or filtered out, in the sheet",
     "text": "they hold text or the headings again, and no reading",
@@ -128,21 +126,14 @@ def _summary_rows(grid: RawGrid, rows: list[int]) -> set[int]:
     return labelled | {row for row in rows if any(map(_MAYBE_SUMMARY.fullmatch, _labels(grid.rows[row])))}
 
 
-def summaries(grid: RawGrid, rows: Sequence[int], columns: Mapping[str, Array], *, is_trial: bool) -> Mask:
+def summaries(grid: RawGrid, rows: Sequence[int], columns: Mapping[str, Array], *, is_trial: bool) -> Flags:
     """Rows whose label hints at a summary, such as "Run 1 average" or "Total depot", and whose numbers bear it out."""
     table, is_summary = np.column_stack(list(columns.values())), np.zeros(len(rows), dtype=bool)
     words = {cell for row in rows for cell in grid.rows[row] if isinstance(cell, str) and cell[:1].isalpha()}
-    hints = {
-        word: list(_STATISTICS.values())[hint.lastindex - 1]
-        for word in words
-        if (hint := _HINT.search(word)) and hint.lastindex
-    }
-    hinted = {
-        place: hints[cell]
-        for place, row in enumerate(rows if hints else ())
-        for cell in grid.rows[row]
-        if cell in hints
-    }
+    statistics, matches = list(_STATISTICS.values()), {word: _HINT.search(word) for word in words}
+    hints = {word: statistics[match.lastindex - 1] for word, match in matches.items() if match and match.lastindex}
+    searched = enumerate(rows if hints else ())
+    hinted = {place: hints[cell] for place, row in searched for cell in grid.rows[row] if cell in hints}
     if is_trial and len(rows) > 4:
         # A trial's last row may be an average with no label at all.
         hinted.setdefault(len(rows) - 1, np.mean)
@@ -162,7 +153,7 @@ def _is_statistic(row: Array, group: Array, statistic: Callable[..., Array]) -> 
     return bool(is_close.all() and np.count_nonzero(spread) > 1)
 
 
-def no_data(values: Array, *, is_elevation: bool) -> Mask:
+def no_data(values: Array, *, is_elevation: bool) -> Flags:
     """The numbers that loggers and maps write for "none", unless the column has true values near them."""
     marks = np.isin(values, _NO_DATA + _NO_ELEVATION * is_elevation)
     true = values[~marks & np.isfinite(values)]
@@ -172,12 +163,12 @@ def no_data(values: Array, *, is_elevation: bool) -> Mask:
     return marks
 
 
-def repeats(columns: Mapping[str, Array], times: Sequence[str] | None) -> Mask:
+def repeats(columns: Mapping[str, Array], times: Sequence[str] | None) -> Flags:
     """Rows equal to the one before, or in a log to any earlier row with the same time."""
     table = np.nan_to_num(np.column_stack(list(columns.values())), nan=np.inf)
     if times is None:
         return np.concatenate([[False], (table[1:] == table[:-1]).all(axis=1)])
     first: dict[str, int] = {}
     earlier = np.array([first.setdefault(time, place) if time else place for place, time in enumerate(times)])
-    is_repeated: Mask = (earlier != np.arange(len(times))) & (table == table[earlier]).all(axis=1)
+    is_repeated: Flags = (earlier != np.arange(len(times))) & (table == table[earlier]).all(axis=1)
     return is_repeated

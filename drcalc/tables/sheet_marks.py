@@ -66,13 +66,9 @@ def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
         return set()
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
     formats = styles.iterfind("{*}numFmts/{*}numFmt")
-    ids = {
-        *_BUILT_IN_PERCENT,
-        *(custom.get("numFmtId") for custom in formats if is_percent_format(custom.get("formatCode", ""))),
-    }
-    return {
-        str(index) for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("numFmtId") in ids
-    }
+    own = (custom.get("numFmtId") for custom in formats if is_percent_format(custom.get("formatCode", "")))
+    ids, cell_styles = {*_BUILT_IN_PERCENT, *own}, styles.iterfind("{*}cellXfs/{*}xf")
+    return {str(index) for index, style in enumerate(cell_styles) if style.get("numFmtId") in ids}
 
 
 @functools.cache

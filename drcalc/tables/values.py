@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from drcalc.errors import InputError, quoted
+from drcalc.physics.constants import Flags
 from drcalc.tables import rows as sorting
 from drcalc.tables.cells import GAPS, CellReader, DecimalMarkError, TwoWaysError, as_text, decimal_marks
 from drcalc.tables.choices import Choice, chosen_layout
@@ -25,7 +26,7 @@ from drcalc.tables.numbers import Numbers as Numbers
 from drcalc.tables.profile import as_surveyed
 from drcalc.tables.raw_grid import Raw, RawGrid, column_name
 from drcalc.tables.reshape import reshaped
-from drcalc.tables.rows import LeftOut, Mask
+from drcalc.tables.rows import LeftOut
 
 _MOST_JUDGED = 1000
 _NOT_GIVEN = re.compile(r"n/?a|nan|null|none|no ?data|void|-3[.,]40\d*e\+?0?38", re.IGNORECASE)
@@ -94,7 +95,7 @@ def extract(grid: RawGrid, layout: Layout, wanted: Sequence[Wanted]) -> Numbers:
 
 def _read_cells(
     grid: RawGrid, layout: Layout, used: list[Wanted], rows: list[int], left_out: LeftOut
-) -> tuple[Numbers, Mask]:
+) -> tuple[Numbers, Flags]:
     """Every row, and which of them have a cell that cannot be read."""
     whole = {column.key: grid.column(layout.columns[column.key], 0) for column in used}
     cells = {key: [column[row] for row in rows] for key, column in whole.items()}
@@ -142,9 +143,8 @@ def _read_each(reader: CellReader, cells: Iterable[Raw]) -> tuple[dict[Raw, floa
         except InputError as error:
             # Leaving out a row of new headings would read the rows under it in the wrong columns or units.
             is_new_table = len(errors) < _MOST_JUDGED and _is_heading(as_text(cell), reader.column)
-            errors[cell] = (
-                InputError("another table starts here; keep only one") if is_new_table else BadCellError(error)
-            )
+            new_table = InputError("another table starts here; keep only one")
+            errors[cell] = new_table if is_new_table else BadCellError(error)
     return numbers, errors
 
 
@@ -158,10 +158,10 @@ def _is_heading(text: str, column: Wanted) -> bool:
     return len(text) > 1 and text not in GAPS and (is_any_unit(text) or bool(match_heading(text, column).fit))
 
 
-def _sifted(grid: RawGrid, table: Numbers, is_bad: Mask, used: list[Wanted], left_out: LeftOut) -> Numbers:
+def _sifted(grid: RawGrid, table: Numbers, is_bad: Flags, used: list[Wanted], left_out: LeftOut) -> Numbers:
     """Without the rows that their numbers show to be no readings."""
 
-    def without(table: Numbers, dropped: Mask, reason: str) -> Numbers:
+    def without(table: Numbers, dropped: Flags, reason: str) -> Numbers:
         left_out.rows[reason] += [table.rows[place] - 1 for place in np.flatnonzero(dropped)]
         return table.where(~dropped) if dropped.any() else table
 

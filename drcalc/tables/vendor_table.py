@@ -8,9 +8,9 @@ from drcalc.additives.models.commercial import DosePointSpec
 from drcalc.errors import InputError
 from drcalc.fields.declare import LONGEST_TEXT, MOST_ROWS
 from drcalc.project.tree import Tree
+from drcalc.tables.choices import chosen_layout
 from drcalc.tables.columns import CURVES, columns_of
 from drcalc.tables.delimited import grid_from_text
-from drcalc.tables.layout import find_layout
 from drcalc.tables.numbers import Numbers
 from drcalc.tables.reshape import reshaped
 from drcalc.tables.values import extract
@@ -28,7 +28,7 @@ def pasted_product(text: str) -> Tree:
     for wanted in (CURVES, columns_of(DosePointSpec)):
         with contextlib.suppress(InputError):
             grid = reshaped(grid_from_text(text), wanted)
-            return _product(extract(grid, find_layout(grid, wanted), wanted))
+            return _product(extract(grid, chosen_layout(grid, wanted, []), wanted))
     return {}
 
 

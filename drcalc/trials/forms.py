@@ -171,10 +171,9 @@ def _housiadas_beris(data: Reduced) -> Form:
         curves.append(next((c for at, c in measured.items() if 1 / _SAME <= at / level <= _SAME), None))
         here = (readings.dose <= level) & (readings.dose >= level / _SAME)
         rate = float(np.median(data.wall_stress[here])) / (curve.infinite_shear if (curve := curves[-1]) else solvent)
+        plateau = max(110 * float(data.reduction[here].max()), 5)
         parameters += [
-            Parameter(
-                f"LDR at {level:.4g} ppm", max(110 * float(data.reduction[here].max()), 5), 0, 90, widest=60, unit="%"
-            ),
+            Parameter(f"LDR at {level:.4g} ppm", plateau, 0, 90, widest=60, unit="%"),
             Parameter(f"λ* at {level:.4g} ppm", 50 / rate, 1e-9, 1e5, unit="s"),
         ]
 

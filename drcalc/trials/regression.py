@@ -41,6 +41,10 @@ class Parameter:
     def inward(self, value: float) -> float:
         return math.log(value) if self.widest is None else value
 
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return self.inward(self.low), self.inward(self.high)
+
     def outward(self, value: float) -> float:
         return min(max(math.exp(value) if self.widest is None else value, self.low), self.high)
 
@@ -89,12 +93,10 @@ class Regression:
     def moved(self, share: float) -> list[Values]:
         """The constants moved by this share of each half-axis of the ellipsoid, to the side that is within bounds."""
         centre = np.array([p.inward(self.values[p.name]) for p in self.parameters])
-        bounds = np.array([(p.inward(p.low), p.inward(p.high)) for p in self.parameters]).T
+        low, high = np.array([p.bounds for p in self.parameters]).T
         variances, axes = np.linalg.eigh(self.covariance)
         steps = (axes * np.sqrt(variances.clip(0)) * share).T
-        inside = (
-            centre + s if np.all((bounds[0] <= centre + s) & (centre + s <= bounds[1])) else centre - s for s in steps
-        )
+        inside = (centre + s if np.all((low <= centre + s) & (centre + s <= high)) else centre - s for s in steps)
         return [_outward(self.parameters, point) for point in inside]
 
 
@@ -157,7 +159,7 @@ def _least_squares(
     def misfit(point: Array) -> Array:
         return np.asarray(weights * np.log(measured / predict(_outward(parameters, point))))
 
-    low, high = (np.array([p.inward(getattr(p, end)) for p in parameters]) for end in ("low", "high"))
+    low, high = np.array([p.bounds for p in parameters]).T
     margin = 1e-7 * (high - low)
     start = start.clip(low + margin, high - margin)
     search = least_squares(misfit, start, bounds=(low, high), x_scale="jac", ftol=1e-10, xtol=1e-10, gtol=1e-14)
@@ -165,9 +167,8 @@ def _least_squares(
     sizes = np.linalg.norm(slopes, axis=0)
     _, strengths, turns = np.linalg.svd(slopes / np.where(sizes > 0, sizes, 1), full_matrices=False)
     if strengths[-1] < 1e-5 or sizes.min() < 1e-9:
-        tied = [
-            p.name for p, part, size in zip(parameters, turns[-1], sizes, strict=True) if abs(part) > 0.1 or size < 1e-9
-        ]
+        is_tied = (np.abs(turns[-1]) > 0.1) | (sizes < 1e-9)
+        tied = [parameters[place].name for place in np.flatnonzero(is_tied).tolist()]
         raise CannotFitError(f"the readings cannot fix {' and '.join(tied)}; vary the flow and the dose more widely")
     if not search.success:
         raise CannotFitError("the fit does not settle: the model does not suit these readings")

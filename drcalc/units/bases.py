@@ -7,18 +7,17 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from drcalc.errors import InputError
-from drcalc.physics.constants import SIXTY_FAHRENHEIT, Array
+from drcalc.physics.constants import SIXTY_FAHRENHEIT, Numbers
 from drcalc.units.convert import Value
 from drcalc.units.kinds import Unit
 
-Density = float | Array
 STANDARD_TEMPERATURES = {"standard-15C": 288.15, "standard-60F": SIXTY_FAHRENHEIT}
 _CONVENTIONAL_WATER = 1000.0
 _FLOW_FORMS = ("mass", *STANDARD_TEMPERATURES)
 _DOSE_FORMS = ("by-volume", "by-mass", "mass-per-volume")
 
 
-def flowing_volume(flow: Value, unit: Unit, density: Density | None, standard: tuple[float, ...] | None) -> Value:
+def flowing_volume(flow: Value, unit: Unit, density: Numbers | None, standard: tuple[float, ...] | None) -> Value:
     """m³/s at the flowing temperature, from `to_base`'s value. `standard` has the densities at 15 °C and 60 °F."""
     if unit.form not in _FLOW_FORMS:
         return flow
@@ -39,7 +38,7 @@ def basis_of(unit: Unit) -> Literal["product-volume", "product-mass"] | None:
 
 
 def dose_on_basis(
-    dose: Value, unit: Unit, basis: str | None, liquid_density: Density | None, product_density: float | None
+    dose: Value, unit: Unit, basis: str | None, liquid_density: Numbers | None, product_density: float | None
 ) -> Value:
     """ppm on an additive's `basis`, from `to_base`'s value."""
     if unit.form not in _DOSE_FORMS:

@@ -61,14 +61,12 @@ class Fibres(Uncalibrated):
     def facts(self, point: Point, temperature: float | None) -> list[tuple[str, Cell]]:
         fraction = point.dose * PPM * float(point.flow.density) / self.density
         crowded = crowding(fraction, self.aspect_ratio)
+        by_aspect_ratio = _simulated(SIMULATED_BY_ASPECT_RATIO, self.aspect_ratio)
         return [
             ("Fibre crowding, nL³", Amount(crowded, digits=3)),
             ("Suspension", fibre_regime(fraction, self.aspect_ratio)),
             ("Best case by crowding, simulated at r = 100", _simulated(SIMULATED_BY_CROWDING, crowded)),
-            (
-                "Best case by aspect ratio, simulated at nL³ = 18",
-                _simulated(SIMULATED_BY_ASPECT_RATIO, self.aspect_ratio),
-            ),
+            ("Best case by aspect ratio, simulated at nL³ = 18", by_aspect_ratio),
         ]
 
 

@@ -148,9 +148,8 @@ class VirkLaw(Law):
         working.step("Wall shear rate", "gamma_w = x ** 2 * nu / (2 * D ** 2)", "", rate, kinds.SHEAR_RATE)
         if self.breaks:
             equation = "m = min(m_in, (gamma_c / gamma_w) ** (1 / 2.2))"
-            working.step(
-                "Share of the molar mass left", equation, "Vanapalli et al. 2005", self._chain_at(rate, point.chain)
-            )
+            left = self._chain_at(rate, point.chain)
+            working.step("Share of the molar mass left", equation, "Vanapalli et al. 2005", left)
         working.step("Slope increment", "delta = delta_1 * sqrt(c) * m", source)
         write_shifted(working, point, "delta / 2 * max(log10(gamma_w * m / gamma_on), 0)", source)
 

@@ -85,9 +85,8 @@ def read_stamps(cells: Sequence[str], unit: str = "") -> Stamps:
         stamps = _written(cells)
     unread = np.isnan(stamps.seconds)
     if 2 * unread.sum() > unread.size:
-        raise InputError(
-            f"the time {quoted(cells[int(unread.argmax())])} cannot be read; write it like 2026-03-02 14:05"
-        )
+        first = cells[int(unread.argmax())]
+        raise InputError(f"the time {quoted(first)} cannot be read; write it like 2026-03-02 14:05")
     return stamps
 
 
