@@ -16,11 +16,12 @@ from drcalc.fields.declare import declared_fields
 from drcalc.project import editing
 from drcalc.project.build import additive_entry, additive_ids, read_additive
 from drcalc.project.cures import worded
-from drcalc.project.faults import case_name
+from drcalc.project.faults import case_names
 from drcalc.project.files import load_products, save_products
 from drcalc.project.inputs import used_additives
+from drcalc.project.line_editing import places_of
 from drcalc.project.summaries import additive_name
-from drcalc.project.tree import Tree, value_at, with_value
+from drcalc.project.tree import Tree, value_at, values_at, with_value
 from drcalc.report.blocks import remark
 from drcalc.report.pages.additive_page import additive_page
 from ui.document import Document
@@ -49,13 +50,12 @@ class AdditivesPanel(QWidget):
         self.shelf.setFixedWidth(31 * letter)
         self.copy_button = button("Copy", "Make a copy that can be edited", self.copy)
         self.delete_button = button("Delete", "Delete this product from the project", self._delete)
-        use = button(
-            "Use in this case", "Dose this additive at every injection of the current case", self.use, "primary"
-        )
+        tip = "Dose this additive at every injection of the current case"
+        use = button("Use in this case", tip, self.use, "primary")
         top = Card(row(column(self.title, self.model, spacing=0), self.copy_button, self.delete_button, use, grows=0))
         body = row(self.form_area, self.page, spacing=8, grows=1)
         parts = row(self.shelf, column(top, body, spacing=8, grows=1), spacing=8, grows=1)
-        self.setLayout(column(parts, margin=8))
+        self.setLayout(column(parts, margins=8))
         self._listed: object = None
         document.changed.connect(self.refresh)
 
@@ -75,8 +75,7 @@ class AdditivesPanel(QWidget):
     @property
     def products(self) -> Tree:
         """Those of the project, and not of the catalogue."""
-        products: Tree = self.document.tree.get("additives", {})
-        return products
+        return values_at(self.document.tree, ("additives",))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -144,9 +143,8 @@ class AdditivesPanel(QWidget):
                 self._listed = listed
                 self.list.clear()
                 for title, is_own in (("This project", True), ("Catalogue", False)):
-                    self._add_part(
-                        title, {key: name for key, name in names.items() if (key in self.products) == is_own}
-                    )
+                    part = {key: name for key, name in names.items() if (key in self.products) == is_own}
+                    self._add_part(title, part)
             items = (self.list.item(place) for place in range(self.list.count()))
             self.list.setCurrentItem(next(item for item in items if item.data(_ID) == self.chosen))
 
@@ -184,15 +182,13 @@ class AdditivesPanel(QWidget):
             tree, self.chosen = editing.named_by_name(tree, self.chosen, additive_ids(tree))
         case = editing.using_additive(value_at(tree, path), self.chosen)
         self.document.replace(with_value(tree, path, case), "Additive")
-        self.document.select(next(place for place, part in enumerate(case["line"]) if part["kind"] == "injection"))
+        self.document.select(places_of(case, "injection")[0])
         self.used.emit()
 
     def _delete(self) -> None:
         tree = self.document.tree
-        users = [
-            case_name(tree, index) for index, case in enumerate(tree["cases"]) if self.chosen in used_additives(case)
-        ]
-        if users:
+        cases = zip(case_names(tree), tree["cases"], strict=True)
+        if users := [name for name, case in cases if self.chosen in used_additives(case)]:
             ask(self, "The product is in use", f"Choose another additive first in: {', '.join(users)[:500]}.")
         else:
             self.document.set(("additives", self.chosen), None, "Delete product")

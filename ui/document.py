@@ -123,11 +123,7 @@ class Document(Draft):
         """What was last solved for, by its path in the case."""
         self._found_from: Tree | None = None
         self._offer: tuple[object, Cure] | None = None
-        self.runner = Runner(self)
-        self.runner.yielded.connect(self._on_outcome)
-        self.runner.finished.connect(
-            lambda reason: self._on_outcome(Outcome(self.tree, self.index)) if reason else None
-        )
+        self.runner = Runner(self, self._on_outcome, self._on_finished)
 
     @property
     def case_path(self) -> KeyPath:
@@ -192,10 +188,8 @@ class Document(Draft):
     def find(self, unknown: str) -> None:
         """Solve for something else. Where that brings back what was typed, the answer is offered in its place."""
         before, result = self.case, self.result
-        case, answered = (
-            solving_for(before, unknown, result, self.display, self.element, keeps_answer=keeps)
-            for keeps in (False, True)
-        )
+        case = solving_for(before, unknown, result, self.display, self.element)
+        answered = solving_for(before, unknown, result, self.display, self.element, keeps_answer=True)
         if unknown_of(before) == "capacity":
             case, answered = with_first_gain(case), with_first_gain(answered)
         is_news = result and (before is not self._found_from or len(answered["line"]) != len(case["line"]))
@@ -203,13 +197,10 @@ class Document(Draft):
         self.set(self.case_path, case, "Find")
         self._found_from = self.case
         if is_news and answer and answered != case:
-            self._offer = (
-                self.tree["cases"],
-                Cure(f"Keep the answer, {answer}", with_value(self.tree, self.case_path, answered)),
-            )
+            cure = Cure(f"Keep the answer, {answer}", with_value(self.tree, self.case_path, answered))
+            self._offer = self.tree["cases"], cure
             self.changed.emit()
-        added = [place for place, part in enumerate(case["line"]) if "added" in aside_of(part)]
-        if added:
+        if added := [place for place, part in enumerate(case["line"]) if "added" in aside_of(part)]:
             self.select(added[-1])
 
     @property
@@ -241,6 +232,10 @@ class Document(Draft):
         self.changed.emit()
         if self.outcome:
             self.calculated.emit()
+
+    def _on_finished(self, reason: str) -> None:
+        if reason:
+            self._on_outcome(Outcome(self.tree, self.index))
 
     def _on_outcome(self, outcome: Outcome) -> None:
         self.outcome, self.answers = outcome, answers(outcome.result) if outcome.result else {}

@@ -77,9 +77,8 @@ class Recovery(QObject):
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             self._lock = self._lock or _lock(self.copy)
-            write_atomic(
-                self.copy.with_suffix(".origin"), json.dumps([str(document.path or ""), document.stamp]).encode()
-            )
+            origin = json.dumps([str(document.path or ""), document.stamp])
+            write_atomic(self.copy.with_suffix(".origin"), origin.encode())
             write_atomic(self.copy, as_bytes(document.tree))
         except OSError as error:
             logging.getLogger("drcalc").warning("Autosave failed: %s", error)

@@ -43,10 +43,8 @@ def choose_to_save(parent: QWidget, name: str, kinds: Mapping[str, str]) -> Path
         return path
     path = path.with_name(path.name + filters.get(kind, next(iter(kinds))))
     # The dialog asked about the name without its suffix.
-    if (
-        os.path.exists(path)  # noqa: PTH110
-        and ask(parent, "Replace the file?", f"{path.name} already exists.", "Replace", "Cancel") == "Cancel"
-    ):
+    exists = os.path.exists(path)  # noqa: PTH110
+    if exists and ask(parent, "Replace the file?", f"{path.name} already exists.", "Replace", "Cancel") == "Cancel":
         return None
     return path
 

@@ -67,10 +67,9 @@ class TopBar(QFrame):
         # They go when the window is narrow, so they must not keep it from getting so.
         self.icons.setMinimumWidth(1)
         cases.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("n"))
-        layout = row(menus, self.icons, cases, None, modes, None, *at_right, spacing=8)
+        layout = row(menus, self.icons, cases, None, modes, None, *at_right, margins=(6, 0, 10, 0), spacing=8)
         layout.setStretch(2, 3)
         layout.setAlignment(modes, Qt.AlignmentFlag.AlignBottom)
-        layout.setContentsMargins(6, 0, 10, 0)
         self.setLayout(layout)
         self.icons.hide()
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -11,8 +13,9 @@ from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from drcalc.errors import Fault
 from drcalc.fields.declare import declared_fields
+from drcalc.progress import Progress
 from drcalc.project import editing
-from drcalc.project.faults import case_name
+from drcalc.project.faults import case_name, case_names
 from drcalc.project.tree import Tree
 from drcalc.project.trial_spec import TrialSpec
 from drcalc.report.trials.fits import fit_blocks, ranking_table
@@ -22,23 +25,38 @@ from drcalc.report.trials.summary import FIRST_STEPS, NO_TRIAL, Summary, fit_sum
 from drcalc.tables.columns import TRIAL
 from drcalc.tables.files import TABLE_SUFFIXES
 from drcalc.tables.values import Numbers
+from drcalc.trials.baseline import Baseline, baseline
 from drcalc.trials.design import with_design
-from drcalc.trials.fitting import Fit
+from drcalc.trials.fitting import Fit, rank
 from drcalc.trials.forms import FORMS
 from drcalc.trials.importing import trial_of
+from drcalc.trials.intake import reduced_trial
+from drcalc.trials.reduction import Reduced
 from ui.dialogs.table_import import TableImport
 from ui.document import Document
 from ui.forms.form import Form, FormSlot
+from ui.forms.rows import labelled
 from ui.results.page import Busy, Page
 from ui.saving import choose_to_open
-from ui.trials.analysis import Analysis, analyse
 from ui.trials.answer import Answer
 from ui.trials.log_page import LogPage
 from ui.trials.planner import Planner
-from ui.trials.rows import labelled
 from ui.trials.scale_up import ScaleUp
 from ui.widgets import Card, Combo, Label, as_sentence, button, column, panel, row, scrolling
 from ui.worker import Runner
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    reduced: Reduced
+    baseline: Baseline | None
+    fits: list[Fit]
+    refused: dict[str, str]
+
+
+def _analyse(tree: Tree, trial: Tree, progress: Progress) -> Iterator[Analysis]:
+    reduced = reduced_trial(tree, trial)
+    yield Analysis(reduced, baseline(reduced), *rank(reduced, progress))
 
 
 class TrialsPanel(QSplitter):
@@ -50,7 +68,7 @@ class TrialsPanel(QSplitter):
         self.analysis: Analysis | None = None
         self._analysed: object = None
         self._chosen_model, self._field_fault, self._is_new = "", "", True
-        self.runner = Runner(self)
+        self.runner = Runner(self, self._on_analysis, self._on_finished)
         self.answer, self.busy, self.tabs = Answer(), Busy(self.runner), QTabWidget(documentMode=True)
         self.log, self.planner, self.scale_up = LogPage(document), Planner(document), ScaleUp(document.display)
         self.pages = {name: Page(name, document) for name in ("Start", "Fit", "Readings")}
@@ -66,8 +84,7 @@ class TrialsPanel(QSplitter):
         self.setContentsMargins(8, 8, 8, 8)
         self.setSizes([370, 650])
         self.setStretchFactor(1, 1)
-        self.runner.yielded.connect(self._on_outcome)
-        self.runner.finished.connect(self._on_finished)
+        self.runner.refused.connect(self._on_refused)
         self.planner.summarised.connect(self._show_summary)
         self.tabs.currentChanged.connect(self._on_tab)
         document.changed.connect(self.refresh)
@@ -132,13 +149,13 @@ class TrialsPanel(QSplitter):
             self.runner.cancel()
             self._show_nothing(NO_TRIAL)
             return
-        names = [case_name(tree, index) for index in range(len(tree["cases"]))]
+        names = case_names(tree)
         self.trials.offer({str(n): other.get("name") or "Trial" for n, other in enumerate(trials)}, str(self.place))
         self.cases.offer({name: name for name in names}, trial.get("case") or names[0])
         self.log.show_stretches(path)
         document.mark([], ("trials",))
         self._field_fault = ""
-        self.busy.start(lambda progress: analyse(tree, trial, progress))
+        self.busy.start(lambda progress: _analyse(tree, trial, progress))
         if self._is_new:
             self._show_nothing(Summary(trial.get("name") or "Trial", "Working…", []))
         else:
@@ -171,19 +188,18 @@ class TrialsPanel(QSplitter):
         is_planning = self.tabs.currentWidget() is self.planner.page
         self.answer.show_summary(self.planner.summary if is_planning else self.summary, self.document.display)
 
-    def _on_outcome(self, outcome: Analysis | tuple[Fault, ...]) -> None:
-        if not isinstance(outcome, Analysis):
-            faults = [Fault(("trials", self.place, *fault.path), fault.reason) for fault in outcome]
-            self.document.mark(faults, ("trials",))
-            field = declared_fields(TrialSpec).get(str(outcome[0].path[0]))
-            self._field_fault = f"{field.label}: {outcome[0].reason}" if field else ""
-            return
-        self.analysis, readings, display = outcome, outcome.reduced.readings, self.document.display
-        models = {fit.model: FORMS[fit.model][0] for fit in outcome.fits}
+    def _on_refused(self, faults: Sequence[Fault]) -> None:
+        self.document.mark([Fault(("trials", self.place, *fault.path), fault.reason) for fault in faults], ("trials",))
+        field = declared_fields(TrialSpec).get(str(faults[0].path[0]))
+        self._field_fault = f"{field.label}: {faults[0].reason}" if field else ""
+
+    def _on_analysis(self, analysis: Analysis) -> None:
+        self.analysis, readings, display = analysis, analysis.reduced.readings, self.document.display
+        models = {fit.model: FORMS[fit.model][0] for fit in analysis.fits}
         self.models.offer(models, self._chosen_model if self._chosen_model in models else next(iter(models), ""))
-        self.product_button.setEnabled(bool(outcome.fits))
-        self.pages["Readings"].work_out(lambda _: reduced_blocks(outcome.reduced), display)
-        self.scale_up.show_readings(outcome.reduced, display)
+        self.product_button.setEnabled(bool(analysis.fits))
+        self.pages["Readings"].work_out(lambda _: reduced_blocks(analysis.reduced), display)
+        self.scale_up.show_readings(analysis.reduced, display)
         self._show_fit()
         tabs = ["Log"] * (readings.counts is not None) + ["Fit", "Readings"] + ["Scale-up"] * (not readings.contents)
         self._offer_tabs(tabs + ["Log"] * (readings.time is not None))

@@ -36,6 +36,8 @@ from ui.combo import describe as describe
 
 Part = QWidget | QLayout | None
 """None is a stretch."""
+Margins = int | tuple[int, int, int, int]
+"""The same all round; or left, top, right and bottom."""
 BoxLayout = TypeVar("BoxLayout", bound=QBoxLayout)
 
 
@@ -68,11 +70,16 @@ class Check(QCheckBox):
 class Card(QFrame):
     """A white box with round corners on the grey page. The theme styles it by its name."""
 
-    def __init__(self, *parts: Part, margin: int = 10, spacing: int = 3, grows: int | None = None) -> None:
+    def __init__(
+        self, *parts: Part, margins: Margins = (10, 7, 10, 7), spacing: int = 3, grows: int | None = None
+    ) -> None:
         super().__init__()
-        self.stack = column(*parts, spacing=spacing, grows=grows)
-        self.stack.setContentsMargins(margin, margin * 3 // 4, margin, margin * 3 // 4)
+        self.stack = column(*parts, margins=margins, spacing=spacing, grows=grows)
         self.setLayout(self.stack)
+
+    def put(self, *parts: Part) -> None:
+        """Under what it already holds."""
+        _add(self.stack, parts)
 
 
 class Label(QLabel):
@@ -110,12 +117,26 @@ class FaultLabel(Label):
         super().say(text and f"✖ {text[0].upper()}{text[1:]}")
 
 
-class OkCancel(QDialogButtonBox):
-    def __init__(self, dialog: QDialog) -> None:
-        super().__init__(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self.accepted.connect(dialog.accept)
-        self.rejected.connect(dialog.reject)
-        self.ok = self.button(QDialogButtonBox.StandardButton.Ok)
+class Dialog(QDialog):
+    """It is never larger than the screen."""
+
+    def __init__(self, parent: QWidget, title: str, width: int, height: int) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.resize(QSize(width, height).boundedTo(self.screen().availableSize() * 0.92))
+
+    def ok_and_cancel(self) -> QDialogButtonBox:
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
+        return buttons
+
+    def is_accepted(self) -> bool:
+        """Shows it, and waits. What it holds can be read until the next event, when it is deleted."""
+        accepted = self.exec()
+        self.deleteLater()
+        return bool(accepted)
 
 
 def as_sentence(reason: str) -> str:
@@ -159,9 +180,7 @@ def button(
     return control
 
 
-def _filled(layout: BoxLayout, parts: Iterable[Part], margin: int, spacing: int, grows: int | None) -> BoxLayout:
-    layout.setContentsMargins(margin, margin, margin, margin)
-    layout.setSpacing(spacing)
+def _add(layout: QBoxLayout, parts: Iterable[Part]) -> None:
     for part in parts:
         if part is None:
             layout.addStretch(1)
@@ -169,17 +188,23 @@ def _filled(layout: BoxLayout, parts: Iterable[Part], margin: int, spacing: int,
             layout.addLayout(part)
         else:
             layout.addWidget(part)
+
+
+def _filled(layout: BoxLayout, parts: Iterable[Part], margins: Margins, spacing: int, grows: int | None) -> BoxLayout:
+    layout.setContentsMargins(*(margins,) * 4 if isinstance(margins, int) else margins)
+    layout.setSpacing(spacing)
+    _add(layout, parts)
     if grows is not None:
         layout.setStretch(grows, 1)
     return layout
 
 
-def row(*parts: Part, spacing: int = 4, grows: int | None = None) -> QHBoxLayout:
-    return _filled(QHBoxLayout(), parts, 0, spacing, grows)
+def row(*parts: Part, margins: Margins = 0, spacing: int = 4, grows: int | None = None) -> QHBoxLayout:
+    return _filled(QHBoxLayout(), parts, margins, spacing, grows)
 
 
-def column(*parts: Part, margin: int = 0, spacing: int = 4, grows: int | None = None) -> QVBoxLayout:
-    return _filled(QVBoxLayout(), parts, margin, spacing, grows)
+def column(*parts: Part, margins: Margins = 0, spacing: int = 4, grows: int | None = None) -> QVBoxLayout:
+    return _filled(QVBoxLayout(), parts, margins, spacing, grows)
 
 
 def panel(layout: QLayout) -> QWidget:
@@ -201,10 +226,6 @@ def fix_scroll_bars(area: QAbstractScrollArea, *, down: bool, across: bool) -> N
     on, off = Qt.ScrollBarPolicy.ScrollBarAlwaysOn, Qt.ScrollBarPolicy.ScrollBarAlwaysOff
     area.setVerticalScrollBarPolicy(on if down else off)
     area.setHorizontalScrollBarPolicy(on if across else off)
-
-
-def size_within_screen(dialog: QWidget, width: int, height: int) -> None:
-    dialog.resize(QSize(width, height).boundedTo(dialog.screen().availableSize() * 0.92))
 
 
 def add_shown(layout: QLayout, widget: QWidget) -> None:

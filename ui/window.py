@@ -6,7 +6,7 @@ import json
 import sys
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
@@ -32,11 +32,9 @@ from ui.worker import stop_all
 if TYPE_CHECKING:
     from ui.additives_panel import AdditivesPanel
     from ui.dialogs.manual import ManualDialog
-    from ui.dialogs.recipe import RecipeDialog
     from ui.dialogs.sheet import SheetDialog
     from ui.trials_panel import TrialsPanel
 
-Shown = TypeVar("Shown", bound=QWidget)
 CALCULATE, ADDITIVES, TRIALS = range(3)
 _MODES = ("Design", "Additives", "Trials")
 
@@ -83,10 +81,8 @@ class MainWindow(QMainWindow):
         self.splitter.addWidget(self.input_area)
         self.splitter.addWidget(self.results)
         self.splitter.setStretchFactor(1, 1)
-        layout = column(self.splitter)
         # On the right, the margin is the room of the results' scroll bar.
-        layout.setContentsMargins(8, 8, 0, 8)
-        return panel(layout)
+        return panel(column(self.splitter, margins=(8, 8, 0, 8)))
 
     def _top_bar(self) -> TopBar:
         self.modes = QTabBar(expanding=False, drawBase=False, usesScrollButtons=False)
@@ -207,19 +203,15 @@ class MainWindow(QMainWindow):
         dialog.open()
         return dialog
 
-    def show_recipe(self) -> RecipeDialog:
+    def show_recipe(self) -> None:
         from ui.dialogs.recipe import RecipeDialog
 
-        return self._shown(RecipeDialog(self, self.document.display))
+        RecipeDialog(self, self.document.display).show()
 
     def show_manual(self) -> ManualDialog:
         from ui.dialogs.manual import ManualDialog
 
-        return self._shown(ManualDialog(self))
-
-    @staticmethod
-    def _shown(dialog: Shown) -> Shown:
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog = ManualDialog(self)
         dialog.show()
         return dialog
 

@@ -12,10 +12,12 @@ from typing import Any
 import shiboken6
 from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal
 
-from drcalc.errors import InputError
+from drcalc.errors import FieldError, InputError
 from drcalc.progress import Progress
 
 Job = Callable[[Progress], Iterable[Any]]
+Slot = Callable[[Any], object]
+
 _working: set[threading.Thread] = set()
 _pauses: weakref.WeakSet[QTimer] = weakref.WeakSet()
 
@@ -46,11 +48,16 @@ class Runner(QObject):
     yielded = Signal(object)
     """Each thing that the job yields."""
     progressed = Signal(float)
+    refused = Signal(object)
+    """The faults, just before `finished`, if the job's input was refused at some fields."""
     finished = Signal(str)
     """With the reason, if the job's input was refused."""
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, on_yielded: Slot, on_finished: Slot | None = None) -> None:
         super().__init__(parent)
+        self.yielded.connect(on_yielded)
+        if on_finished:
+            self.finished.connect(on_finished)
         self._post, self._lock = _post(), threading.Lock()
         self._number, self._is_running = 0, False
         self._next: tuple[int, Job] | None = None
@@ -102,6 +109,8 @@ class Runner(QObject):
         except _Cancelled:
             pass
         except InputError as error:
+            if isinstance(error, FieldError):
+                send(lambda faults: self.refused.emit(faults), error.faults)
             send(self._finish, str(error))
         except Exception as error:
             send(self._fail, error)

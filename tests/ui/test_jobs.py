@@ -63,8 +63,8 @@ def test_the_preview_names_a_bad_cell_and_takes_corrections(window, user):
     def correct(dialog):
         assert not dialog.ok.isEnabled()
         for key, place, unit in (("distance", "1", "km"), ("elevation", "0", "ft")):
-            pick(dialog.columns[key], place)
-            pick(dialog.units[key], unit)
+            pick(dialog.chooser.columns[key], place)
+            pick(dialog.chooser.units[key], unit)
         assert "ow 3, column A" in dialog.fault.text()
         dialog.skip.click()
         settle()

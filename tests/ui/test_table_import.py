@@ -20,8 +20,8 @@ def test_tags_are_chosen_once_and_remembered_in_any_order(window, user):
     def choose(dialog):
         assert not dialog.ok.isEnabled()
         for key, place, unit in (("flow", "1", "m³/h"), ("injection_rate", "2", "L/h"), ("pressure_drop", "3", "bar")):
-            pick(dialog.columns[key], place)
-            pick(dialog.units[key], unit)
+            pick(dialog.chooser.columns[key], place)
+            pick(dialog.chooser.units[key], unit)
 
     def forget(dialog):
         assert "last time" in dialog.status.text()
@@ -75,8 +75,8 @@ def test_a_historians_export_goes_from_a_drop_to_a_fit(window, user):
 
     def choose(dialog):
         for place, (key, unit) in enumerate(tags.items(), 1):
-            pick(dialog.columns[key], str(place))
-            pick(dialog.units[key], unit)
+            pick(dialog.chooser.columns[key], str(place))
+            pick(dialog.chooser.units[key], unit)
         assert "tick the box" in dialog.fault.text()
         dialog.skip.click()
 

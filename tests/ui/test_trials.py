@@ -20,8 +20,8 @@ from ui.worker import settle
 def _name_the_tags(dialog):
     kinds = LINE_FLOW, INJECTION_RATE, PRESSURE, PRESSURE
     for place, ((key, _, unit), kind) in enumerate(zip(COLUMNS, kinds, strict=True), 1):
-        pick(dialog.columns[key], str(place))
-        pick(dialog.units[key], find_unit(unit, kind).label)
+        pick(dialog.chooser.columns[key], str(place))
+        pick(dialog.chooser.units[key], find_unit(unit, kind).label)
     if not dialog.skip.isChecked():
         dialog.skip.click()
 

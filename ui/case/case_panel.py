@@ -30,9 +30,8 @@ class CasePanel(QWidget):
         self.document, self.duty = document, FormSlot()
         document.changed.connect(self.refresh)
         self.line, self.element, self.options = LineCard(document), ElementCard(document), OptionsCard(document)
-        self.offer = button(
-            "Keep the answer", "In place of what you had typed, which has come back", self._keep, "primary"
-        )
+        tip = "In place of what you had typed, which has come back"
+        self.offer = button("Keep the answer", tip, self._keep, "primary")
         self.legend = Label("Values in italics are made up. Type your own over them.")
         self.legend.setProperty("look", "starting")
         self.legend.setIndent(10)

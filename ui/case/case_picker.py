@@ -5,10 +5,10 @@ from __future__ import annotations
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from drcalc.project import editing
-from drcalc.project.faults import case_name
+from drcalc.project.faults import case_name, case_names
 from drcalc.project.project_spec import MOST_CASES
 from drcalc.project.starts import new_project
-from drcalc.project.tree import Tree, with_value
+from drcalc.project.tree import Tree, values_at, with_value
 from ui.document import Document
 from ui.widgets import Combo, button, row
 
@@ -31,13 +31,11 @@ class CasePicker(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        tree = self.document.tree
-        names = {str(index): case_name(tree, index) for index in range(len(tree["cases"]))}
+        names = {str(index): name for index, name in enumerate(case_names(self.document.tree))}
         self.cases.offer(names, str(self.document.index))
 
     def _new_case(self) -> Tree:
-        case: Tree = new_project(unit_set=self.document.display.unit_set)["cases"][0]
-        return case
+        return values_at(new_project(unit_set=self.document.display.unit_set), ("cases", 0))
 
     def _add(self, case: Tree, name: str) -> None:
         tree = self.document.tree

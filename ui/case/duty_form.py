@@ -157,9 +157,8 @@ class DutyForm(Rows):
             level.editor.stands_for = [pressure.path] * pressure.hands_over
             assert isinstance(level.label, Combo)
             level.label.choose("level")
-        box.setItemText(
-            box.findData("level"), "Over the liquid" if way == "level" else f"{end.capitalize()} tank level"
-        )
+        by_level = "Over the liquid" if way == "level" else f"{end.capitalize()} tank level"
+        box.setItemText(box.findData("level"), by_level)
         box.setEnabled(way != "level")
         box.choose(way)
         is_rated = end == "inlet" and unknown_of(case) not in PREDICTIONS and is_up_to_maop(case)

@@ -12,13 +12,12 @@ from drcalc.fields.declare import Declared, Spec, declared_fields
 from drcalc.project import editing
 from drcalc.project.build import additive_ids
 from drcalc.project.elements import ELEMENT_SPECS
-from drcalc.project.elements.injection import InjectionSpec
 from drcalc.project.elements.pipe import PipeSpec
 from drcalc.project.elements.pump import PumpSpec
 from drcalc.project.inputs import names_in_line
-from drcalc.project.line_editing import bore_note
+from drcalc.project.line_editing import bore_note, places_of
 from drcalc.project.timeline_editing import with_element_name
-from drcalc.project.tree import Tree, merged, with_value
+from drcalc.project.tree import Tree, merged, values_at, with_value
 from drcalc.project.ways import given_by
 from ui.case.element_editors import AdditiveEditor, FittingsEditor, MaterialEditor, ProfileEditor, asked_survey
 from ui.case.element_groups import element_groups
@@ -29,14 +28,9 @@ from ui.forms.quantity_editor import QuantityEditor
 from ui.forms.rows_editor import imported_rows
 from ui.widgets import Card, Label, ask, button, describe, row
 
-_PROFILE = Declared("text", "Profile", "Elevation by distance along the pipe, up to 100,000 points.")
 _SPECIAL: dict[str, Special] = {
-    "pipe": {
-        "profile": (_PROFILE, ProfileEditor),
-        "material": (declared_fields(PipeSpec)["material"], MaterialEditor),
-        "fittings": (declared_fields(PipeSpec)["fittings"], FittingsEditor),
-    },
-    "injection": {"additive": (declared_fields(InjectionSpec)["additive"], AdditiveEditor)},
+    "pipe": {"profile": ProfileEditor, "material": MaterialEditor, "fittings": FittingsEditor},
+    "injection": {"additive": AdditiveEditor},
 }
 # What a table that is pasted on an element is taken for: the link that offers it, and its tip.
 _TABLES = {
@@ -55,9 +49,8 @@ class _Title(TextEditor):
 
     def write(self, value: object, *, is_typing: bool = False) -> None:
         """A timeline's events name their skids, so they follow."""
-        case = with_element_name(
-            self.draft.get(self.path[:2]), int(self.path[3]), None if value is None else str(value)
-        )
+        name = None if value is None else str(value)
+        case = with_element_name(self.draft.get(self.path[:2]), int(self.path[3]), name)
         self.draft.set(self.path[:2], case, "Name", is_typing=is_typing)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -70,12 +63,9 @@ class ElementCard(Card):
         super().__init__()
         self.document, self.slot = document, FormSlot()
         self.title = _Title(document, (), declared_fields(PipeSpec)["name"])
-        self.note, self.table_button = (
-            Label(wraps=False, tone="muted"),
-            button("Table", "Table", self.paste_table, "link"),
-        )
-        self.stack.addLayout(row(self.title, self.note, self.table_button, grows=0))
-        self.stack.addWidget(self.slot)
+        self.note = Label(wraps=False, tone="muted")
+        self.table_button = button("Table", "Table", self.paste_table, "link")
+        self.put(row(self.title, self.note, self.table_button, grows=0), self.slot)
         self._open: dict[str, set[str]] = {}
         """By kind, the folds that were left open, so that the next element shows the same fields."""
         document.changed.connect(self.refresh)
@@ -88,8 +78,7 @@ class ElementCard(Card):
 
     @property
     def element(self) -> Tree:
-        element: Tree | None = self.document.get(self.path)
-        return element or {"kind": ""}
+        return values_at(self.document.tree, self.path) or {"kind": ""}
 
     def refresh(self) -> None:
         kind, document = self.element["kind"], self.document
@@ -153,7 +142,7 @@ class ElementCard(Card):
 
     def open_route(self, path: Path) -> None:
         """As the profile of the selected pipe, or of the line's only one."""
-        pipes = [place for place, element in enumerate(self.document.case["line"]) if element["kind"] == "pipe"]
+        pipes = places_of(self.document.case, "pipe")
         if len(pipes) == 1:
             self.document.select(pipes[0])
         if self.document.element not in pipes:

@@ -44,12 +44,13 @@ class MaterialEditor(ChoiceEditor):
 
 
 class ProfileEditor(Editor):
+    DECLARED = Declared("text", "Profile", "Elevation by distance along the pipe, up to 100,000 points.")
+
     def __init__(self, draft: Draft, path: KeyPath, declared: Declared) -> None:
         super().__init__(draft, path, declared)
         self.change = button("Edit…", declared.help, self.edit_table, "link")
         self.setFixedHeight(field_height(self))
-        self.setLayout(parts := row(None, self.change))
-        parts.setContentsMargins(0, 0, 2, 0)
+        self.setLayout(row(None, self.change, margins=(0, 0, 2, 0)))
         self.summary = ""
 
     def refresh(self) -> None:
@@ -81,11 +82,7 @@ def asked_survey(parent: QWidget, pipe: Tree, *, pastes: bool = False, path: Pat
     has_outside = pipe.get("outside_diameter") or pipe.get("nominal_size")
     wanted, hint = (SURVEY, "") if has_outside else (PROFILE, _NEEDS_OUTSIDE)
     dialog = TableImport(parent, "Elevation profile", wanted, text, lambda table: table.as_profile(), hint)
-    if path:
-        dialog.read_file(path)
-    elif pastes:
-        dialog.paste()
-    survey = dialog.ask()
+    survey = dialog.ask(pastes=pastes, path=path)
     return survey.as_pipe() if survey else None
 
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from drcalc.project import summaries
 from drcalc.project.heat_spec import HeatSpec
 from drcalc.project.line_editing import with_heat_everywhere
-from drcalc.project.tree import Tree
+from drcalc.project.tree import Tree, values_at
 from ui.document import Document
 from ui.forms.form import Group
 
 _MOTOR = ("motor_rating", "motor_margin", "motor_efficiency", "drive_efficiency")
+_FITTINGS = ("fittings", "k")
 _RATING = ("grade", "design_factor", "joint_factor", "sections")
 
 
@@ -22,13 +23,11 @@ def element_groups(document: Document, place: int) -> list[Group]:
 
 def _pipe_groups(document: Document, place: int) -> list[Group]:
     def pipe() -> Tree:
-        values: Tree = document.case["line"][place]
-        return values
+        return values_at(document.case, ("line", place))
 
     def fittings() -> str:
-        return summaries.fittings_summary(
-            pipe(), summaries.fitting_coefficients(document.result, place), document.display
-        )
+        coefficients = summaries.fitting_coefficients(document.result, place)
+        return summaries.fittings_summary(pipe(), coefficients, document.display)
 
     def share_heat() -> None:
         document.set(document.case_path, with_heat_everywhere(document.case, place), "Heat loss of every pipe")
@@ -37,13 +36,7 @@ def _pipe_groups(document: Document, place: int) -> list[Group]:
         document.set((*document.case_path, "line", place, "heat"), None, "Remove the heat loss")
 
     return [
-        Group(
-            "Fittings",
-            "Bends, valves and other losses, with their K",
-            ("fittings", "k"),
-            summary=fittings,
-            is_rare=False,
-        ),
+        Group("Fittings", "Bends, valves and other losses, with their K", _FITTINGS, summary=fittings, is_rare=False),
         Group(
             "Rating",
             "The design pressure from the grade, and where the wall, grade or MAOP changes along the pipe",

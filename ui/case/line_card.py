@@ -34,9 +34,7 @@ class LineCard(Card):
         self.later = self._action("↓", "Move downstream", "Alt+Down", lambda: self.shift(1))
         self.remove_button = self._action("Remove", "Remove", "Del", self.remove)
         actions = self.add_button, self.copy_button, self.earlier, self.later, self.remove_button
-        self.stack.addLayout(top := row(self.title, None, *actions))
-        top.setSpacing(1)
-        self.stack.addWidget(self.list)
+        self.put(row(self.title, None, *actions, spacing=1), self.list)
         self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.list.dragged.connect(self.move_element)
         for signal in (document.changed, document.selected, document.faults_changed):
@@ -45,9 +43,8 @@ class LineCard(Card):
 
     def _action(self, text: str, name: str, keys: str, act: Callable[[], None]) -> QToolButton:
         link = button(text, f"{name}: the selected element ({keys} in the list)", act, "link")
-        action = QAction(
-            name, self.list, shortcut=QKeySequence(keys), shortcutContext=Qt.ShortcutContext.WidgetShortcut
-        )
+        in_list_only = Qt.ShortcutContext.WidgetShortcut
+        action = QAction(name, self.list, shortcut=QKeySequence(keys), shortcutContext=in_list_only)
         action.triggered.connect(link.click)
         self.list.addAction(action)
         return link
@@ -63,9 +60,8 @@ class LineCard(Card):
 
     def add(self, kind: str) -> None:
         if len(self.line) < MOST_ELEMENTS:
-            case, place = line_editing.with_element(
-                self.document.case, kind, min(self.document.element + 1, len(self.line))
-            )
+            after_selected = min(self.document.element + 1, len(self.line))
+            case, place = line_editing.with_element(self.document.case, kind, after_selected)
             self._write(case, f"Add {kind}", place)
             self.added.emit()
 

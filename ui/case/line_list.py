@@ -6,17 +6,18 @@ import html
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QDropEvent, QPainter
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QDropEvent, QPainter, QPen
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate
 
 from drcalc.limits.limit import broken
 from drcalc.project.inputs import names_in_line
 from drcalc.project.summaries import place_label, places
-from drcalc.report.elements import element_summary
+from drcalc.report.elements import element_summary, view_of
+from drcalc.report.elements.view import Symbol
 from drcalc.units import kinds
 from drcalc.units.display import Amount
-from ui.case.symbols import draw_symbol
+from ui import theme
 from ui.document import Document
 from ui.forms.editors import mark_of
 from ui.painting import MARK_TONES, RIGHT, draw_box, draw_text
@@ -35,8 +36,32 @@ class Line:
     place: str
     values: str
     is_solved: bool
+    is_off: bool
     sign: str
     """A key of _SIGNS, or empty."""
+
+
+def _draw_symbol(painter: QPainter, line: Line, box: QRectF, *, is_first: bool, is_last: bool) -> None:
+    """On a line that runs down the page."""
+    centre, ink = box.center(), theme.colour("disabled" if line.is_off else "accent")
+    top, bottom = (centre.y() if is_first else box.top()), (centre.y() if is_last else box.bottom())
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QPen(theme.colour("field_border"), 1.5, c=Qt.PenCapStyle.FlatCap))
+    painter.drawLine(QPointF(centre.x(), top), QPointF(centre.x(), bottom))
+    painter.setPen(QPen(ink, 1.3, j=Qt.PenJoinStyle.RoundJoin))
+    painter.setBrush(theme.colour("card"))
+    symbol = view_of(line.kind).list_symbol
+    if symbol == Symbol():
+        painter.drawRoundedRect(QRectF(centre.x() - 2.5, centre.y() - 7, 5, 14), 1, 1)
+    if symbol.circle:
+        painter.drawEllipse(centre, symbol.circle, symbol.circle)
+    for start, end in symbol.lines:
+        painter.drawLine(centre + QPointF(*start), centre + QPointF(*end))
+    for corners, fill in ((symbol.outline, theme.colour("card")), (symbol.solid, ink)):
+        painter.setBrush(fill)
+        painter.drawPolygon([centre + QPointF(*corner) for corner in corners])
+    painter.restore()
 
 
 class _Rows(QStyledItemDelegate):
@@ -56,8 +81,8 @@ class _Rows(QStyledItemDelegate):
         if is_selected or option.state & QStyle.StateFlag.State_MouseOver:
             outline = "accent" if is_selected and view.hasFocus() else None
             draw_box(painter, box, "selection" if is_selected else "hover", outline)
-        ends = {"is_first": place == 0, "is_last": place == view.count() - 1, "is_on": line.values != "switched off"}
-        draw_symbol(painter, line.kind, QRectF(box.left(), box.top(), _SYMBOL, box.height()), **ends)
+        symbol_box = QRectF(box.left(), box.top(), _SYMBOL, box.height())
+        _draw_symbol(painter, line, symbol_box, is_first=place == 0, is_last=place == view.count() - 1)
         room = box.adjusted(_SYMBOL + 4, 0, -6, 0)
         tone = MARK_TONES.get(line.sign) or ("accent" if line.is_solved else "muted")
         values = room.adjusted(room.width() * 2 // 5, 0, 0, 0)
@@ -138,6 +163,7 @@ class LineList(QListWidget):
             place_label(self._places[place], display) if is_new_place else "",
             element_summary(line[place], solved, display),
             is_solved,
+            bool(line[place].get("switched_off")),
             mark or ("wrong" if is_broken else "warning" * is_warned),
         )
 

@@ -22,7 +22,6 @@ from ui.forms.rows import Fold, Rows
 from ui.widgets import Label, ask, button, panel, row
 
 _KINDS = {kind: label for kind, label in LIQUID_KINDS.items() if kind != "named"}
-_KIND = Declared("choice", "Kind", "Each kind asks for what fixes its properties.", default="water", choices=_KINDS)
 _WHICH = Declared("choice", "Which", "One of the project's liquids, or a kind to describe here.", default="water")
 _NAMED = "named:"
 
@@ -30,6 +29,7 @@ _NAMED = "named:"
 class _KindEditor(ChoiceEditor):
     """The project's own liquids come first, except in the description of one of them."""
 
+    DECLARED = Declared("choice", "Kind", "Each kind asks for what fixes its properties.", default="water")
     draft: Document
 
     def choices(self) -> Mapping[str, str]:
@@ -57,7 +57,6 @@ class LiquidFold(Fold):
     def __init__(self, document: Document, path: KeyPath, title: str = "Liquid") -> None:
         self.path = path
         super().__init__(document, title, "Open it to change the liquid", [path], self._form, self._summary)
-        self.key = self._key
 
     @property
     def name(self) -> str | None:
@@ -69,7 +68,7 @@ class LiquidFold(Fold):
         fluid: Tree | None = self.draft.get(self.path if self.name is None else ("liquids", self.name))
         return fluid
 
-    def _key(self) -> Hashable:
+    def shape(self) -> Hashable:
         return self.name, (self.described or {}).get("kind")
 
     def _summary(self) -> str:
@@ -87,7 +86,7 @@ class LiquidFold(Fold):
             where = self.path if name is None else ("liquids", name)
             spec = LIQUID_SPECS[described["kind"]]
             keys = ["kind", *sorted(spec.model_fields, key=lambda key: "additive" in key)]
-            form = Form(document, spec, where, keys, {"kind": (_KIND, _KindEditor)})
+            form = Form(document, spec, where, keys, {"kind": _KindEditor})
         if name is None:
             tip = "Keep this liquid in the project by name, for other cases and for batches"
             form.insert(panel(row(None, button("Keep it by name…", tip, self._keep, "link"))))
@@ -119,8 +118,7 @@ class LiquidFold(Fold):
 
     def _forget(self, name: str) -> None:
         if named_liquids.products_naming(self.draft.tree, name):
-            ask(
-                self, "The name is in use", "A product has a curve for this liquid. Remove that first, under Additives."
-            )
+            why = "A product has a curve for this liquid. Remove that first, under Additives."
+            ask(self, "The name is in use", why)
         else:
             self.draft.replace(named_liquids.without_name(self.draft.tree, name), "Forget the liquid's name")

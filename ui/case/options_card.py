@@ -6,6 +6,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 
+from PySide6.QtWidgets import QToolButton
+
 from drcalc.errors import KeyPath
 from drcalc.project.case_spec import CaseSpec, PricesSpec
 from ui.case.timeline_form import TimelineForm
@@ -51,13 +53,11 @@ class OptionsCard(Card):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.slot, self.shown = document, FormSlot(), ""
-        self.links = {
-            name: button(name, part.tip, partial(self._toggle, name), "link") for name, part in _PARTS.items()
-        }
-        for link in self.links.values():
-            link.setCheckable(True)
-        self.stack.addLayout(row(*self.links.values(), None))
-        self.stack.addWidget(self.slot)
+        self.links: dict[str, QToolButton] = {}
+        for name, part in _PARTS.items():
+            self.links[name] = button(name, part.tip, partial(self._toggle, name), "link")
+            self.links[name].setCheckable(True)
+        self.put(row(*self.links.values(), None), self.slot)
         document.changed.connect(self.refresh)
         document.faults_changed.connect(self.refresh)
         self.refresh()

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 from drcalc.errors import Fault
 from drcalc.fields.declare import is_blank
 from drcalc.fields.reader import NEEDED
-from drcalc.project.cures import Cure, cures, worded
+from drcalc.project.cures import Cure, cures, is_question, worded
 from drcalc.project.inputs import place_on_form
 from ui.document import Document
 from ui.widgets import Label, add_shown, button, column, discard, order_tabs, panel, row
@@ -39,15 +39,13 @@ class Problems(QWidget):
     @property
     def is_only_incomplete(self) -> bool:
         """Nothing that was typed is wrong."""
-        return all(is_blank(self.document.get(fault.path)) or self._is_question(fault) for fault in self.faults)
+        return all(map(self._is_missing, self.faults))
 
-    @staticmethod
-    def _is_question(fault: Fault) -> bool:
-        """The line is in order, but has nothing left open for the unknown, as when a pump has been given its curve."""
-        return fault.path[2:] == ("solve_for",) and fault.reason.startswith("this needs")
+    def _is_missing(self, fault: Fault) -> bool:
+        return is_blank(self.document.get(fault.path)) or is_question(fault)
 
     def headline(self) -> str:
-        if self.faults and all(map(self._is_question, self.faults)):
+        if self.faults and all(map(is_question, self.faults)):
             return "What is to be found now?"
         if self.faults and self.is_only_incomplete:
             return "One more value is needed" if len(self.faults) == 1 else f"{len(self.faults)} more values are needed"
@@ -61,9 +59,8 @@ class Problems(QWidget):
         if faults[_MOST_LISTED:]:
             self._lines.append(Label(f"And {len(faults) - _MOST_LISTED} more, which are marked.", tone="muted"))
         if offered := cures(document.tree, document.index, faults, document.display)[:_MOST_CURES]:
-            self._lines.append(
-                panel(row(*(cure_button(document, cure, is_first=cure is offered[0]) for cure in offered), None))
-            )
+            buttons = (self._cure_button(cure, is_first=cure is offered[0]) for cure in offered)
+            self._lines.append(panel(row(*buttons, None)))
         for line in self._lines:
             add_shown(self.stack, line)
         if self._lines:
@@ -73,15 +70,9 @@ class Problems(QWidget):
         document = self.document
         place = place_on_form(document.tree, document.index, fault.path)
         link = button(place.replace("&", "&&"), "Go to this field", partial(self.fault_wanted.emit, fault.path), "link")
-        is_missing = is_blank(document.get(fault.path)) or self._is_question(fault)
-        reason = (
-            "is needed" if fault.reason.startswith(NEEDED) else f"– {worded(document.tree, fault, document.display)}"
-        )
-        return panel(row(link, Label(reason, tone="muted" if is_missing else "fault"), grows=1))
+        why = "is needed" if fault.reason.startswith(NEEDED) else f"– {worded(document.tree, fault, document.display)}"
+        return panel(row(link, Label(why, tone="muted" if self._is_missing(fault) else "fault"), grows=1))
 
-
-def cure_button(document: Document, cure: Cure, *, is_first: bool = True) -> QToolButton:
-    apply = partial(document.replace, cure.tree, cure.label)
-    return button(
-        cure.label.replace("&", "&&"), f"{cure.label}. Undo takes it back.", apply, "primary" if is_first else "plain"
-    )
+    def _cure_button(self, cure: Cure, *, is_first: bool) -> QToolButton:
+        apply, tip = partial(self.document.replace, cure.tree, cure.label), f"{cure.label}. Undo takes it back."
+        return button(cure.label.replace("&", "&&"), tip, apply, "primary" if is_first else "plain")

@@ -8,7 +8,6 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from drcalc.errors import KeyPath
-from drcalc.fields.declare import declared_fields
 from drcalc.project.summaries import event_summary, said
 from drcalc.project.timeline_editing import next_batch, skid_names, with_event
 from drcalc.project.timeline_spec import MOST_EVENTS, EventSpec, TimelineSpec
@@ -53,8 +52,8 @@ class _EventFold(Fold):
         document, event = self.draft, self.draft.get(self.path)
         # A file may give both a liquid and a dose, which is refused; the dose must then be in view to be cleared.
         is_dose = "fluid" not in event or "dose" in event or "injection" in event
-        skid = {"injection": (declared_fields(EventSpec)["injection"], _SkidEditor)}
-        form = Form(document, EventSpec, self.path, ("at", "volume", *("injection", "dose") * is_dose), skid)
+        keys = ("at", "volume", *("injection", "dose") * is_dose)
+        form = Form(document, EventSpec, self.path, keys, {"injection": _SkidEditor})
         if "fluid" in event:
             form.add_fold(liquid := LiquidFold(document, (*self.path, "fluid"), "Enters"))
             liquid.refresh()
@@ -91,16 +90,13 @@ class TimelineForm(Form):
         document = self.draft
         skids = skid_names(document.case)
         menu.clear()
-        menu.addAction("A dose changes", partial(self.add_event, {"injection": skids[0]} if skids else {})).setEnabled(
-            bool(skids)
-        )
+        new_dose = {"injection": skids[0]} if skids else {}
+        menu.addAction("A dose changes", partial(self.add_event, new_dose)).setEnabled(bool(skids))
         for name in skids[:20]:
-            menu.addAction(
-                f"{name.replace('&', '&&')} stops", partial(self.add_event, {"injection": name, "dose": "0 ppm"})
-            )
-        menu.addAction(
-            "Another liquid enters", partial(self.add_event, {"fluid": next_batch(document.tree, document.case)})
-        )
+            stop = {"injection": name, "dose": "0 ppm"}
+            menu.addAction(f"{name.replace('&', '&&')} stops", partial(self.add_event, stop))
+        batch = {"fluid": next_batch(document.tree, document.case)}
+        menu.addAction("Another liquid enters", partial(self.add_event, batch))
 
     def add_event(self, change: Tree) -> None:
         slot = self.parentWidget()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
@@ -59,7 +60,8 @@ class ColumnChooser(QWidget):
         self.units: dict[str, Combo] = {}
         for quantity in wanted:
             self._add(quantity)
-        self.more = button("Other columns…", "Show every quantity that this table can hold", self._show_all, "link")
+        show_all = partial(self._show, set(self.labels))
+        self.more = button("Other columns…", "Show every quantity that this table can hold", show_all, "link")
         self.setLayout(column(self.places, row(self.more, None)))
         for place in (1, 1 + _SECOND_GROUP):
             self.places.setColumnStretch(place, 1)
@@ -82,9 +84,6 @@ class ColumnChooser(QWidget):
         labels = [unit.label for unit in quantity.kind.units] + [FRACTION] * (quantity.kind is kinds.FRACTION) + [also]
         return {"": "Unit?" if quantity.needs_unit else "As written"} | {label: label for label in labels if label}
 
-    def _show_all(self) -> None:
-        self._show(set(self.labels))
-
     def _show(self, keys: set[str]) -> None:
         """A quantity stays once it is shown, so that the boxes do not move under the user's hand."""
         if keys <= self._shown:
@@ -92,10 +91,8 @@ class ColumnChooser(QWidget):
         self._shown |= keys
         place = 0
         for quantity in self.wanted:
-            widgets, is_shown = (
-                (self.labels[quantity.key], self.columns[quantity.key], self.units[quantity.key]),
-                quantity.key in self._shown,
-            )
+            key = quantity.key
+            widgets, is_shown = (self.labels[key], self.columns[key], self.units[key]), key in self._shown
             for offset, widget in enumerate(widgets):
                 self.places.removeWidget(widget)
                 if is_shown:

@@ -6,10 +6,10 @@ import re
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCharFormat, QTextCursor
-from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from resources import MANUAL
-from ui.widgets import button, column, row, size_within_screen
+from ui.widgets import Dialog, button, column, row
 
 _IMAGE_WIDTH = 780
 _ABOVE_HEADING = 16
@@ -47,17 +47,14 @@ class _Browser(QTextBrowser):
         return image.scaledToWidth(min(image.width(), _IMAGE_WIDTH), Qt.TransformationMode.SmoothTransformation)
 
 
-class ManualDialog(QDialog):
+class ManualDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("drcalc manual")
-        size_within_screen(self, 860, 640)
+        super().__init__(parent, "drcalc manual", 860, 640)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.browser = _Browser()
         self.browser.setAccessibleName("Manual")
         self.browser.setSource(QUrl.fromLocalFile(MANUAL / "index.md"))
-        back, start = (
-            button("Back", "The page before", self.browser.backward),
-            button("Contents", "The first page", self.browser.home),
-        )
-        self.setLayout(column(row(back, start, None), self.browser, margin=6))
+        back = button("Back", "The page before", self.browser.backward)
+        start = button("Contents", "The first page", self.browser.home)
+        self.setLayout(column(row(back, start, None), self.browser, margins=6))
         self.browser.setFocus()

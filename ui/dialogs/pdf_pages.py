@@ -24,9 +24,8 @@ def page_image(pdf: bytes, number: int, dpi: float) -> QImage:
 
 
 def _image(bitmap: pypdfium2.PdfBitmap) -> QImage:
-    return QImage(
-        bytes(bitmap.buffer), bitmap.width, bitmap.height, bitmap.stride, QImage.Format.Format_RGBX8888
-    ).copy()
+    pixels = bytes(bitmap.buffer)
+    return QImage(pixels, bitmap.width, bitmap.height, bitmap.stride, QImage.Format.Format_RGBX8888).copy()
 
 
 def printer_for(paper: str, pages: int) -> QPrinter:
@@ -57,9 +56,8 @@ def _print_page(page: pypdfium2.PdfPage, painter: QPainter) -> None:
     scale = min(paper.width() / page.get_width(), paper.height() / page.get_height())
     width, height = round(scale * page.get_width()), round(scale * page.get_height())
     for top in range(0, height, _BAND):
-        band = pypdfium2.PdfBitmap.new_native(
-            width, min(_BAND, height - top), pdfium.FPDFBitmap_BGRx, rev_byteorder=True
-        )
+        rows = min(_BAND, height - top)
+        band = pypdfium2.PdfBitmap.new_native(width, rows, pdfium.FPDFBitmap_BGRx, rev_byteorder=True)
         band.fill_rect((255, 255, 255, 255), 0, 0, band.width, band.height)
         flags = pdfium.FPDF_REVERSE_BYTE_ORDER | pdfium.FPDF_PRINTING
         pdfium.FPDF_RenderPageBitmap(band, page, 0, -top, width, height, 0, flags)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
 
 from drcalc.fields.reader import Reader
 from drcalc.report.blocks import Block
@@ -11,17 +12,16 @@ from drcalc.units.display import Display
 from ui.document import Draft
 from ui.forms.form import Form
 from ui.results.page import Page
-from ui.widgets import column, size_within_screen
+from ui.widgets import Dialog, column
 
 
-class RecipeDialog(QDialog):
+class RecipeDialog(Dialog):
     def __init__(self, parent: QWidget, display: Display) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Batch recipe")
-        size_within_screen(self, 440, 360)
+        super().__init__(parent, "Batch recipe", 440, 360)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.draft = Draft({"volume": "160 L", "dose": "15 ppm"}, display, self)
         self.form, self.page = Form(self.draft, RecipeSpec), Page("Recipe")
-        self.setLayout(column(self.form, self.page, margin=8, grows=1))
+        self.setLayout(column(self.form, self.page, margins=8, grows=1))
         self.draft.changed.connect(self._calculate)
         self._calculate()
 

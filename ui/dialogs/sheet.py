@@ -10,7 +10,7 @@ from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QDialog, QLabel, QPushButton, QWidget
 
 from drcalc.errors import InputError
-from drcalc.project.faults import case_name
+from drcalc.project.faults import case_names
 from drcalc.project.project_spec import LARGEST_LOGO, ProjectSpec, TitleBlockSpec
 from drcalc.project.text_files import read_bytes, write_atomic
 from drcalc.sheet.document import CONTENTS, HANDED_OUT, Sheet, SheetOptions, make_sheet
@@ -38,12 +38,11 @@ class SheetDialog(QDialog):
         self.sheet: Sheet | None = None
         if "sheet" not in document.tree and preferences.title_block():
             document.set(("sheet",), preferences.title_block(), "Title block")
-        self.runner, self.pause = Runner(self), QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self.runner.yielded.connect(self._on_sheet)
+        self.runner, self.pause = Runner(self, self._on_sheet), QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self.pause.timeout.connect(self.make)
         left = scrolling(self._choices())
         left.setFixedWidth(50 * self.fontMetrics().horizontalAdvance("n"))
-        self.setLayout(column(row(left, self._preview(), grows=1), margin=6))
+        self.setLayout(column(row(left, self._preview(), grows=1), margins=6))
         document.changed.connect(self._on_change)
         self.finished.connect(self._on_closed)
         self.make()
@@ -54,21 +53,18 @@ class SheetDialog(QDialog):
         self.units.choose(document.display.unit_set)
         self.appendix = Check("Add the appendix", "Every element's working in full, more charts, and the profiles")
         self.studies = Check("Add velocity profiles and other additives", "After the calculation")
-        names = (case_name(document.tree, index) for index in range(len(document.tree["cases"])))
+        names = case_names(document.tree)
         self.cases = [Check(name[:40].replace("&", "&&"), "Put this case on the sheet") for name in names]
         self.cases[document.index].setChecked(True)
-        for signal in (
-            self.content.activated,
-            self.units.activated,
-            *(box.clicked for box in (self.appendix, self.studies, *self.cases)),
-        ):
+        ticks = (box.clicked for box in (self.appendix, self.studies, *self.cases))
+        for signal in (self.content.activated, self.units.activated, *ticks):
             signal.connect(self._on_change)
         self.forms = Form(document, ProjectSpec), Form(document, TitleBlockSpec, ("sheet",))
         remove = button("Remove", "Remove the logo", lambda: document.set(("sheet", "logo"), None, "Logo"))
         logo = row(Label("Logo"), button("Choose…", "A PNG or JPEG of up to 1 MiB", self._choose_logo), remove, grows=0)
         top: list[Part] = [row(self.content, self.units), self.appendix, self.studies, Label("Cases", bold=True)]
         top += self.cases
-        return panel(column(*top, Label("Title block", bold=True), *self.forms, logo, None, margin=4))
+        return panel(column(*top, Label("Title block", bold=True), *self.forms, logo, None, margins=4))
 
     def _preview(self) -> QWidget:
         self.picture = QLabel(alignment=Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
@@ -79,20 +75,12 @@ class SheetDialog(QDialog):
         self.number.valueChanged.connect(self._show_page)
         self.busy, self.fault, self.notices = Busy(self.runner), FaultLabel(), Label()
         self.runner.finished.connect(self.fault.say)
-        self.save_button, self.print_button, close = (
-            QPushButton("&Save PDF…"),
-            QPushButton("&Print…"),
-            QPushButton("Close"),
-        )
+        self.save_button, self.print_button, close = map(QPushButton, ("&Save PDF…", "&Print…", "Close"))
         for control, action in ((self.save_button, self.save), (self.print_button, self._print), (close, self.accept)):
             control.setAutoDefault(False)
             control.clicked.connect(action)
-        steps = (
-            button("◀", "Page before", self.number.stepDown),
-            self.number,
-            button("▶", "Next page", self.number.stepUp),
-        )
-        bottom = row(*steps, None, self.save_button, self.print_button, close)
+        back, on = button("◀", "Page before", self.number.stepDown), button("▶", "Next page", self.number.stepUp)
+        bottom = row(back, self.number, on, None, self.save_button, self.print_button, close)
         return panel(column(self.busy, self.fault, self.notices, self.area, bottom, grows=3))
 
     def _on_change(self) -> None:
@@ -128,9 +116,8 @@ class SheetDialog(QDialog):
     def _show_page(self) -> None:
         if self.sheet:
             ratio = self.devicePixelRatioF()
-            image = pdf_pages.page_image(
-                self.sheet.pdf, self.number.value() - 1, ratio * max(self.area.width() - 24, 200) / 8.5
-            )
+            dpi = ratio * max(self.area.width() - 24, 200) / 8.5
+            image = pdf_pages.page_image(self.sheet.pdf, self.number.value() - 1, dpi)
             image.setDevicePixelRatio(ratio)
             self.picture.setPixmap(QPixmap.fromImage(image))
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence, QShortcut
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPlainTextEdit, QTableWidget, QTableWidgetItem, QTabWidget, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QTableWidget, QTableWidgetItem, QTabWidget, QWidget
 
 from drcalc.errors import InputError
 from drcalc.tables.cells import DecimalMarkError, as_text
@@ -25,19 +25,7 @@ from ui import theme
 from ui.dialogs.column_chooser import ColumnChooser, remember_choices, remembered_choices
 from ui.results.page import Busy
 from ui.saving import choose_to_open
-from ui.widgets import (
-    Check,
-    Combo,
-    FaultLabel,
-    Label,
-    OkCancel,
-    Spin,
-    button,
-    column,
-    describe,
-    row,
-    size_within_screen,
-)
+from ui.widgets import Check, Combo, Dialog, FaultLabel, Label, Spin, button, column, describe, row
 from ui.worker import Runner
 
 _PREVIEW_ROWS = 200
@@ -56,7 +44,7 @@ class _Sheets:
     best: int
 
 
-class TableImport(QDialog):
+class TableImport(Dialog):
     def __init__(
         self,
         parent: QWidget,
@@ -67,30 +55,24 @@ class TableImport(QDialog):
         hint: str = "",
     ) -> None:
         """`check` may refuse the numbers with an InputError."""
-        super().__init__(parent)
-        self.setWindowTitle(title)
+        super().__init__(parent, title, 880, 660)
         self.setAcceptDrops(True)
-        size_within_screen(self, 880, 660)
         self.wanted, self.check = wanted, check
         self.numbers: Numbers | None = None
         self._sheets: _Sheets | None = None
         self._layout: Layout | None = None
         self._first_row: int | None = None
-        self.runner = Runner(self)
-        self.runner.yielded.connect(self._on_stage)
-        self.runner.finished.connect(self._on_finished)
+        self.runner = Runner(self, self._on_stage, self._on_finished)
         self.busy, self.status, self.fault = Busy(self.runner), Label(_START, bold=True), FaultLabel()
         self.chooser, self.hint = ColumnChooser(wanted), Label(tone="muted")
         self.chooser.changed.connect(self._extract)
-        self.columns, self.units = self.chooser.columns, self.chooser.units
         self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         describe(self.notes, "Notes", "The columns used and ignored, and the rows left out")
         self.notes.setFixedHeight(6 * self.fontMetrics().lineSpacing() + 12)
-        buttons = OkCancel(self)
-        self.ok = buttons.ok
+        buttons = self.ok_and_cancel()
         self.ok.setEnabled(False)
         parts = self._sources(), self._views(), self.chooser, self.hint, self._options(), self.busy, self.status
-        self.setLayout(column(*parts, self.notes, self.fault, buttons, margin=10, spacing=6, grows=1))
+        self.setLayout(column(*parts, self.notes, self.fault, buttons, margins=10, spacing=6, grows=1))
         self.hint.say(hint)
         self.notes.hide()
         if text:
@@ -105,12 +87,10 @@ class TableImport(QDialog):
         self.first_row.valueChanged.connect(self._on_first_row)
         self.sheets.hide()
         QShortcut(QKeySequence.StandardKey.Paste, self, self.paste)
-        opening = (
-            button("Paste", "Paste cells copied from a spreadsheet", self.paste),
-            button("Open a file…", ", ".join(self._suffixes), self._open),
-        )
+        paste = button("Paste", "Paste cells copied from a spreadsheet", self.paste)
+        opening = button("Open a file…", ", ".join(self._suffixes), self._open)
         labels = Label("First row of numbers", wraps=False), Label("Decimal mark", wraps=False)
-        return row(*opening, self.sheets, None, labels[0], self.first_row, labels[1], self.decimal)
+        return row(paste, opening, self.sheets, None, labels[0], self.first_row, labels[1], self.decimal)
 
     def _views(self) -> QWidget:
         self.preview, self.text, self.views = QTableWidget(), QPlainTextEdit(), QTabWidget()
@@ -151,9 +131,8 @@ class TableImport(QDialog):
             self.read_file(path)
         elif pastes:
             self.paste()
-        accepted = self.exec()
+        accepted = self.is_accepted()
         self.runner.cancel()
-        self.deleteLater()
         if accepted and self._grid and self._layout and self.chooser.chosen:
             declined = [key for key in self.chooser.chosen if key not in self._layout.columns]
             remember_choices(self.wanted, choices_in(self._grid, self._layout, declined), self._recalled)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 
 from PySide6.QtGui import QGuiApplication, QKeyEvent
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from drcalc.additives.catalogue import build_additive
 from drcalc.additives.models import MODELS
@@ -21,7 +21,7 @@ from ui.forms.editors import is_table_paste
 from ui.forms.entry_grid import EntryGrid
 from ui.forms.form import Form, FormSlot
 from ui.results.page import Page
-from ui.widgets import Card, Check, Label, OkCancel, column, row, size_within_screen
+from ui.widgets import Card, Check, Dialog, Label, column, row
 
 _KEYS = ("name", "points", "curves", "dose_basis", "product_density", "source")
 _HOW = "Type the vendor's points, or copy them in a spreadsheet and press Ctrl+V here. The table sets the dose range."
@@ -29,24 +29,20 @@ _BASIS = "The injection rate depends on what the ppm count. Vendors mostly quote
 _DENSITY = "A dose by volume needs the product's density too. It is on the data sheet; type it with any unit."
 
 
-class VendorProduct(QDialog):
+class VendorProduct(Dialog):
     def __init__(self, parent: QWidget, display: Display) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("A vendor's table")
-        size_within_screen(self, 860, 460)
+        super().__init__(parent, "A vendor's table", 860, 460)
         self.draft = Draft({"model": "table", "name": "Vendor's product"}, display, self)
         self.slot, self.page = FormSlot(), Page("Curve")
-        buttons = OkCancel(self)
-        self.ok = buttons.ok
+        buttons = self.ok_and_cancel()
         self.ok.setText("Use this product")
-        self.by_viscosity = Check(
-            "A column for each viscosity", "For a vendor's set of curves, such as from 1 to 40 cSt"
-        )
+        tip = "For a vendor's set of curves, such as from 1 to 40 cSt"
+        self.by_viscosity = Check("A column for each viscosity", tip)
         self.by_viscosity.clicked.connect(self._choose_model)
         self.hint = Label(tone="muted")
         inputs = Card(self.slot, self.by_viscosity, None, self.hint)
         inputs.setFixedWidth(50 * self.fontMetrics().horizontalAdvance("n"))
-        self.setLayout(column(row(inputs, self.page, grows=1), buttons, margin=8, spacing=8))
+        self.setLayout(column(row(inputs, self.page, grows=1), buttons, margins=8, spacing=8))
         self.draft.changed.connect(self.refresh)
         self.draft.set((), self.draft.tree | pasted_product(QGuiApplication.clipboard().text()))
         if self.slot.form:
@@ -65,10 +61,8 @@ class VendorProduct(QDialog):
         # The curve does not depend on what the dose counts, so it is drawn before that is chosen.
         blocks: list[Block] = [remark("The curve is drawn here", _HOW)]
         with contextlib.suppress(FieldError):
-            curve = draft.tree | {
-                "dose_basis": draft.tree.get("dose_basis") or "product-mass",
-                "product_density": "1 SG",
-            }
+            basis = draft.tree.get("dose_basis") or "product-mass"
+            curve = draft.tree | {"dose_basis": basis, "product_density": "1 SG"}
             blocks = [dose_chart(build_additive("", Reader(spec(**curve))))]
         self.page.show_blocks(blocks, draft.display)
 
@@ -90,6 +84,4 @@ class VendorProduct(QDialog):
 
 def asked_product(parent: QWidget, display: Display) -> Tree | None:
     dialog = VendorProduct(parent, display)
-    product = dialog.draft.tree if dialog.exec() else None
-    dialog.deleteLater()
-    return product
+    return dialog.draft.tree if dialog.is_accepted() else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from drcalc.errors import InputError
 from drcalc.project.tree import Tree
@@ -14,18 +14,16 @@ from drcalc.trials.viscosity import VISCOSITY_LAWS, ViscosityFit, rank_viscosity
 from drcalc.units.display import Display
 from ui.dialogs.table_import import TableImport
 from ui.results.page import Page
-from ui.widgets import Combo, OkCancel, column, size_within_screen
+from ui.widgets import Combo, Dialog, column
 
 
-class ViscosityDialog(QDialog):
+class ViscosityDialog(Dialog):
     def __init__(self, parent: QWidget, fits: list[ViscosityFit], refused: dict[str, str], display: Display) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Viscosity law")
-        size_within_screen(self, 620, 620)
+        super().__init__(parent, "Viscosity law", 620, 620)
         self.fits, self.ranking, self.display = fits, viscosity_ranking(fits, refused), display
         self.laws, self.page = Combo("Law", {fit.model: VISCOSITY_LAWS[fit.model] for fit in fits}), Page("Fit")
         self.laws.on_chosen(lambda _: self._show())
-        self.setLayout(column(self.laws, self.page, OkCancel(self), margin=8))
+        self.setLayout(column(self.laws, self.page, self.ok_and_cancel(), margins=8))
         self._show()
 
     @property
@@ -48,6 +46,4 @@ def fitted_flow_curve(parent: QWidget, display: Display) -> Tree | None:
     if table is None:
         return None
     dialog = ViscosityDialog(parent, *ranked[table], display)
-    curve_row = flow_curve_row(dialog.fit.curve) if dialog.exec() else None
-    dialog.deleteLater()
-    return curve_row
+    return flow_curve_row(dialog.fit.curve) if dialog.is_accepted() else None

@@ -35,9 +35,8 @@ class CurvesEditor(Editor):
         self._shown: object = self
 
     def _on_typed(self, top: int, left: int, texts: list[list[str]]) -> None:
-        cells = {
-            (top + down, left + across): text for down, line in enumerate(texts) for across, text in enumerate(line)
-        }
+        lines = enumerate(texts, top)
+        cells = {(place, index): text for place, line in lines for index, text in enumerate(line, left)}
         self._write(with_texts(self.matrix, cells))
 
     def _write(self, matrix: Matrix) -> None:
@@ -75,12 +74,9 @@ class CurvesEditor(Editor):
         rows[0][0] = f"at {unit}:"
         self.table.show_cells(["Dose\n(ppm)", *["DR\n(%)"] * (len(rows[0]) - 1)], rows)
 
-    def _faulty_cells(self) -> dict[tuple[int, int] | None, KeyPath]:
-        return {cell_of(self.matrix, path[len(self.path) :]): path for path in self.draft.faults_in(self.path)}
-
     def show_fault(self) -> None:
         super().show_fault()
-        faulty = self._faulty_cells()
+        faulty = {cell_of(self.matrix, path[len(self.path) :]): path for path in self.draft.faults_in(self.path)}
 
         def mark_at(place: int, index: int) -> Mark:
             return mark_of(self.draft, [faulty[place, index]]) if (place, index) in faulty else ""

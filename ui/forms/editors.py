@@ -72,6 +72,8 @@ class LineEdit(QLineEdit):
 class Editor(QWidget):
     IS_WIDE = False
     """A wide editor takes the label's place too, and shows its own title."""
+    DECLARED: Declared | None = None
+    """The label and the help of a field whose spec declares none."""
 
     def __init__(self, draft: Draft, path: KeyPath, declared: Declared) -> None:
         super().__init__()

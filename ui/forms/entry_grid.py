@@ -62,7 +62,7 @@ class EntryGrid(QTableWidget):
     def __init__(self, name: str, tip: str, choices: Callable[[int], Mapping[str, str]] = lambda _: {}) -> None:
         """`choices` gives those of a column, where its cells are chosen and not typed."""
         super().__init__()
-        self.choices, self.rows_in_view = choices, _ROWS_IN_VIEW
+        self.choices = choices
         describe(self, name, f"{tip} Ctrl+V pastes cells, Ctrl+C copies them, and Delete clears them.")
         self.setItemDelegate(_Cells(self))
         self.setTabKeyNavigation(False)
@@ -99,8 +99,8 @@ class EntryGrid(QTableWidget):
         header = self.horizontalHeader()
         is_wide = self.columnCount() > 5 and header.sectionResizeMode(0) == QHeaderView.ResizeMode.Stretch
         header.setMinimumSectionSize(7 * self.fontMetrics().horizontalAdvance("0") if is_wide else 0)
-        fix_scroll_bars(self, down=self.rowCount() > self.rows_in_view, across=is_wide)
-        body = min(self.rowCount(), self.rows_in_view) * self.verticalHeader().defaultSectionSize()
+        fix_scroll_bars(self, down=self.rowCount() > _ROWS_IN_VIEW, across=is_wide)
+        body = min(self.rowCount(), _ROWS_IN_VIEW) * self.verticalHeader().defaultSectionSize()
         bars = header.sizeHint().height() + is_wide * self.horizontalScrollBar().sizeHint().height()
         self.setFixedHeight(body + bars + 2 * self.frameWidth())
 

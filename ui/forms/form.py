@@ -11,9 +11,9 @@ from PySide6.QtCore import Qt
 from drcalc.additives.models.by_viscosity import ViscosityCurveSpec
 from drcalc.additives.product import OtherLiquidSpec
 from drcalc.errors import KeyPath
-from drcalc.fields.declare import Declared, Spec, declared_fields, is_given
+from drcalc.fields.declare import Spec, declared_fields, is_given, keys_of
 from drcalc.project.summaries import values_summary
-from drcalc.project.tree import Tree
+from drcalc.project.tree import Tree, values_at
 from drcalc.project.ways import given_by, key_in_view, way_in_use
 from ui.document import Draft
 from ui.forms.curves_editor import CurvesEditor
@@ -25,12 +25,12 @@ from ui.forms.rows import Rows as Rows
 from ui.forms.rows_editor import OtherLiquidsEditor, RowsEditor
 from ui.widgets import Combo, bring_into_view, button, first_field, order_tabs, panel, row
 
-MakeEditor = Callable[[Draft, KeyPath, Declared], Editor]
-Special = Mapping[str, tuple[Declared, MakeEditor]]
+Special = Mapping[str, type[Editor]]
+"""By key, editors that take the place of the usual ones."""
 
 
-_TABLES: dict[type[Spec] | None, MakeEditor] = {ViscosityCurveSpec: CurvesEditor, OtherLiquidSpec: OtherLiquidsEditor}
-_EDITORS: dict[str, MakeEditor] = {
+_TABLES: dict[type[Spec] | None, type[Editor]] = {ViscosityCurveSpec: CurvesEditor, OtherLiquidSpec: OtherLiquidsEditor}
+_EDITORS: dict[str, type[Editor]] = {
     "quantity": QuantityEditor,
     "count": QuantityEditor,
     "range": RangeEditor,
@@ -49,7 +49,7 @@ class Group:
     tip: str
     keys: tuple[str, ...]
     nested: type[Spec] | None = None
-    """The spec of its one key, where that holds fields of its own."""
+    """The spec of its one key, where that holds fields of its own. It then needs a `summary`."""
     summary: Callable[[], str] | None = None
     when_empty: str = "none"
     is_rare: bool = True
@@ -73,13 +73,11 @@ class Form(Rows):
         shows_all: bool = False,
     ) -> None:
         super().__init__(draft, path)
-        self.spec, self.path, self.special = spec, path, special or {}
-        self.groups = [group for group in groups if any(key in spec.model_fields for key in group.keys)]
-        declared = declared_fields(spec) | {key: field for key, (field, _) in self.special.items()}
+        self.spec, self.path, self.special, self.groups = spec, path, special or {}, groups
+        declared = declared_fields(spec) | {key: make.DECLARED for key, make in self.special.items() if make.DECLARED}
         grouped = {key for group in groups for key in group.keys}
-        self.fields = {
-            key: declared[key] for key in keys or spec.model_fields if key in declared and key not in grouped
-        }
+        own_keys = (key for key in keys or spec.model_fields if key in declared and key not in grouped)
+        self.fields = {key: declared[key] for key in own_keys}
         for place, group in enumerate(self.groups, len(self.fields)):
             paths = [(*path, key) for key in group.keys]
             make, summary = partial(self._group_form, group), partial(self._summary, group)
@@ -93,8 +91,7 @@ class Form(Rows):
 
     @property
     def values(self) -> Tree:
-        values: Tree | None = self.draft.get(self.path)
-        return {} if values is None else values
+        return values_at(self.draft.tree, self.path)
 
     def _group_form(self, group: Group) -> Rows:
         if group.nested:
@@ -108,11 +105,7 @@ class Form(Rows):
     def _summary(self, group: Group) -> str:
         if group.summary:
             return group.summary() or group.when_empty
-        if group.nested:
-            summary = values_summary(group.nested, self.values.get(group.keys[0]) or {}, (), self.draft.display)
-        else:
-            summary = values_summary(self.spec, self.values, group.keys, self.draft.display)
-        return summary or group.when_empty
+        return values_summary(self.spec, self.values, group.keys, self.draft.display) or group.when_empty
 
     def _on_more(self, is_open: bool) -> None:
         self.refresh()
@@ -126,7 +119,7 @@ class Form(Rows):
                 tip = f"This can be given in other ways: {', '.join(name.lower() for name in ways if name != way)}."
                 label = Combo(f"How {way.lower()} is given", {name: name for name in ways}, tip, look="label")
                 label.on_chosen(partial(self.give_by, number))
-        make = self.special[key][1] if key in self.special else _TABLES.get(field.row) or _EDITORS[field.style]
+        make = self.special.get(key) or _TABLES.get(field.row) or _EDITORS[field.style]
         self.add(key, make(self.draft, (*self.path, key), field), label, list(self.fields).index(key))
 
     def give_by(self, number: int, way: str) -> None:
@@ -138,7 +131,7 @@ class Form(Rows):
     def _unused(self) -> set[str]:
         unused: set[str] = set()
         for ways in self.spec.ALTERNATIVES:
-            unused |= {key for keys in ways.values() for key in keys} - set(ways[way_in_use(self.values, ways)])
+            unused |= set(keys_of(ways)) - set(ways[way_in_use(self.values, ways)])
         return unused
 
     def _is_wanted(self, key: str) -> bool:
@@ -172,9 +165,8 @@ class Form(Rows):
         folded = titles + folded
         self.more.setVisible(not self._shows_all and (bool(folded) or self.more.isChecked()))
         self.more.setText("Fewer" if self.more.isChecked() else "More")
-        self.more.say(
-            ", ".join(label[0].lower() + label[1:] if label[1:2].islower() else label for label in folded), "muted"
-        )
+        in_sentence = (label[0].lower() + label[1:] if label[1:2].islower() else label for label in folded)
+        self.more.say(", ".join(in_sentence), "muted")
         if len(self.rows) > count:
             order_tabs(self)
         self._is_refreshing = True

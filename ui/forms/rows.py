@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractButton, QWidget
+from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QWidget
 
 from drcalc.errors import KeyPath
 from drcalc.project.starts import starting_keys
@@ -31,14 +31,23 @@ from ui.widgets import (
 
 _LABEL_CHARACTERS = 17
 _GAP = 4
+_MARKED = {"needed": "a value is needed", "wrong": "a value is refused"}
 
 
 def label_width(widget: QWidget) -> int:
     return _LABEL_CHARACTERS * widget.fontMetrics().horizontalAdvance("n")
 
 
+def labelled(name: str, control: QWidget) -> QHBoxLayout:
+    """A control that edits no field, in line with those that do."""
+    label = Label(name, wraps=False)
+    label.setFixedWidth(label_width(label))
+    label.setBuddy(control)
+    return row(label, control, grows=1)
+
+
 class Row(QWidget):
-    def __init__(self, editor: Editor, label: QWidget | None = None) -> None:
+    def __init__(self, editor: Editor, label: QWidget | None) -> None:
         super().__init__()
         if label is None and not editor.IS_WIDE:
             label = Label(editor.declared.label, wraps=False)
@@ -49,13 +58,13 @@ class Row(QWidget):
         self.editor, self.label = editor, label
         if label is None:
             self.setLayout(row(editor))
-            return
-        if editor.IS_WIDE:
+        elif editor.IS_WIDE:
             label.setFixedWidth(label_width(self) // 2)
             editor.use_title(label)
+            self.setLayout(row(editor))
         else:
             label.setFixedWidth(label_width(self))
-        self.setLayout(row(editor) if editor.IS_WIDE else row(label, editor, grows=1))
+            self.setLayout(row(label, editor, grows=1))
 
 
 class FoldButton(QAbstractButton):
@@ -93,15 +102,10 @@ class FoldButton(QAbstractButton):
         room = self.rect().adjusted(0, 0, -20, 0)
         with QPainter(self) as painter:
             if self.hasFocus() or self.underMouse() or marked:
-                draw_box(
-                    painter,
-                    self.rect(),
-                    "selection" if self.hasFocus() else f"{marked}_background" if marked else "hover",
-                )
+                fill = "selection" if self.hasFocus() else f"{marked}_background" if marked else "hover"
+                draw_box(painter, self.rect(), fill)
             title = draw_text(painter, room, self.text(), marked or ("accent" if self.isChecked() else "text"))
-            summary = (
-                {"needed": "a value is needed", "wrong": "a value is refused"}[self.mark] if marked else self.summary
-            )
+            summary = _MARKED[self.mark] if marked else self.summary
             font = painter.font()
             font.setItalic(self.is_made_up and not marked)
             painter.setFont(font)
@@ -128,8 +132,6 @@ class Fold(QWidget):
         super().__init__()
         self.draft, self.paths, self.make, self.summary = draft, paths, make, summary
         self.button, self.slot = FoldButton(title, tip), FormSlot()
-        self.key: Callable[[], Hashable] = lambda: True
-        """The form is made again when this changes."""
         self.setLayout(column(self.button, self.slot, spacing=2))
         self.slot.hide()
         self.slot.setContentsMargins(0, 0, 0, 5)
@@ -153,11 +155,15 @@ class Fold(QWidget):
     def holds_values(self) -> bool:
         return any(self.draft.get(path) for path in self.paths)
 
+    def shape(self) -> Hashable:
+        """The form is made again when this changes."""
+        return True
+
     def holds(self, path: KeyPath) -> bool:
         return any(path[: len(start)] == start for start in self.paths)
 
     def refresh(self) -> None:
-        self.slot.hold(self.key() if self.button.isChecked() else None, self.make)
+        self.slot.hold(self.shape() if self.button.isChecked() else None, self.make)
         self.show_faults()
 
     def show_faults(self) -> None:
@@ -205,10 +211,9 @@ class Rows(QWidget):
         self.stack.insertWidget(sum(other <= place for other in self._places), widget)
         self._places.append(place)
 
-    def add(self, key: str, editor: Editor, label: QWidget | None = None, place: float | None = None) -> Row:
-        self.rows[key] = field_row = Row(editor, label)
-        self.insert(field_row, place)
-        return field_row
+    def add(self, key: str, editor: Editor, label: QWidget | None = None, place: float | None = None) -> None:
+        self.rows[key] = Row(editor, label)
+        self.insert(self.rows[key], place)
 
     def add_fold(self, fold: Fold, place: float | None = None) -> None:
         self.folds[fold.button.text()] = fold

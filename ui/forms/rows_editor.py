@@ -156,9 +156,8 @@ class RowsEditor(Editor):
         bare, filled = self._bare.pop(key, {}), {place: row[key] for place, row in enumerate(self.rows) if key in row}
         numbers = {place: self.cell_text(self.rows[place], key) for place in filled} if bare == filled else {}
         self._picked[key] = label
-        self.write_rows(
-            with_cells(self.rows, {(place, key): self._stored(key, text) for place, text in numbers.items()})
-        )
+        cells = {(place, key): self._stored(key, text) for place, text in numbers.items()}
+        self.write_rows(with_cells(self.rows, cells))
         self.refresh()
 
     def cell_text(self, values: Tree, key: str) -> str:
@@ -170,10 +169,8 @@ class RowsEditor(Editor):
         return number if unit in (None, self.unit(key)) else f"{number} {unit}"
 
     def cells(self) -> tuple[list[str], list[list[str]]]:
-        headings = [
-            f"{self.fields[key].label}\n({unit})" if (unit := self.unit(key)) else self.fields[key].label
-            for key in self.keys
-        ]
+        named = ((field.label, self.unit(key)) for key, field in self.fields.items())
+        headings = [f"{label}\n({unit})" if unit else label for label, unit in named]
         return headings, [[self.cell_text(values, key) for key in self.keys] for values in self.rows]
 
     def refresh(self) -> None:

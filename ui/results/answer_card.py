@@ -40,7 +40,7 @@ class AnswerCard(Card):
     topic_wanted = Signal(str)
 
     def __init__(self, document: Document) -> None:
-        super().__init__()
+        super().__init__(margins=(14, 7, 8, 3))
         self.document, self.stripe = document, "border"
         self.question, self.headline = Label(tone="muted"), Label(bold=True)
         self.reason, self.notes, self.basis = Label(), Label(), Label()
@@ -66,25 +66,13 @@ class AnswerCard(Card):
         self.made_up = MadeUpNote(document)
         self.made_up.field_wanted.connect(self.fault_wanted)
         document.changed.connect(self.update)
-        words = column(
-            self.question,
-            self.headline,
-            self.problems,
-            self.reason,
-            row(marks, None),
-            self.notes,
-            self.basis,
-            None,
-        )
-        words.setSpacing(3)
+        answered = self.question, self.headline, self.problems, self.reason
+        words = column(*answered, row(marks, None), self.notes, self.basis, None, spacing=3)
         for part in (self.question, self.headline, self.reason, self.notes, self.basis):
             # In line with the text of the marks, which are buttons.
             part.setContentsMargins(6, 0, 0, 0)
         both = row(words, column(self.comparison, None), spacing=14, grows=0)
-        self.stack.addLayout(both)
-        self.stack.addLayout(row(self.timeline, None))
-        self.stack.addWidget(self.made_up)
-        self.stack.setContentsMargins(14, 7, 8, 3)
+        self.put(both, row(self.timeline, None), self.made_up)
         self.refresh()
 
     def _mark(self, name: str, tip: str, topic: str) -> QToolButton:
@@ -105,14 +93,13 @@ class AnswerCard(Card):
             self._show_no_result()
         else:
             self._show(result)
-        is_fault = self.stripe == "fault"
-        restyle(self, "tone", "fault" if is_fault and result else "")
-        self.headline.set_tone("fault" if is_fault and result else "")
+        tone = "fault" if self.stripe == "fault" and result else ""
+        restyle(self, "tone", tone)
+        self.headline.set_tone(tone)
         self._fit()
         # While a half-typed value is refused, the tabs below stay where they are.
-        self.setMinimumHeight(
-            _LINES_HIGH * self.fontMetrics().height() if result or not self.isVisible() else self.height()
-        )
+        keeps_height = result is None and self.isVisible()
+        self.setMinimumHeight(self.height() if keeps_height else _LINES_HIGH * self.fontMetrics().height())
         self.update()
 
     def _show_no_result(self) -> None:
@@ -168,11 +155,8 @@ class AnswerCard(Card):
 
         tone, verdict = timeline_verdict(timeline)
         if tone == "fault" and self.stripe != "fault":
-            _say(
-                self.timeline,
-                tone,
-                _cut(f"The timeline fails. {self.document.display.say(verdict)}", 90).replace("&", "&&"),
-            )
+            text = _cut(f"The timeline fails. {self.document.display.say(verdict)}", 90)
+            _say(self.timeline, tone, text.replace("&", "&&"))
             self.stripe = "fault"
             self.update()
 

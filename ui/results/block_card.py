@@ -68,11 +68,10 @@ class BlockCard(Card):
     """With a document, it follows and sets the selected element, and its units can be chosen."""
 
     def __init__(self, document: Document | None) -> None:
-        super().__init__(margin=12, spacing=2)
+        super().__init__(margins=(12, 7, 12, 7), spacing=2)
         self.document, self.title, self.note = document, Label(bold=True), Label(scale=0.92, tone="muted")
         self.head = row(self.title, spacing=10, grows=0)
-        self.stack.addLayout(self.head)
-        self.stack.setContentsMargins(12, 7, 12, 7)
+        self.put(self.head)
 
     def is_wide(self, half: int) -> bool:
         """Whether it needs more than half of a page."""

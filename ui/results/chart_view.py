@@ -20,7 +20,7 @@ _LETTERS_FOR_SAVE = 48
 
 
 class ChartView(BlockCard):
-    def __init__(self, document: Document | None = None, lines_high: float = _LINES_HIGH) -> None:
+    def __init__(self, document: Document | None, lines_high: float = _LINES_HIGH) -> None:
         super().__init__(document)
         self.canvas, self.lines_high = Canvas(), lines_high
         reset = button("Reset zoom", "Show the whole chart", lambda: self.canvas.set_zoom(None), "link")

@@ -132,12 +132,11 @@ class OverviewTab(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.board, self.runner = document, _Board(document), Runner(self)
+        self.document, self.board, self.runner = document, _Board(document), Runner(self, self._show)
         self.area = scrolling_page(self.board, "Overview")
         self.blocks: list[Block] = []
         self.upsets: Sequence[Upset] = ()
         self.setLayout(column(self.area))
-        self.runner.yielded.connect(self._show)
         self.board.warnings.more_wanted.connect(lambda: self.topic_wanted.emit("checks"))
 
     def work_out(self, view: View) -> None:

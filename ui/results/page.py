@@ -76,12 +76,10 @@ class Page(QWidget):
         self.leading: list[Flowing] = []
         """Cards of the owner's, above the blocks."""
         self.document, self.display = document, Display()
-        self.runner = Runner(self)
+        self.runner = Runner(self, self._add, self._finish)
         self.busy, self.content = Busy(self.runner), CardFlow()
         self.area = scrolling_page(self.content, name)
         self.setLayout(column(self.busy, self.area, spacing=4))
-        self.runner.yielded.connect(self._add)
-        self.runner.finished.connect(self._finish)
         self.busy.timer.timeout.connect(self._trim)
 
     def work_out(self, job: Job, display: Display) -> None:

@@ -21,14 +21,13 @@ _MORE = "more"
 class RemarksView(BlockCard):
     more_wanted = Signal()
 
-    def __init__(self, document: Document | None = None, most: int = _MOST_REMARKS) -> None:
+    def __init__(self, document: Document | None, most: int = _MOST_REMARKS) -> None:
         super().__init__(document)
         self.body, self.most = Label(), most
         self._shown = Remarks("", []), Display()
         self.body.setTextFormat(Qt.TextFormat.RichText)
         self.body.linkActivated.connect(self._follow)
-        self.stack.addWidget(self.body)
-        self.stack.addStretch(1)
+        self.put(self.body, None)
 
     def show_block(self, remarks: Remarks, display: Display) -> None:
         self._shown = remarks, display
@@ -36,10 +35,8 @@ class RemarksView(BlockCard):
         restyle(self, "tone", remarks.tone or "")
         lines = [self._line(remark, remarks, display) for remark in remarks.remarks[: self.most]]
         if others := len(remarks.remarks[self.most :]):
-            is_cut = self.most == _MOST_REMARKS
-            lines[-1] += (
-                f" And {others} more, which the sheet lists." if is_cut else f" {_link(_MORE, f'{others} more…')}"
-            )
+            link = _link(_MORE, f"{others} more…")
+            lines[-1] += f" And {others} more, which the sheet lists." if self.most == _MOST_REMARKS else f" {link}"
         text = "".join(f'<p style="margin: {3 * bool(n)}px 0 0">{line}</p>' for n, line in enumerate(lines))
         flags = Qt.TextInteractionFlag
         has_links = "<a href" in text
@@ -50,11 +47,8 @@ class RemarksView(BlockCard):
         lead = html.escape(remark.lead[:200])
         if self.document and remark.element is not None:
             lead = _link(str(remark.element), lead)
-        sign = (
-            f'<span style="color: {theme.colour(remarks.tone).name()}">{SIGNS[remarks.tone]}</span> '
-            if remarks.tone
-            else ""
-        )
+        tone = remarks.tone
+        sign = f'<span style="color: {theme.colour(tone).name()}">{SIGNS[tone]}</span> ' if tone else ""
         return sign + (f"<b>{lead}.</b> " if remark.lead else "") + html.escape(display.say(remark.text))
 
     def _follow(self, target: str) -> None:

@@ -140,30 +140,20 @@ class ResultGrid(QTableView):
             return self._fits[width]
         metrics, words, texts = self.fontMetrics(), self._words, self._measured()
         is_long = len(self.table.rows) > self.most_rows
-        room, needed = (
-            max(width - is_long * self.verticalScrollBar().sizeHint().width(), 100),
-            _LEAST_COLUMN * len(words),
-        )
+        room = max(width - is_long * self.verticalScrollBar().sizeHint().width(), 100)
+        needed = _LEAST_COLUMN * len(words)
         widths = self._widths(max(room, needed), texts)
 
         def height_of(row: list[str]) -> int:
-            long = [
-                pair
-                for pair in zip(row, widths, strict=True)
-                if metrics.horizontalAdvance(pair[0]) > pair[1] - 3 * PADDING
-            ]
-            lines = (
-                metrics.boundingRect(0, 0, room - 2 * PADDING, 9999, WRAPPED, text).height() for text, room in long
-            )
-            return max(lines, default=metrics.height()) + self.row_height - metrics.height()
+            cells = zip(row, widths, strict=True)
+            long = [(text, wide) for text, wide in cells if metrics.horizontalAdvance(text) > wide - 3 * PADDING]
+            boxes = (metrics.boundingRect(0, 0, wide - 2 * PADDING, 9999, WRAPPED, text) for text, wide in long)
+            return max((box.height() for box in boxes), default=metrics.height()) + self.row_height - metrics.height()
 
         heading = height_of(words) if any(words) else 0
         if heading > self.row_height:
-            heading = max(
-                heading,
-                height_of([text.split(" (")[0] for text in words])
-                + metrics.height() * any(" (" in text for text in words),
-            )
+            line_of_units = metrics.height() * any(" (" in text for text in words)
+            heading = max(heading, height_of([text.split(" (")[0] for text in words]) + line_of_units)
         heights = [height_of(row) if self.cells.wraps else self.row_height for row in texts]
         body = sum(heights[: min(self.most_rows, 16)] if is_long else heights)
         across = (needed > room) * self.horizontalScrollBar().sizeHint().height()
@@ -201,9 +191,8 @@ class ResultGrid(QTableView):
 
     def _column_kinds(self) -> list[tuple[str, Kind]]:
         table, rows = self.table, self.table.rows[:_ROWS_MEASURED]
-        shared = (
-            None if table.units_by_row else kind_of(row[place] for row in rows) for place in range(len(table.columns))
-        )
+        places = range(len(table.columns))
+        shared = (None if table.units_by_row else kind_of(row[place] for row in rows) for place in places)
         return [(column.title, kind or column.kind) for column, kind in zip(table.columns, shared, strict=True)]
 
     def _on_heading(self, place: int) -> None:

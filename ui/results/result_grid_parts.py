@@ -102,6 +102,5 @@ class Headings(QHeaderView):
         side = Qt.AlignmentFlag.AlignRight if self.cells.is_numeric[place] else Qt.AlignmentFlag.AlignLeft
         painter.setPen(theme.colour("muted"))
         text = self.words[place] if place < len(self.words) else ""
-        painter.drawText(
-            box.adjusted(PADDING, 0, -PADDING, -3), int(side | Qt.AlignmentFlag.AlignBottom) | WRAPPED, text
-        )
+        room = box.adjusted(PADDING, 0, -PADDING, -3)
+        painter.drawText(room, int(side | Qt.AlignmentFlag.AlignBottom) | WRAPPED, text)

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSignalBlocker, QTimer, Signal
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
-from drcalc.progress import Progress
 from drcalc.report.blocks import Block
 from drcalc.report.comparison import comparison
 from drcalc.report.view import View
@@ -75,57 +75,48 @@ class ResultsPanel(QWidget):
         self.studies, self.stack = _tab_bar("Studies", STUDIES), QStackedWidget()
         self.studies.setProperty("look", "pills")
         self.pages: dict[str, Page] = {}
-        self._sweep: SweepTab | None = None
-        self._timeline: TimelineTab | None = None
         self.stack.addWidget(self.overview)
         self.body = panel(column(self.tabs, self.studies, self.stack, spacing=6, grows=2))
-        top = row(self.answer)
-        top.setContentsMargins(0, 0, _SCROLL_BAR, 0)
+        top = row(self.answer, margins=(0, 0, _SCROLL_BAR, 0))
         self.setLayout(column(top, panel(column(self.body)), spacing=2, grows=1))
         self.body.hide()
         self.topic = self._wanted = "overview"
         self._current: set[str] = set()
         self._picked_in: object = None
-        self._comparing, self._upsetting = Runner(self), Runner(self)
+        self._comparing = Runner(self, self.answer.show_comparison, self._on_compared)
+        self._upsetting = Runner(self, self._show_upsets)
         self._slow = QTimer(self, singleShot=True, interval=_SLOW_MS)
         self._pause = Pause(self, _PAUSE_MS)
-        self._connect()
 
-    def _connect(self) -> None:
         self.document.calculating.connect(self._on_calculating)
         self.document.calculated.connect(self.refresh)
         self.document.selected.connect(self._on_selected)
         self._slow.timeout.connect(self.refresh)
         self._pause.timeout.connect(self._try_upsets)
-        self._comparing.yielded.connect(self.answer.show_comparison)
-        self._comparing.finished.connect(self._on_compared)
-        self._upsetting.yielded.connect(self._show_upsets)
         self.tabs.currentChanged.connect(self._on_tab)
         self.studies.currentChanged.connect(self._on_tab)
         self.answer.topic_wanted.connect(self.show_topic)
         self.answer.fault_wanted.connect(self.field_wanted)
         self.overview.topic_wanted.connect(self.show_topic)
 
-    @property
+    @cached_property
     def sweep(self) -> SweepTab:
-        if self._sweep is None:
-            from ui.results.sweep_tab import SweepTab
+        from ui.results.sweep_tab import SweepTab
 
-            self._sweep = SweepTab(self.document)
-            self.pages["sweep"] = self._sweep.page
-            self.stack.addWidget(self._sweep)
-        return self._sweep
+        tab = SweepTab(self.document)
+        self.pages["sweep"] = tab.page
+        self.stack.addWidget(tab)
+        return tab
 
-    @property
+    @cached_property
     def timeline(self) -> TimelineTab:
-        if self._timeline is None:
-            from ui.results.timeline_tab import TimelineTab
+        from ui.results.timeline_tab import TimelineTab
 
-            self._timeline = TimelineTab(self.document)
-            self._timeline.field_wanted.connect(self.field_wanted)
-            self.pages["timeline"] = self._timeline.page
-            self.stack.addWidget(self._timeline)
-        return self._timeline
+        tab = TimelineTab(self.document)
+        tab.field_wanted.connect(self.field_wanted)
+        self.pages["timeline"] = tab.page
+        self.stack.addWidget(tab)
+        return tab
 
     def _tab(self, topic: str) -> QWidget:
         """Each is made when it is first seen."""
@@ -199,8 +190,8 @@ class ResultsPanel(QWidget):
         shown = self.topic if self.document.result else None
         if shown != "overview":
             self.overview.clear()
-        if shown != "timeline" and self._timeline:
-            self._timeline.clear()
+        if shown != "timeline" and "timeline" in self.pages:
+            self.timeline.clear()
         for topic, page in self.pages.items():
             if topic != shown and (page.views or page.runner.is_busy):
                 page.show_blocks([], self.document.display)
@@ -232,12 +223,9 @@ class ResultsPanel(QWidget):
             return
         self._current.add(topic)
 
-        def job(progress: Progress) -> Iterator[Block]:
-            return _blocks(topic, replace(view, progress=progress))
-
         if topic == "overview":
             self.overview.work_out(view)
         elif topic in ("sweep", "timeline"):
             (self.sweep if topic == "sweep" else self.timeline).refresh()
         else:
-            self.pages[topic].work_out(job, view.display)
+            self.pages[topic].work_out(lambda progress: _blocks(topic, replace(view, progress=progress)), view.display)

@@ -24,11 +24,9 @@ class SweepTab(QWidget):
         self.slot, self.page = FormSlot(), Page("Sweep", document)
         self.inputs.on_chosen(lambda _: self.refresh())
         self.run_button = button("Run the sweep", "Calculate the case at each step", self.run, "primary")
-        top = row(
-            Label("Input", wraps=False), self.inputs, Label("Steps", wraps=False), self.steps, self.run_button, grows=1
-        )
-        inputs = column(Card(top, self.slot))
-        inputs.setContentsMargins(0, 0, 10, 0)
+        labels = Label("Input", wraps=False), Label("Steps", wraps=False)
+        top = row(labels[0], self.inputs, labels[1], self.steps, self.run_button, grows=1)
+        inputs = column(Card(top, self.slot), margins=(0, 0, 10, 0))
         self.setLayout(column(inputs, self.page, spacing=8, grows=1))
 
     def refresh(self) -> None:
@@ -46,15 +44,12 @@ class SweepTab(QWidget):
         self.ends.tree = dict(zip(("from", "to"), suggested_range(swept), strict=True))
         form = Rows(self.ends)
         for key in self.ends.tree:
-            form.add(
-                key, QuantityEditor(self.ends, (key,), replace(swept.declared, label=key.capitalize(), default=None))
-            )
+            declared = replace(swept.declared, label=key.capitalize(), default=None)
+            form.add(key, QuantityEditor(self.ends, (key,), declared))
         return form
 
     def run(self) -> None:
         tree, index, steps = self.document.tree, self.document.index, self.steps.value()
-        swept, ends = (
-            sweepable(tree, index)[self.inputs.key],
-            (self.ends.get(("from",)) or "", self.ends.get(("to",)) or ""),
-        )
+        swept = sweepable(tree, index)[self.inputs.key]
+        ends = self.ends.get(("from",)) or "", self.ends.get(("to",)) or ""
         self.page.work_out(lambda progress: sweep(tree, index, swept, ends, steps, progress), self.document.display)

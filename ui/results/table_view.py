@@ -14,9 +14,7 @@ from ui.widgets import button
 class TableView(BlockCard):
     """With no title, its Copy and Export are in the menu of the right button."""
 
-    def __init__(
-        self, document: Document | None = None, grid: ResultGrid | None = None, *, is_titled: bool = True
-    ) -> None:
+    def __init__(self, document: Document | None, grid: ResultGrid | None = None, *, is_titled: bool = True) -> None:
         super().__init__(document)
         self.grid = grid or ResultGrid(document)
         self.title.setVisible(is_titled)
@@ -27,9 +25,7 @@ class TableView(BlockCard):
         self.stack.setContentsMargins(12 - PADDING, 7 if is_titled else 3, 12 - PADDING, 5 if is_titled else 3)
         self.head.setContentsMargins(PADDING, 0, PADDING, 0)
         self.note.setContentsMargins(PADDING, 0, PADDING, 2)
-        self.stack.addWidget(self.grid)
-        self.stack.addWidget(self.note)
-        self.stack.addStretch(1)
+        self.put(self.grid, self.note, None)
 
     def show_block(self, table: Table, display: Display) -> None:
         self.title.setText(table.title[:200])

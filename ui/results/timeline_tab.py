@@ -68,9 +68,8 @@ class _Pictures(QWidget):
         self.slider.setMaximum(_SLIDER_STEPS)
         self.slider.setSingleStep(_SLIDER_STEPS // 120)
         self.slider.setPageStep(_SLIDER_STEPS // 12)
-        describe(
-            self.slider, "Time", "The time at which the line is drawn. A click on a chart against time sets it too."
-        )
+        tip = "The time at which the line is drawn. A click on a chart against time sets it too."
+        describe(self.slider, "Time", tip)
         self.slider.setMinimumHeight(20)
         self.clock = Label(wraps=False, bold=True)
         self.clock.setMinimumWidth(self.clock.fontMetrics().horizontalAdvance("000.0 h"))
@@ -83,25 +82,22 @@ class _Pictures(QWidget):
 
     def height_at(self, width: int) -> int:
         has_others = any(not view.isHidden() for view in self.against_time)
-        return round(
-            _LINES_HIGH * self.fontMetrics().height() * (1.5 if has_others and not fits_two_columns(self, width) else 1)
-        )
+        is_stacked = has_others and not fits_two_columns(self, width)
+        return round(_LINES_HIGH * self.fontMetrics().height() * (1.5 if is_stacked else 1))
 
     def setGeometry(self, box: QRect, /) -> None:  # type: ignore[override]
         super().setGeometry(box)
         width, height = box.width(), box.height()
         others = [view for view in self.against_time if not view.isHidden()]
         is_beside = fits_two_columns(self, width)
-        moment = (
-            (width, height) if not others else (int(0.58 * width), height) if is_beside else (width, int(0.6 * height))
-        )
+        share_of_room = (int(0.58 * width), height) if is_beside else (width, int(0.6 * height))
+        moment = share_of_room if others else (width, height)
         self.moment.setGeometry(0, 0, *moment)
         for place, view in enumerate(others):
             step = ((height if is_beside else width) + GAP) // len(others)
             beside = QRect(moment[0] + GAP, place * step, width - moment[0] - GAP, step - GAP)
-            view.setGeometry(
-                beside if is_beside else QRect(place * step, moment[1] + GAP, step - GAP, height - moment[1] - GAP)
-            )
+            below = QRect(place * step, moment[1] + GAP, step - GAP, height - moment[1] - GAP)
+            view.setGeometry(beside if is_beside else below)
 
 
 class TimelineTab(QWidget):
@@ -111,7 +107,8 @@ class TimelineTab(QWidget):
         super().__init__()
         self.document, self.page = document, Page("Timeline", document)
         self.timeline: Timeline | None = None
-        self.runner, self.moments = Runner(self), Runner(self)
+        self.runner = Runner(self, self._show, lambda why: self._show(as_sentence(why)) if why else None)
+        self.moments = Runner(self, lambda chart: self.pictures.moment.show_block(chart, document.display))
         self.choice, self.verdict = Combo("What happens", tip="The timeline to follow", characters=22), Label(bold=True)
         self.busy, self.pictures = Busy(self.runner), _Pictures(document, self.page.content)
         self.figures = _Figures(document, ResultGrid(document, compact=True), is_titled=False)
@@ -121,14 +118,10 @@ class TimelineTab(QWidget):
         edit = button("Edit the events", "Enter this case's own doses and batches over time", self._edit, "link")
         self.warnings = button("Warnings", "Show this timeline's warnings", self._show_warnings, "link")
         self.warnings.setProperty("tone", "warning")
-        top = row(self.choice, self.verdict, self.warnings, edit, spacing=12, grows=1)
-        top.setContentsMargins(0, 0, 14, 0)
+        top = row(self.choice, self.verdict, self.warnings, edit, margins=(0, 0, 14, 0), spacing=12, grows=1)
         self.setLayout(column(top, self.busy, self.page, spacing=6, grows=2))
         self.choice.on_chosen(lambda _: self.refresh())
-        self.runner.yielded.connect(self._show)
-        self.runner.finished.connect(lambda why: self._show(as_sentence(why)) if why else None)
         self.busy.timer.timeout.connect(lambda: self._withdraw([]) if self.runner.is_busy else None)
-        self.moments.yielded.connect(lambda chart: self.pictures.moment.show_block(chart, document.display))
         self.pictures.slider.valueChanged.connect(self._show_moment)
         for view in self.pictures.against_time:
             view.canvas.clicked_at.connect(self.go_to)

@@ -20,7 +20,7 @@ _ROOM_FOR_CONSTANTS = 820
 
 class Answer(Card):
     def __init__(self) -> None:
-        super().__init__(margin=12)
+        super().__init__(margins=(20, 9, 14, 9))
         self.title, self.headline = Label(tone="muted"), Label(bold=True, scale=1.55)
         self.marks, self.basis = [Label(wraps=False) for _ in range(_MOST_MARKS)], Label(tone="muted")
         self.constants, self._has_constants, self.tone = QWidget(), False, "muted"
@@ -32,8 +32,7 @@ class Answer(Card):
         self.grid.setVerticalSpacing(3)
         marks = row(*self.marks, None, spacing=18)
         words = column(self.title, self.headline, marks, self.basis, spacing=4)
-        self.stack.addLayout(row(words, column(self.constants, None), grows=0))
-        self.stack.setContentsMargins(20, 9, 14, 9)
+        self.put(row(words, column(self.constants, None), grows=0))
 
     def show_summary(self, summary: Summary, display: Display) -> None:
         self.title.say(display.say(summary.title)[:300])

@@ -19,7 +19,7 @@ class LogPage(Card):
         super().__init__(spacing=2)
         self.document, self.chart, self.hint = document, LogChart(), Label(_HINT, tone="muted")
         self.path: KeyPath = ()
-        self.stack.addLayout(row(self.hint, grows=0))
+        self.put(row(self.hint, grows=0))
         self.stack.addWidget(self.chart, 1)
         self.chart.pointed.connect(lambda text: self.hint.setText(text or _HINT))
         self.chart.dragged_out.connect(self._leave_out)

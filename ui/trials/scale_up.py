@@ -21,7 +21,7 @@ class ScaleUp(Card):
         super().__init__(Label("Scale up", bold=True), spacing=4)
         self.page, self.draft = Page("Scale-up"), Draft({}, display, self)
         self.reduced: Reduced | None = None
-        self.stack.addWidget(Form(self.draft, TargetSpec))
+        self.put(Form(self.draft, TargetSpec))
         self.draft.changed.connect(self._carry)
 
     def show_readings(self, reduced: Reduced, display: Display) -> None:
