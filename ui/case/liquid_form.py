@@ -13,7 +13,7 @@ from drcalc.liquids.specs import LIQUID_KINDS
 from drcalc.project import named_liquids
 from drcalc.project.case_spec import LIQUID_SPECS
 from drcalc.project.summaries import liquid_summary
-from drcalc.project.tree import Tree
+from drcalc.project.tree import Tree, values_at
 from drcalc.project.ways import with_liquid
 from ui.document import Document
 from ui.forms.editors import ChoiceEditor
@@ -63,13 +63,12 @@ class LiquidFold(Fold):
         return named_liquids.name_of(self.draft.get(self.path))
 
     @property
-    def described(self) -> Tree | None:
-        """None for a name that the project does not have."""
-        fluid: Tree | None = self.draft.get(self.path if self.name is None else ("liquids", self.name))
-        return fluid
+    def described(self) -> Tree:
+        """Empty for a name that the project does not have."""
+        return values_at(self.draft.tree, self.path if self.name is None else ("liquids", self.name))
 
     def shape(self) -> Hashable:
-        return self.name, (self.described or {}).get("kind")
+        return self.name, self.described.get("kind")
 
     def _summary(self) -> str:
         return liquid_summary(self.described, self.draft.display, self.name) if self.described else self.name or ""
@@ -80,7 +79,7 @@ class LiquidFold(Fold):
 
     def _form(self) -> Rows:
         document, name, described = self.draft, self.name, self.described
-        if described is None:
+        if not described:
             form = Rows(document, self.path)
         else:
             where = self.path if name is None else ("liquids", name)
