@@ -53,9 +53,8 @@ def _flow(operation: Operation, index: int) -> Iterator[Finding]:
         why = Phrase("The flow takes {} to develop, in a pipe of {}; polymer solutions take longer.", entry, length)
         yield Notice("developing-flow", why, "Expect more friction than is shown, and less drag reduction.")
     if result.pipe.duct.relative_roughness > _ROUGHEST_TESTED:
-        why = Phrase(
-            "ε/D is {}, past the 0.05 of Moody's chart.", Amount(result.pipe.duct.relative_roughness, digits=2)
-        )
+        relative_roughness = Amount(result.pipe.duct.relative_roughness, digits=2)
+        why = Phrase("ε/D is {}, past the 0.05 of Moody's chart.", relative_roughness)
         yield Notice("very-rough", why, "Check the unit of the roughness.")
 
 
@@ -76,9 +75,8 @@ def _at_injection(operation: Operation, index: int) -> Iterator[Finding]:
     if injection.stock:
         yield Assumption.STOCK_DENSITY
         if (share := float(injection.share(injection.dose))) > 0.02:
-            why = Phrase(
-                "The master solution adds {} to the flow, which is not counted.", Amount(share, kinds.FRACTION)
-            )
+            added = Amount(share, kinds.FRACTION)
+            why = Phrase("The master solution adds {} to the flow, which is not counted.", added)
             yield Notice("weak-stock", why, "Use a stronger one, or enter the flow that includes it.")
     elif additive.dose_basis == "active-mass" and additive.product_density and additive.law.gives_credit:
         why = Phrase("The dose counts the active ingredient, and the rates and totes take the product to be pure.")

@@ -63,9 +63,8 @@ class PressureRule(Rule):
         tightest = totals.argmin(axis=-1) if self.is_upper else totals.argmax(axis=-1)
         total = totals.min(axis=-1) if self.is_upper else totals.max(axis=-1)
         distance = run.case.distances[index] + _picked(probes.along, tightest)
-        return PipeBound(
-            self, index, index, total, _picked(limits, tightest), distance, by_cell=by_cell, reading=reading
-        )
+        limit = _picked(limits, tightest)
+        return PipeBound(self, index, index, total, limit, distance, by_cell=by_cell, reading=reading)
 
 
 @dataclass(frozen=True, eq=False)

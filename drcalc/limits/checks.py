@@ -60,9 +60,7 @@ def _check(rule: Rule, limits: Sequence[Limit], doubts: Doubts, gap: str) -> Che
         return Check(rule, "fail", tightest(calculated))
     if rule.is_duty:
         return None
-    by_doubt = {
-        doubt: [limit for limit in as_doubted if limit.code == rule.code] for doubt, as_doubted in doubts.items()
-    }
+    by_doubt = {doubt: [limit for limit in doubted if limit.code == rule.code] for doubt, doubted in doubts.items()}
     # A valve with no FL has no limit but the one that the doubt takes for it.
     compared = tightest(calculated or by_doubt.get(Doubt.RECOVERY_FACTOR, []))
     for doubt, as_doubted in by_doubt.items():

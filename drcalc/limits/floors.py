@@ -30,8 +30,7 @@ def controlled_floors(run: Run, excused: Iterable[Key] = (), *, holds_legs: bool
 
     With `holds_legs`, each station also holds the minimum pressures of the leg before it.
     """
-    in_legs = (
-        [bound for bound in MIN_PRESSURE.bounds(run) if bound.element < run.case.last_station] if holds_legs else []
-    )
+    minimums = MIN_PRESSURE.bounds(run) if holds_legs else ()
+    in_legs = [bound for bound in minimums if bound.element < run.case.last_station]
     floors, left_out = (*in_legs, *suction_set_points(run), *SUCTION.bounds(run), *OUTLET.bounds(run)), set(excused)
     return [floor for floor in floors if floor.key not in left_out]

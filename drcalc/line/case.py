@@ -201,11 +201,9 @@ class Case:
 
     def between(self, inlet: float | None = None, outlet: float | None = None) -> Case:
         """With other pressures at its ends."""
-        return replace(
-            self,
-            inlet=self.inlet if inlet is None else replace(self.inlet, pressure=inlet),
-            outlet=self.outlet if outlet is None else replace(self.outlet, pressure=outlet),
-        )
+        new_inlet = self.inlet if inlet is None else replace(self.inlet, pressure=inlet)
+        new_outlet = self.outlet if outlet is None else replace(self.outlet, pressure=outlet)
+        return replace(self, inlet=new_inlet, outlet=new_outlet)
 
     def in_liquid(self, liquid: Liquid) -> Case:
         """Full of another liquid, with each product's curve for that one."""

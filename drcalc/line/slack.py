@@ -66,9 +66,8 @@ def _back_pressures(pressures: Pressures, index: int, station: int | None, start
     totals = starts
     for place in range(index, end):
         totals = np.minimum(totals + pressures.rises[place], run.ceiling(place))
-    return np.asarray(
-        totals - (run.velocity_pressure_after(end) if station is None else run.velocity_pressure_before(end))
-    )
+    velocity_pressure = run.velocity_pressure_after(end) if station is None else run.velocity_pressure_before(end)
+    return np.asarray(totals - velocity_pressure)
 
 
 def _pieces(pressures: Pressures, index: int) -> Iterator[SlackStretch]:

@@ -59,9 +59,8 @@ def outside_and_wall(size: float, schedule: str) -> tuple[float, float]:
 
 
 def next_standard_size(bore: float, schedule: str) -> tuple[str, float] | None:
-    return next(
-        ((size_name(size, schedule), its_bore) for size, its_bore in bores(schedule).items() if its_bore >= bore), None
-    )
+    large_enough = ((size, its_bore) for size, its_bore in bores(schedule).items() if its_bore >= bore)
+    return next(((size_name(size, schedule), its_bore) for size, its_bore in large_enough), None)
 
 
 def roughness_of(material: str) -> float:

@@ -63,12 +63,8 @@ class State:
         of_each_liquid = [liquid.at(self.temperature) for liquid in self.liquids]
         if self.which is None:
             return of_each_liquid[0]
-        return Properties(
-            *(
-                self._pick([getattr(properties, key.name) for properties in of_each_liquid])
-                for key in fields(Properties)
-            )
-        )
+        by_field = ([getattr(properties, key.name) for properties in of_each_liquid] for key in fields(Properties))
+        return Properties(*map(self._pick, by_field))
 
     def by_liquid(self, value: Callable[[Liquid], float]) -> Numbers:
         values = [value(liquid) for liquid in self.liquids]

@@ -70,9 +70,8 @@ def strongest_doses(case: Case, caps: Mapping[int, Numbers] | None = None) -> Pl
             run = march(case, case.flow, {**doses, index: dose})
             return np.asarray(1e-9 * dose / dose.max(initial=1.0) - run.reduction)
 
-        doses[index] = find_least(
-            friction, dose_grid(case.injections[index], top=float(caps[index] if caps else np.inf))
-        )
+        cap = float(caps[index] if caps else np.inf)
+        doses[index] = find_least(friction, dose_grid(case.injections[index], top=cap))
     return doses
 
 

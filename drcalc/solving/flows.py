@@ -60,9 +60,11 @@ def capacity(
     case: Case, excused: Iterable[Key] = (), near: float = math.nan, doses: Callable[[Array], Doses] | None = None
 ) -> Edge | None:
     """The rows that bind are those of `Design.floors_and_equipment`."""
-    return highest_flow(
-        case, lambda flow: designed(march(case, flow, doses and doses(flow)), excused).floors_and_equipment(), near
-    )
+
+    def limits_at(flow: Array) -> list[Limit]:
+        return designed(march(case, flow, doses and doses(flow)), excused).floors_and_equipment()
+
+    return highest_flow(case, limits_at, near)
 
 
 def unchangeable(case: Case) -> frozenset[Key]:

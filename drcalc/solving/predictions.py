@@ -124,9 +124,8 @@ def cannot_start(case: Case) -> NoSolutionError:
         lack = Phrase("{} in {}", lack, where(case, worst))
     if case.least_flow:
         taken = Amount(case.least_flow, kinds.FLOW)
-        why = Phrase(
-            "The deliveries take more than can arrive: at their {} alone the line is short by {}.", taken, lack
-        )
+        template = "The deliveries take more than can arrive: at their {} alone the line is short by {}."
+        why = Phrase(template, taken, lack)
         return NoSolutionError(why, "Deliver less, or raise the inlet pressure or the pump's head.", 0.0)
     if any(case.side_flows):
         why = Phrase("With only the receipts flowing, their friction and the lift leave the line short by {}.", lack)

@@ -115,9 +115,8 @@ class Result:
             return self.bottleneck
         # A station that holds its maximum discharge is on that limit by design, and so is the outlet.
         on_it_by_design = {("max-pressure", index) for index in self.case.pumps} | {("outlet", len(self.case.line) - 1)}
-        return tightest(
-            limit for limit in self.limits if limit.kind is kinds.PRESSURE and limit.key not in on_it_by_design
-        )
+        on_pressure = (limit for limit in self.limits if limit.kind is kinds.PRESSURE)
+        return tightest(limit for limit in on_pressure if limit.key not in on_it_by_design)
 
     def increase_over(self, untreated_flow: float | None) -> float | None:
         """None over a line that has stalled, where it would mean nothing."""

@@ -61,9 +61,8 @@ def slack_line(operation: Operation, limits: Sequence[Limit]) -> SlackAdvice | N
     if worst is None:
         return None
     if operation.slack:
-        why = Phrase(
-            "The line runs slack {}, which this case does not allow.", slack_in_words(operation.case, operation.slack)
-        )
+        stretches = slack_in_words(operation.case, operation.slack)
+        why = Phrase("The line runs slack {}, which this case does not allow.", stretches)
     else:
         why = Phrase("The liquid flashes as it leaves the line. {}", breach(operation.case, worst))
     return _packing(operation.pressures, why, worst)
@@ -127,6 +126,5 @@ def _way_out(best: Case | None) -> Phrase:
     if best is None:
         return Phrase("No other flow keeps them either: it needs a station, a reducing valve or a stronger pipe.")
     figures = Amount(best.flow, kinds.FLOW, rounded="down"), Amount(best.inlet.pressure, kinds.PRESSURE, rounded="up")
-    return Phrase(
-        "It carries at most {}, from {} at the inlet. Solve for the capacity to see the set points.", *figures
-    )
+    template = "It carries at most {}, from {} at the inlet. Solve for the capacity to see the set points."
+    return Phrase(template, *figures)

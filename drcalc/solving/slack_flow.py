@@ -64,9 +64,8 @@ def without_back_pressure(design: Design) -> Design:
         if is_slack or (in_leg and binds_at < end and can_be_held):
             ceilings[start] = np.minimum(ceilings[start], needed[start + 1])
     lowest, controls = let_down_to(run, ceilings, design.heads), [floor for floor in floors if floor.code != "packed"]
-    return replace(
-        design, pressures=as_it_runs(lowest, controls, ceilings, case.restrictions if case.is_design else ())
-    )
+    backed_up = case.restrictions if case.is_design else ()
+    return replace(design, pressures=as_it_runs(lowest, controls, ceilings, backed_up))
 
 
 def doubts_at_held_pressures(running: Pressures, excused: Iterable[Key]) -> dict[Doubt, list[Limit]]:

@@ -87,9 +87,8 @@ def with_suctions_held(solution: Solution, running: Pressures) -> Solution:
         suction = float(running.suction(station))
         if is_held and suction > (case.pumps[station].min_suction or 0.0) + PRESSURE_TOLERANCE:
             points[station] = SetPoint(station, suction, 0.0, is_suction=True)
-    with_suctions = solution.running.changed(
-        "suction_set_point", {index: point.pressure for index, point in points.items()}
-    )
+    suctions = {index: point.pressure for index, point in points.items()}
+    with_suctions = solution.running.changed("suction_set_point", suctions)
     return replace(solution, running=with_suctions, set_points=(*solution.set_points, *points.values()))
 
 

@@ -93,9 +93,8 @@ def upsets(result: Result, progress: Progress = unwatched) -> list[Upset]:
     for index in tracked(dosing if len(dosing) <= MOST_SKIDS else [], progress):
         outcomes.append(replace(trip(result, [index]), kind="skid", element=index))
     if dosing:
-        outcomes.append(
-            replace(outcomes[-1], kind="all-skids", element=None) if len(dosing) == 1 else trip(result, dosing)
-        )
+        all_skids = outcomes[-1] if len(dosing) == 1 else trip(result, dosing)
+        outcomes.append(replace(all_skids, kind="all-skids", element=None))
         outcomes.append(_shortfall(result))
     return outcomes
 

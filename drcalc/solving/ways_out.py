@@ -48,9 +48,8 @@ def most_carried(case: Case, excused: frozenset[Key]) -> Case | None:
             plan = strongest
 
             def doses(flow: Array, plan: dict[int, float] = strongest) -> Doses:
-                return {
-                    index: np.minimum(plan[index], top) for index, top in dose_caps(case, flow, shared=True).items()
-                }
+                caps = dose_caps(case, flow, shared=True)
+                return {index: np.minimum(plan[index], cap) for index, cap in caps.items()}
 
             if (edge := flows.capacity(case, excused, doses=doses)) is None:
                 raise NoSolutionError("", "")
@@ -75,9 +74,8 @@ def _with_best_flow(why: Phrase, case: Case, otherwise: str, lead: str = "The li
     if best is None:
         return NoSolutionError(why, f"No flow keeps every limit. {otherwise}", 0.0)
     doses = tuple(best.injections[index].dose for index in open_skids)
-    is_at_a_cap = any(
-        best.injections[index].dose >= top * _SHADED for index, top in dose_caps(case, best.flow, shared=True).items()
-    )
+    caps = dose_caps(case, best.flow, shared=True)
+    is_at_a_cap = any(best.injections[index].dose >= cap * _SHADED for index, cap in caps.items())
     flow = Amount(best.flow * (_SHADED if is_at_a_cap else 1), kinds.FLOW, rounded="down")
     advice = Phrase("{} carries at most {}.", lead, flow)
     if any(doses) and _dosing_comes_too_late(best, list(open_skids)):
@@ -89,9 +87,8 @@ def _with_best_flow(why: Phrase, case: Case, otherwise: str, lead: str = "The li
         template = "The line carries at most {}, with {}." if len(doses) > 1 else "The line carries at most {}, at {}."
         advice = Phrase(template, flow, named if len(doses) > 1 else next(iter(amounts.values())))
     elif doses:
-        useless = (
-            "This liquid takes no additive" if case.liquid.most_additive == 0 else "The additive gives nothing here"
-        )
+        takes_none = case.liquid.most_additive == 0
+        useless = "This liquid takes no additive" if takes_none else "The additive gives nothing here"
         advice = Phrase("{}; the line carries at most {}.", useless, flow)
     if best.flow > case.flow:
         advice = Phrase("A fall needs more friction than this flow has, or a reducing valve. {}", advice)
@@ -106,9 +103,8 @@ def _dosing_comes_too_late(best: Case, skids: list[int]) -> bool:
 
 
 def _cannot_carry(what: str, case: Case, design: Design, lead: str = "") -> Phrase:
-    return Phrase(
-        "No {} carries {} within the limits. {}{}", what, Amount(case.flow, kinds.FLOW), lead, _worst_breach(design)
-    )
+    flow = Amount(case.flow, kinds.FLOW)
+    return Phrase("No {} carries {} within the limits. {}{}", what, flow, lead, _worst_breach(design))
 
 
 def _nearest(design: Design, failure: NoSolutionError) -> NoSolutionError:
@@ -130,9 +126,8 @@ def no_head(case: Case, design: Design) -> NoSolutionError:
 
 def no_setting(case: Case, design: Design) -> NoSolutionError:
     what = "speed" if case.solve_for == "pump_speed" else "trim"
-    at_full = {
-        index: pump.set_for_head(pump.head_range[1]) for index, pump in adjustable_pumps(design.pressures.run).items()
-    }
+    adjustable = adjustable_pumps(design.pressures.run)
+    at_full = {index: pump.set_for_head(pump.head_range[1]) for index, pump in adjustable.items()}
     lead = "At the rated speed the line" if what == "speed" else "With full impellers the line"
     at_most = replace(case.with_elements(at_full), solve_for="capacity")
     return _nearest(design, _with_best_flow(_cannot_carry(what, case, design), at_most, "Choose a larger pump.", lead))
@@ -152,6 +147,5 @@ def no_capacity(case: Case, excused: frozenset[Key]) -> NoSolutionError:
     if nearest <= grid[-4]:
         when = Phrase("Even with only the side streams flowing" if any(case.side_flows) else "Even at rest")
     why = Phrase("No flow keeps every limit. {}: {}", when, _worst_breach(design))
-    return NoSolutionError(
-        why, "Change that limit, or what the line has to meet it with.", 0.0, nearest=design.pressures
-    )
+    advice = "Change that limit, or what the line has to meet it with."
+    return NoSolutionError(why, advice, 0.0, nearest=design.pressures)

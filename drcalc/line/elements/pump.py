@@ -149,9 +149,8 @@ class Pump(Element):
 
     @property
     def discharge_ceiling(self) -> float | None:
-        return min(
-            (pressure for pressure in (self.max_discharge, self.set_point) if pressure is not None), default=None
-        )
+        ceilings = (pressure for pressure in (self.max_discharge, self.set_point) if pressure is not None)
+        return min(ceilings, default=None)
 
     def in_liquid(self, state: State) -> Pump:
         """With its viscous correction for the liquid that reaches it."""

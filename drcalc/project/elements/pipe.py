@@ -119,9 +119,8 @@ def build_pipe(read: Reader[PipeSpec], name: str, *, may_be_open: bool, before: 
         if read.has("width") and is_blank(read.spec.heat.u_value):
             read.refuse(("heat", "u_value"), "a rectangular duct's heat loss can be given only by its overall U")
         is_plastic = sections[0].grade == POLYETHYLENE or read.has("sdr") or material in ("polyethylene", "pvc")
-        heat = build_heat_loss(
-            read.child(read.spec.heat, "heat"), outside or duct.diameter + core, is_plastic=is_plastic
-        )
+        outer_diameter = outside or duct.diameter + core
+        heat = build_heat_loss(read.child(read.spec.heat, "heat"), outer_diameter, is_plastic=is_plastic)
     read.check()
     pipe = Pipe(name, duct, ground, tuple(fittings), sections, core, schedule or "STD", least, outside, heat)
     return replace(pipe, duct=pipe.ducts[0])

@@ -134,9 +134,8 @@ def _write_other_losses(working: Working, result: PipeResult) -> None:
     if result.k and result.is_even:
         working.step("Loss in fittings", "dp_K = K * q", "", result.fittings_loss, drop)
     elif result.k:
-        working.step(
-            "Loss in fittings: K q, with q as it varies along the pipe", "dp_K", "", result.fittings_loss, drop
-        )
+        title = "Loss in fittings: K q, with q as it varies along the pipe"
+        working.step(title, "dp_K", "", result.fittings_loss, drop)
     if result.lift and result.temperatures:
         working.step("Lift: ρ g z, summed as the density varies", "dp_z", "", result.lift, drop)
     elif result.pipe.rise:

@@ -115,7 +115,6 @@ def _write_viscous_number(working: Working, pump: Pump, curve: PumpCurve, viscos
     equation = "B = 16.5 * nu_cSt ** 0.5 * H_b ** 0.0625 / (Q_b ** 0.375 * N_rpm ** 0.25)"
     working.step(title, equation, _VISCOUS, curve.viscous.b)
     if curve.viscous.b > 1:
-        working.step(
-            "Viscous factor on flow", "C_Q = 2.71 ** (-0.165 * log10(B) ** 3.15)", _VISCOUS, curve.viscous.flow
-        )
+        equation = "C_Q = 2.71 ** (-0.165 * log10(B) ** 3.15)"
+        working.step("Viscous factor on flow", equation, _VISCOUS, curve.viscous.flow)
     return bool(curve.viscous.b > 1)

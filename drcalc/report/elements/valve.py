@@ -34,13 +34,11 @@ class ValveView(ElementView[ElementResult[Valve]]):
             working.given(F_L=valve.recovery_factor)
             working.given(kinds.ABSOLUTE_PRESSURE, P_abs=result.upstream)
             most = choking(operation.pressures, result.index).limit
-            working.step(
-                "Drop at which it chokes", "dp_c = F_L ** 2 * (P_abs - 0.96 * P_v)", "IEC 60534-2-1", most, drop
-            )
+            equation = "dp_c = F_L ** 2 * (P_abs - 0.96 * P_v)"
+            working.step("Drop at which it chokes", equation, "IEC 60534-2-1", most, drop)
         if is_choked:
-            working.step(
-                "Loss: it is choked, and takes all that the line after it leaves", "dp_v", "", result.loss, drop
-            )
+            title = "Loss: it is choked, and takes all that the line after it leaves"
+            working.step(title, "dp_v", "", result.loss, drop)
         write_temperature_after(working, result, "dp_v")
 
 
