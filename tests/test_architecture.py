@@ -14,13 +14,19 @@ import grimp
 import pytest
 from pypdf import PdfReader
 
+from drcalc.limits.bounds import PressureRule
+from drcalc.limits.limit import Rule
+from drcalc.limits.rules import RULES
 from drcalc.line.elements import Element
-from drcalc.line.state import Passage
+from drcalc.line.state import Passage, at_start
 from drcalc.project.build import read_case
 from drcalc.project.elements import ELEMENT_SPECS
+from drcalc.report.elements import element_summary
 from drcalc.solving.calculate import calculate
 from drcalc.solving.upsets import upsets
-from tests.helpers import G, barg, flow_at, hills, injection, pipe, plain_drop, project, written
+from drcalc.units import kinds
+from drcalc.units.display import Display
+from tests.helpers import WATER, G, barg, flow_at, hills, injection, message, pipe, plain_drop, project, run, written
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
@@ -169,12 +175,73 @@ def test_a_new_limit_is_checked_and_warned_of_and_a_capacity_keeps_it(copy):
     assert (capacity["verdict"], capacity["pipes"][0]["velocity_m_s"]) == ("pass", pytest.approx(3))
 
 
+class Rating(PressureRule):
+    """Made up: 40 barg, before the second element."""
+
+    code, name, failure, value_name, limit_name = "rating", "Rating", "Over it", "The pressure", "the rating"
+    is_upper = True
+
+    def bounds(self, run, reading=None):
+        yield self.before(run, 1, 41.01325e5)
+
+
+class Coating(Rule):
+    """Made up: 10 °C, in the first pipe."""
+
+    code, name, failure, value_name, limit_name = "coating", "Coating", "Too hot", "The temperature", "its limit"
+    warning = "too-hot"
+
+    def limits(self, pressures):
+        temperature = pressures.run.pipes[0].local.state.known_temperature
+        yield self.compared(0, 0.0, at_start(temperature), 283.15, kinds.TEMPERATURE)
+
+    def follows_the_flow(self, case, element):
+        return False
+
+
+@pytest.fixture
+def add_rule():
+    count = len(RULES)
+    yield RULES.append
+    del RULES[count:]
+
+
+def test_a_new_upper_pressure_limit_is_named_as_the_bottleneck_and_is_checked_shut_in(add_rule):
+    add_rule(Rating())
+    line = pipe(length=1000), {"kind": "valve", "k": 0}, pipe(max_pressure="100 barg")
+    result = run(*line, flow=None, solve_for="capacity", inlet=60)
+    assert (result.bottleneck.code, barg(result.operation.results[1].upstream)) == ("rating", pytest.approx(40))
+    shut_in = upsets(result)[0]
+    assert (shut_in.verdict, shut_in.worst.code, barg(shut_in.worst.value)) == ("fail", "rating", pytest.approx(60))
+
+
+def test_a_limit_that_no_flow_mends_fails_a_capacity_and_gives_its_excess_as_a_difference(add_rule):
+    free = run(pipe(), fluid=WATER, flow=None, solve_for="capacity", inlet=60)
+    add_rule(Coating())
+    result = run(pipe(), fluid=WATER, flow=None, solve_for="capacity", inlet=60)
+    assert (result.verdict, result.operation.case.flow) == ("fail", pytest.approx(free.operation.case.flow))
+    assert "is 20 °C at 0 km from the inlet (elevation 0 m), which is 10 K over" in message(result, "too-hot")
+
+
 def names_in(path):
     """Of its code alone, so that a sentence may still mention a heater."""
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         for key in ("id", "attr", "name", "module", "arg", "value"):
             if isinstance(name := getattr(node, key, None), str) and " " not in name:
                 yield name.lower()
+
+
+@pytest.mark.parametrize(
+    ("typed", "words"),
+    [
+        ({"kind": "heater", "temperature": "60 °C"}, "to 60 °C"),
+        ({"kind": "valve", "set_pressure": "5 barg"}, "to 5 barg"),
+        ({"kind": "receipt", "flow": "50 m³/h"}, "adds 50 m³/h"),
+        ({"kind": "delivery", "flow": "50 m³/h"}, "takes 50 m³/h"),
+    ],
+)
+def test_a_kind_words_its_own_row_of_the_list(typed, words):
+    assert element_summary(typed, {}, Display()) == words
 
 
 def test_the_heater_is_in_the_code_of_five_files_at_most():

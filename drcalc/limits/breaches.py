@@ -54,7 +54,7 @@ def breach(case: Case, limit: Limit) -> Phrase:
     if limit.code == "additive-limit" and limit.limit == 0:
         return Phrase("{} of additive reaches a liquid that takes none.", Amount(float(limit.value), limit.kind, 3))
     is_in_pipe = limit.element in case.pipes and limit.code != "outlet"
-    excess = Amount(-float(limit.margin), kinds.PRESSURE_DROP if limit.kind is kinds.PRESSURE else limit.kind, 3)
+    excess = Amount(-float(limit.margin), kinds.difference_of(limit.kind), 3)
     side, place = "over" if limit.is_upper else "under", _in_pipe(case, limit) if is_in_pipe else ""
     if limit.code == "packed":
         return Phrase("The line is {} short of staying packed{}.", excess, place)

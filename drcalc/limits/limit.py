@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from drcalc.line.case import Case
 from drcalc.line.march import Run
 from drcalc.line.pressures import Pressures
 from drcalc.physics.constants import Array, Numbers
@@ -55,6 +56,10 @@ class Rule:
     def gap(self, run: Run) -> str:
         """What could not be compared for want of an input, as a sentence. With one, the check is never met."""
         return ""
+
+    def follows_the_flow(self, case: Case, element: int) -> bool:
+        """If not, a breach at rest fails the verdict of a capacity, and does not hide its answer."""
+        return True
 
     @property
     def told_by(self) -> tuple[str, ...]:

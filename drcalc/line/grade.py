@@ -64,17 +64,11 @@ def grade(pressures: Pressures) -> Grade:
     )
 
 
-def _temperature(state: State) -> Numbers:
-    if state.temperature is not None:
-        return state.temperature
-    return state.by_liquid(lambda liquid: liquid.temperature or np.nan)
-
-
 def _at_end(state: State, distance: float, elevation: float, pressure: Array, element: int) -> Array:
     liquid = state.properties
     dose = max((float(at_start(stream.dose)) for stream in state.streams), default=0.0)
     values = (distance, elevation, pressure, np.inf, liquid.least_pressure, liquid.density, liquid.viscosity)
-    return np.array([[at_start(value)] for value in (*values, _temperature(state), dose, element)])
+    return np.array([[at_start(value)] for value in (*values, state.known_temperature, dose, element)])
 
 
 def _along_pipe(pressures: Pressures, index: int, slack_ends: Array) -> Array:
@@ -82,7 +76,7 @@ def _along_pipe(pressures: Pressures, index: int, slack_ends: Array) -> Array:
     case, run, pipe = pressures.run.case, pressures.run.pipes[index], pressures.run.case.pipes[index]
     bends = slack_ends - case.distances[index]
     probes, state = run.cells.probes_at(bends[(bends > 0) & (bends < pipe.length)]), run.local.state
-    temperature = probes.of(_temperature(state))
+    temperature = probes.of(state.known_temperature)
     if run.edge_temperatures is not None:
         temperature = np.interp(probes.along, run.cells.edges, run.edge_temperatures)
     liquid = state.liquids[0].at(temperature) if run.edge_temperatures is not None else None

@@ -81,7 +81,7 @@ class Run:
             return self.pipes[places[position]].velocity_pressure
         return 0.0 if self.case.outlet.is_tank else self.pipes[places[-1]].last_velocity_pressure
 
-    def ceiling(self, index: int) -> Numbers:
+    def lets_down_to(self, index: int) -> Numbers:
         """The total pressure to which this element lets down."""
         set_point = self.passages[index].set_point
         return np.inf if set_point is None else set_point + self.velocity_pressure_after(index)

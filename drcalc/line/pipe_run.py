@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from drcalc.line.cells import Cells, Probes
-from drcalc.line.cooling import Wall, temperatures
 from drcalc.line.fittings import Fitting
+from drcalc.line.heat_loss import Wall, temperatures
 from drcalc.line.state import Passage, Place, State, Stream, at_end, at_start
 from drcalc.physics.constants import GRAVITY, Array, Numbers
 from drcalc.physics.ducts import DuctFlow
@@ -82,6 +82,7 @@ class PipeRun(Passage):
     fittings_loss: Array
     lift: Array
     edge_temperatures: Array | None
+    """None where this march did not calculate them, as in a timeline. `local.state.known_temperature` never is."""
 
     @property
     def cells(self) -> Cells:
@@ -177,7 +178,7 @@ def _total(gradient: Array, cells: Cells) -> Array:
 
 def through_pipe(cells: Cells, fittings: Sequence[Fitting], wall: Wall | None, state: State, place: Place) -> PipeRun:
     edge_temperatures = None
-    if state.temperature is None or state.holds_temperature:
+    if state.temperature is None or state.temperature_is_given:
         local = _friction(cells, state, place.credit)
     else:
         local, edge_temperatures = _cooled(cells, fittings, wall, state, place)

@@ -100,7 +100,7 @@ def pressures(run: Run, inlet: Numbers, heads: ByPlace | None = None, ceilings: 
         rise = heads[index] * run.states[index].weight if heads and index in heads else passage.rise
         total = totals[-1] + rise
         if passage.set_point is not None:
-            total = np.minimum(total, run.ceiling(index))
+            total = np.minimum(total, run.lets_down_to(index))
         if ceilings and index in ceilings:
             unlowered, total = total, np.minimum(total, ceilings[index])
             if index in run.pipes:

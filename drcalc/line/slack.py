@@ -65,7 +65,7 @@ def _back_pressures(pressures: Pressures, index: int, station: int | None, start
     run, end = pressures.run, len(pressures.rises) if station is None else station
     totals = starts
     for place in range(index, end):
-        totals = np.minimum(totals + pressures.rises[place], run.ceiling(place))
+        totals = np.minimum(totals + pressures.rises[place], run.lets_down_to(place))
     velocity_pressure = run.velocity_pressure_after(end) if station is None else run.velocity_pressure_before(end)
     return np.asarray(totals - velocity_pressure)
 

@@ -56,7 +56,8 @@ class State:
     """All the additive that the liquid has been given, in ppm, whether or not it still acts."""
     cells: Cells | None = None
     """Given where the state is known cell by cell in the pipe ahead, and so is not to be worked out."""
-    holds_temperature: bool = False
+    temperature_is_given: bool = False
+    """In a timeline and a shut-in the temperatures are those of the steady line, and no element changes them."""
 
     @cached_property
     def properties(self) -> Properties:
@@ -65,6 +66,13 @@ class State:
             return of_each_liquid[0]
         by_field = ([getattr(properties, key.name) for properties in of_each_liquid] for key in fields(Properties))
         return Properties(*map(self._pick, by_field))
+
+    @property
+    def known_temperature(self) -> Numbers:
+        """As it is calculated, or else the liquid's own. NaN where there is neither."""
+        if self.temperature is not None:
+            return self.temperature
+        return self.by_liquid(lambda liquid: liquid.temperature or np.nan)
 
     def by_liquid(self, value: Callable[[Liquid], float]) -> Numbers:
         values = [value(liquid) for liquid in self.liquids]
@@ -84,7 +92,7 @@ class State:
 
     def warmed(self, pressure: Numbers) -> State:
         """With the energy of this much pressure turned to heat."""
-        if self.temperature is None or self.holds_temperature:
+        if self.temperature is None or self.temperature_is_given:
             return self
         per_kelvin = self.properties.density * self.properties.heat_capacity
         return replace(self, temperature=self.temperature + np.asarray(pressure)[..., None] / per_kelvin)

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from drcalc.fields.declare import Entry, Spec, quantity
 from drcalc.fields.reader import Reader
-from drcalc.line.cooling import HeatLoss
+from drcalc.line.heat_loss import HeatLoss
 from drcalc.physics import heat
 from drcalc.physics.constants import ZERO_CELSIUS
 from drcalc.units import kinds

@@ -54,7 +54,7 @@ def how_far_past(case: Case, limit: Limit) -> Phrase:
     """Such as "5.2 bar too low in Leg 2, at 131 km"."""
     if limit.code == "flowing":
         return Phrase("the flow falls to {}", Amount(float(limit.value), limit.kind, 3))
-    excess = Amount(-float(limit.margin), kinds.PRESSURE_DROP if limit.kind is kinds.PRESSURE else limit.kind, 3)
+    excess = Amount(-float(limit.margin), kinds.difference_of(limit.kind), 3)
     side = "short of staying packed" if limit.code == "packed" else "too high" if limit.is_upper else "too low"
     place = "in" if limit.element in case.pipes and limit.code != "outlet" else "at"
     return Phrase("{} {} {} {}", excess, side, place, where(case, limit))

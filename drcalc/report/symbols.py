@@ -19,7 +19,6 @@ def _kind(name: str, base: Unit, oilfield: Unit) -> Kind:
 
 
 ACCELERATION = _kind("acceleration", Unit("m/s²", "m/s**2"), Unit("ft/s²", "foot/s**2"))
-WARMING = _kind("temperature difference", Unit("K", "K"), Unit("°F", "K * 5 / 9"))
 LINE_MASS_FLOW = _kind("mass flow", Unit("kg/s", "kg/s"), Unit("lb/s", "pound/s"))
 RESISTANCE = _kind(
     "thermal resistance", Unit("m·K/W", "m*K/W"), Unit("h·ft·°F/Btu", "hour * foot * kg * K / (4186.8 * pound * J)")

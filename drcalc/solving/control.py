@@ -15,7 +15,7 @@ import numpy as np
 from drcalc.limits.bounds import Bound
 from drcalc.limits.floors import natural_floors
 from drcalc.limits.limit import Key, Limit
-from drcalc.limits.rules import equipment_limits, pressure_bounds
+from drcalc.limits.rules import other_limits, pressure_bounds
 from drcalc.line.march import Run
 from drcalc.line.pressures import Pressures, pressures
 from drcalc.physics.constants import Numbers
@@ -48,7 +48,7 @@ def highest_totals(run: Run, bounds: Sequence[Bound]) -> dict[int, Numbers]:
             highest_after[index], most = most, np.inf
         elif run.passages[index].set_point is not None:
             # A reducing valve that is set low enough shields the pipe after it.
-            most = np.where(run.ceiling(index) <= most, np.inf, most)
+            most = np.where(run.lets_down_to(index) <= most, np.inf, most)
         most = np.minimum(most - run.passages[index].rise, ceilings.get(index, np.inf))
         if index in summits and index in run.pipes and np.any(most < summits[index].total):
             highest_after[index] = most + run.passages[index].rise
@@ -76,7 +76,7 @@ def least_totals(run: Run, bounds: Sequence[Bound], head_ranges: HeadRanges | No
         if head_ranges and index in head_ranges:
             rise = head_ranges[index][1] * run.states[index].weight
         # More than a station or a valve lets through is of no use after it.
-        useful = np.minimum(needed[-1], run.ceiling(index))
+        useful = np.minimum(needed[-1], run.lets_down_to(index))
         needed.append(np.maximum(useful - rise, floors.get(index, -np.inf)))
     return needed[::-1]
 
@@ -96,7 +96,7 @@ def least_heads(
     inlet = run.case.inlet.pressure + run.velocity_pressure_before(0)
     total, heads = np.minimum(inlet, np.maximum(highest[INLET], needed[0])), dict[int, Numbers]()
     for index, passage in enumerate(run.passages):
-        rise, ceiling = passage.rise, np.minimum(run.ceiling(index), highest.get(index, np.inf))
+        rise, ceiling = passage.rise, np.minimum(run.lets_down_to(index), highest.get(index, np.inf))
         if index in head_ranges:
             weight, lack = run.states[index].weight, needed[index + 1] - total
             if shared:
@@ -137,8 +137,8 @@ class Design:
     def ceilings(self) -> list[Limit]:
         return [bound.against(self.pressures) for bound in self.bounds if bound.is_upper]
 
-    def floors_and_equipment(self) -> list[Limit]:
-        return [*self.floors(), *equipment_limits(self.pressures, self.excused)]
+    def floors_and_others(self) -> list[Limit]:
+        return [*self.floors(), *other_limits(self.pressures, self.excused)]
 
 
 def designed(run: Run, excused: Iterable[Key] = (), head_ranges: HeadRanges | None = None) -> Design:

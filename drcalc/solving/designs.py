@@ -56,7 +56,7 @@ def capacity(case: Case, before: Solution | None, excused: frozenset[Key] = froz
     solved = replace(case, flow=edge.value)
     design = _design(solved, excused)
     as_run = without_back_pressure(design)
-    limits = as_run.floors_and_equipment()
+    limits = as_run.floors_and_others()
     bottleneck = flows.bottleneck(as_run, [limits[row] for row in edge.binding])
     held_by = flows.held_down_by(as_run, bottleneck)
     solution = with_set_points(solved, design)

@@ -59,32 +59,25 @@ def flow_setting_limits(run: Run, excused: Iterable[Key] = (), *, holds_legs: bo
 def capacity(
     case: Case, excused: Iterable[Key] = (), near: float = math.nan, doses: Callable[[Array], Doses] | None = None
 ) -> Edge | None:
-    """The rows that bind are those of `Design.floors_and_equipment`."""
+    """The rows that bind are those of `Design.floors_and_others`."""
 
     def limits_at(flow: Array) -> list[Limit]:
-        return designed(march(case, flow, doses and doses(flow)), excused).floors_and_equipment()
+        return designed(march(case, flow, doses and doses(flow)), excused).floors_and_others()
 
     return highest_flow(case, limits_at, near)
 
 
 def unchangeable(case: Case) -> frozenset[Key]:
-    """What fails even at rest, at the first station or before any pipe; and a liquid's limit on the additive."""
-    broken_at_rest = broken(designed(march(case, flow_limits(case)[0])).floors_and_equipment())
-    first_pump = min(case.running_pumps, default=None)
-    return frozenset(
-        limit.key
-        for limit in broken_at_rest
-        if limit.code == "additive-limit"
-        or (limit.code in ("suction", "npsh") and limit.element == first_pump)
-        or (limit.code == "min-pressure" and limit.element < min(case.pipes))
-    )
+    """What fails even at rest, where the flow has no say."""
+    broken_at_rest = broken(designed(march(case, flow_limits(case)[0])).floors_and_others())
+    return frozenset(limit.key for limit in broken_at_rest if not limit.rule.follows_the_flow(case, limit.element))
 
 
 def bottleneck(design: Design, binding: Sequence[Limit]) -> Limit:
-    """Where a pipe's MAOP made the binding limit's leg be let down, it is that MAOP."""
+    """Where an upper limit, but for a station's own, made the binding limit's leg be let down, it is that limit."""
     limit = min(binding, key=lambda limit: limit.code == "outlet")
     cause = held_down_by(design, limit)
-    return cause if cause and cause.element in design.pressures.run.case.pipes else limit
+    return cause if cause and cause.element not in design.pressures.run.case.pumps else limit
 
 
 def held_down_by(design: Design, limit: Limit) -> Limit | None:

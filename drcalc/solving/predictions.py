@@ -43,7 +43,7 @@ def inlet_pressure(case: Case, before: Solution | None) -> Solution:
 def _throttled_short(run: Run, short: Limit) -> NoSolutionError:
     case, full = run.case, pressures(run, run.case.inlet.pressure)
     before = range(short.element + 1)
-    throttling = (index for index in before if full.totals[index + 1] > run.ceiling(index) - PRESSURE_TOLERANCE)
+    throttling = (index for index in before if full.totals[index + 1] > run.lets_down_to(index) - PRESSURE_TOLERANCE)
     names = ", ".join(case.line[index].name for index in throttling)
     place = Phrase("the suction of {}" if short.code == "suction" else "{}", where(case, short))
     lack = Amount(-float(short.margin), kinds.PRESSURE_DROP, 3)

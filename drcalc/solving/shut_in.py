@@ -15,7 +15,9 @@ import numpy as np
 from drcalc.limits.checks import Check, checks_of
 from drcalc.limits.doubts import Doubt
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken, rooms
-from drcalc.limits.rules import pressure_limits
+from drcalc.limits.rules import pressure_bounds
+from drcalc.limits.rules.pressure import MAOP
+from drcalc.limits.rules.surge import SURGE
 from drcalc.line.case import Case
 from drcalc.line.elements import Pump
 from drcalc.line.march import Run, march
@@ -68,11 +70,16 @@ class ShutIn:
         limits = _upper_limits(self.states)
         # A pipe that is over its MAOP matters more than a station that is further over its setting.
         over_the_maop = broken(limit for limit in limits if limit.element in self._line.pipes)
-        checks = checks_of(self.states[0].run, over_the_maop or limits, doubts)
-        maop, surge = (check for check in checks if check.code in ("max-pressure", "surge"))
-        if maop.state == "pass" and self.result.case.inflows:
-            maop = replace(maop, state="not-checked", gap=Doubt.RECEIPT.value, doubt=Doubt.RECEIPT)
-        return maop, surge
+        if over_the_maop:
+            limits = [limit for limit in limits if limit.code != MAOP.code or limit in over_the_maop]
+        codes = {MAOP.code, SURGE.code, *(limit.code for limit in limits)}
+        checks = checks_of(self.states[0].run, limits, doubts)
+        return tuple(self._with_receipts(check) for check in checks if check.code in codes)
+
+    def _with_receipts(self, check: Check) -> Check:
+        if check.state == "pass" and self.result.case.inflows:
+            return replace(check, state="not-checked", gap=Doubt.RECEIPT.value, doubt=Doubt.RECEIPT)
+        return check
 
     @cached_property
     def _line(self) -> Case:
@@ -88,7 +95,9 @@ class ShutIn:
         def as_hot_as_it_ran(index: int, state: State) -> State:
             pipe = duty.pipes.get(index)
             temperature = (pipe.local.state if pipe else duty.states[index]).temperature
-            return replace(state, temperature=temperature, holds_temperature=True, cells=pipe.cells if pipe else None)
+            return replace(
+                state, temperature=temperature, temperature_is_given=True, cells=pipe.cells if pipe else None
+            )
 
         lines = [line.in_liquid(liquid) for liquid in _liquids(line)]
         hot = [march(filled, self._trickle, contents=as_hot_as_it_ran) for filled in lines if line.is_heated]
@@ -131,7 +140,7 @@ class ShutIn:
             if pump := run.pumps.get(index):
                 head = _ANY_HEAD if index in unbounded else _highest_head(pump, float(duty.local_flow_at(index)))
                 rises[-1] = head * run.states[index].weight
-            shutdown = np.maximum(run.ceiling(index), totals[-1])
+            shutdown = np.maximum(run.lets_down_to(index), totals[-1])
             totals.append(np.minimum(totals[-1] + rises[-1], shutdown))
         return Pressures(run, totals, rises)
 
@@ -173,4 +182,4 @@ def _least_margin(state: Pressures) -> Array:
 
 
 def _upper_limits(states: list[Pressures]) -> list[Limit]:
-    return [limit for state in states for limit in pressure_limits(state) if limit.code == "max-pressure"]
+    return [bound.against(state) for state in states for bound in pressure_bounds(state.run) if bound.is_upper]

@@ -26,7 +26,7 @@ _SHADED = 0.999
 def _worst_breach(design: Design) -> Phrase:
     """The limit that is furthest from holding, and the upper limit that keeps more pressure from it."""
     case = design.pressures.run.case
-    worst = tightest(broken(design.floors()) or design.floors_and_equipment())
+    worst = tightest(broken(design.floors()) or design.floors_and_others())
     assert worst
     cause = flows.held_down_by(design, worst)
     if cause is None:
@@ -140,7 +140,7 @@ def no_bore(nearest: Case, design: Design) -> NoSolutionError:
 
 def no_capacity(case: Case, excused: frozenset[Key]) -> NoSolutionError:
     grid = flows.flow_grid(case)
-    least_room = rooms(designed(march(case, grid), excused).floors_and_equipment(), grid.shape).min(axis=0)
+    least_room = rooms(designed(march(case, grid), excused).floors_and_others(), grid.shape).min(axis=0)
     nearest = float(grid[least_room.argmax()])
     design = designed(march(case, nearest), excused)
     when = Phrase("At {}, which comes nearest", Amount(nearest, kinds.FLOW, 3))

@@ -83,7 +83,7 @@ def cost_curve(costing: Costing) -> CostCurve:
         return costing.total(case.flow, _everywhere(case, dose))
 
     def keeps_limits(dose: Array) -> Flags:
-        limits = designed(march(freed, case.flow, _everywhere(case, dose)), costing.excused).floors_and_equipment()
+        limits = designed(march(freed, case.flow, _everywhere(case, dose)), costing.excused).floors_and_others()
         return np.asarray((rooms(limits, dose.shape) >= -1).all(axis=0))
 
     doses = np.union1d(top_dose(case) * np.linspace(0, 1, 121) ** 2, [max(s.dose for s in case.injections.values())])

@@ -57,6 +57,7 @@ TEMPERATURE = Kind(
     ),
     ("K", "°C", "°F"),
 )
+TEMPERATURE_CHANGE = Kind("temperature difference", "K", (Unit("K", "K"), Unit("°F", "K * 5 / 9")), ("K", "K", "°F"))
 DENSITY = Kind(
     "density",
     "kg/m**3",
@@ -183,3 +184,8 @@ HEAT_TRANSFER = Kind(
     ("W/(m² K)", "W/(m² K)", "Btu/(h ft² °F)"),
 )
 DAILY_USE = Kind("volume flow", "m**3/s", SKID_FLOW.units, ("L/d", "L/d", "US gal/d"))
+
+
+def difference_of(kind: Kind) -> Kind:
+    """The kind of the gap between two such values. It is another where some unit does not start from zero."""
+    return {PRESSURE: PRESSURE_DROP, ABSOLUTE_PRESSURE: PRESSURE_DROP, TEMPERATURE: TEMPERATURE_CHANGE}.get(kind, kind)

@@ -23,7 +23,7 @@ RULES: list[Rule] = [
 
 
 def all_limits(pressures: Pressures) -> list[Limit]:
-    return [*pressure_limits(pressures), *equipment_limits(pressures)]
+    return [*pressure_limits(pressures), *other_limits(pressures)]
 
 
 def pressure_bounds(run: Run, without: Iterable[Key] = (), reading: Reading = AS_CALCULATED) -> list[Bound]:
@@ -48,7 +48,7 @@ def pressure_limits(pressures: Pressures, reading: Reading = AS_CALCULATED) -> l
     return [*(bound.against(pressures) for bound in bounds), *CHOKED.limits(pressures, reading)]
 
 
-def equipment_limits(pressures: Pressures, without: Iterable[Key] = ()) -> list[Limit]:
+def other_limits(pressures: Pressures, without: Iterable[Key] = ()) -> list[Limit]:
     """All that are not on the pressure: those of the stations first, and those of the pipes last."""
     case, left_out = pressures.run.case, set(without)
     limits = (limit for rule in RULES if not isinstance(rule, PressureRule) for limit in rule.limits(pressures))

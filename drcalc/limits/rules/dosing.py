@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from drcalc.limits.limit import Limit, Rule, gap_in
+from drcalc.line.case import Case
 from drcalc.line.march import Run
 from drcalc.line.pipe_run import Offer
 from drcalc.line.pressures import Pressures
@@ -80,6 +81,9 @@ class _AdditiveLimit(Rule):
                     is_here = True if state.which is None else state.which[..., 0] == number
                     injected = (at_start(state.injected) + run.doses[index]) * is_here
                     yield self.compared(index, distance, injected, liquid.most_additive, kinds.DOSE)
+
+    def follows_the_flow(self, case: Case, element: int) -> bool:
+        return False
 
 
 SKID_CAPACITY, CRITICAL_SHEAR, ADDITIVE_LIMIT = _SkidCapacity(), _CriticalShear(), _AdditiveLimit()

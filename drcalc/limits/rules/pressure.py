@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from drcalc.limits.bounds import AS_CALCULATED, Bound, PressureRule, Reading
 from drcalc.limits.limit import gap_in
+from drcalc.line.case import Case
 from drcalc.line.march import Run
 from drcalc.line.state import at_start
 
@@ -48,6 +49,9 @@ class _MinPressure(PressureRule):
         for index, element in enumerate(run.case.line):
             if element.floor is not None:
                 yield self.before(run, index, element.floor)
+
+    def follows_the_flow(self, case: Case, element: int) -> bool:
+        return element >= min(case.pipes)
 
 
 class _Packed(PressureRule):

@@ -10,6 +10,7 @@ import numpy as np
 from drcalc.limits.bounds import AS_CALCULATED, Bound, PressureRule, Reading
 from drcalc.limits.limit import Limit, Rule, gap_in
 from drcalc.limits.rules.pressure import vapour_pressure_gap
+from drcalc.line.case import Case
 from drcalc.line.march import Run
 from drcalc.line.pressures import Pressures
 from drcalc.line.state import at_start
@@ -17,7 +18,12 @@ from drcalc.physics.constants import Array, Numbers
 from drcalc.units import kinds
 
 
-class _Suction(PressureRule):
+class _AtSuction(PressureRule):
+    def follows_the_flow(self, case: Case, element: int) -> bool:
+        return element != min(case.running_pumps)
+
+
+class _Suction(_AtSuction):
     code, name, failure = "suction", "Minimum suction", "Low suction"
     value_name, limit_name = "The suction", "its minimum"
     warning, advice = "low-suction", "Lower the flow, or dose the leg before it more."
@@ -32,7 +38,7 @@ class _Suction(PressureRule):
         return "No minimum suction is given." if pumps and all(pump.min_suction is None for pump in pumps) else ""
 
 
-class _Npsh(PressureRule):
+class _Npsh(_AtSuction):
     code, name, failure = "npsh", "NPSH", "Too little NPSH"
     value_name, limit_name = "NPSH available", "the required value and its margin"
     warning, advice = "npsh", "Raise the suction pressure, or lower the flow."

@@ -66,7 +66,8 @@ class Element:
     """As a project file spells it."""
     RESULT: ClassVar[type[ElementResult[Any]]] = ElementResult
     IS_RESTRICTION: ClassVar[bool] = True
-    """Whether it may take pressure at its own place, as a valve does. What follows it is then checked for flashing."""
+    """Whether it may take pressure at its own place, as a valve does. It is then listed with the stations, a large
+    loss in it warns that it may break the additive, and a pump just after it is checked for flashing."""
 
     name: str
     let_down: Numbers = field(default=0.0, kw_only=True)

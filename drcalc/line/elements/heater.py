@@ -35,7 +35,7 @@ class Heater(Element):
     temperature: float
 
     def carry(self, state: State, place: Place) -> Passage:
-        if state.temperature is None or state.holds_temperature:
+        if state.temperature is None or state.temperature_is_given:
             return Passage(state)
         return Passage(replace(state, temperature=np.maximum(state.temperature, self.temperature)))
 

@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from drcalc.line.cells import Cells
-from drcalc.line.cooling import HeatLoss, Wall
 from drcalc.line.elements.element import Element
 from drcalc.line.fittings import Fitting
 from drcalc.line.ground import Ground
+from drcalc.line.heat_loss import HeatLoss, Wall
 from drcalc.line.pipe_run import PipeRun, through_pipe
 from drcalc.line.state import Place, State
 from drcalc.physics.constants import Array

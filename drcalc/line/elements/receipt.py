@@ -26,7 +26,7 @@ class Receipt(Element):
         share = state.flow / flow
         streams = tuple(replace(stream, dose=stream.dose * share) for stream in state.streams)
         mixed = replace(state, flow=flow, streams=streams, injected=state.injected * share)
-        if state.temperature is None or state.holds_temperature:
+        if state.temperature is None or state.temperature_is_given:
             return Passage(mixed)
         liquid = state.liquids[0]
         joining = self.temperature or liquid.temperature

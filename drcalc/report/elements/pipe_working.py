@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from drcalc.additives.law import write_transition
-from drcalc.line.cooling import HeatLoss
 from drcalc.line.elements import Pipe
+from drcalc.line.heat_loss import HeatLoss
 from drcalc.line.operation import Operation
 from drcalc.line.pipe_result import PipeResult, Treatment
 from drcalc.line.state import at_start
 from drcalc.physics import friction, heat, ratings
 from drcalc.report.elements.pipe_stretches import stretches, varies
-from drcalc.report.symbols import LINE_MASS_FLOW, RESISTANCE, WARMING, length_kind
+from drcalc.report.symbols import LINE_MASS_FLOW, RESISTANCE, length_kind
 from drcalc.units import kinds
 from drcalc.working import PRODUCT, Working
 
@@ -152,7 +152,7 @@ def _write_cooling(working: Working, operation: Operation, result: PipeResult, l
     working.given(kinds.HEAT_CAPACITY, c_p=run.cells.mean(liquid.heat_capacity))
     losses = ("dp_t" if result.treatment else "dp_u") + " + dp_K" * bool(result.k)
     equation = f"dT = ({losses}) / (rho_m * c_p)"
-    working.step("Warming by friction, with mean properties", equation, "", kind=WARMING)
+    working.step("Warming by friction, with mean properties", equation, "", kind=kinds.TEMPERATURE_CHANGE)
     if loss and loss.u_value != 0:
         _write_resistance(working, result, loss)
         working.given(kinds.TEMPERATURE, T_a=loss.ambient)

@@ -65,7 +65,7 @@ def _differences(result: Result | None, first: Result | None, display: Display) 
     base, changes = _on_one_site(first, display), dict[str, Cell]()
     for label, value in _on_one_site(result, display).items():
         if label in base and abs(change := value.value - base[label].value) > 1e-6 * abs(value.value):
-            changes[label] = Amount(change, kinds.PRESSURE_DROP if value.kind is kinds.PRESSURE else value.kind, 3)
+            changes[label] = Amount(change, kinds.difference_of(value.kind), 3)
     return changes
 
 

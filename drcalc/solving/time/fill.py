@@ -197,7 +197,7 @@ class Fill:
                 liquids=layout.liquids,
                 which=self.which[:, None] if len(layout.liquids) > 1 else None,
                 temperature=layout.temperature(index, cells.middles if cells else None),
-                holds_temperature=True,
+                temperature_is_given=True,
                 cells=cells,
             )
 

@@ -87,7 +87,7 @@ class Instants:
         by_row = []
         for flows in trial_flows:
             target = _TARGET_FLOW.compared(0, 0.0, flows, schedule.target_flow or math.inf, kinds.FLOW)
-            limits = designed(march(case, flows, doses, contents), self.excused).floors_and_equipment()
+            limits = designed(march(case, flows, doses, contents), self.excused).floors_and_others()
             by_row.append(rooms([*limits, target], flows.shape))
         return by_row
 
