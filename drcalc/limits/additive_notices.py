@@ -84,7 +84,7 @@ def _at_injection(operation: Operation, index: int) -> Iterator[Finding]:
         yield Notice("active-content", why, advice)
     if index > max(case.pipes):
         yield Notice("no-credit", "No pipe follows this injection.", "Move it before the pipe that it should treat.")
-    arriving = operation.pressures.run.streams[index]
+    arriving = operation.pressures.run.states[index].streams
     if any(stream.additive is additive and stream.chain.item() < 1 for stream in arriving):
         yield Assumption.BLENDED_CHAINS
     other_additives = (stream.additive for stream in arriving if stream.additive is not additive)
@@ -122,7 +122,7 @@ def _at_restriction(operation: Operation, index: int) -> Iterator[Finding]:
 
 def _fragile(operation: Operation, index: int) -> str:
     """The names of the shear-sensitive additives that arrive here."""
-    arriving = (stream.additive for stream in operation.pressures.run.streams[index])
+    arriving = (stream.additive for stream in operation.pressures.run.states[index].streams)
     acting = (additive for additive in arriving if additive.is_credited(operation.case.liquid))
     return ", ".join(additive.name for additive in acting if not additive.survives_pumps)
 

@@ -36,7 +36,9 @@ def _outside(why: Phrase, advice: str = _TRIAL) -> Notice:
 def at_the_skid(operation: Operation, index: int) -> Iterator[Finding]:
     injection, liquid = operation.case.injections[index], operation.case.liquid
     additive = injection.additive
-    arriving = (stream.dose.item() for stream in operation.pressures.run.streams[index] if stream.additive is additive)
+    arriving = (
+        stream.dose.item() for stream in operation.pressures.run.states[index].streams if stream.additive is additive
+    )
     if (dose := injection.dose + sum(arriving)) > additive.held_dose * (1 + _ROUNDING):
         yield Assumption.HELD_ABOVE_DOSE
         doses = Amount(dose, kinds.DOSE), span(*additive.doses, kinds.DOSE, 4)

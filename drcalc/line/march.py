@@ -15,7 +15,7 @@ import numpy as np
 from drcalc.line.case import Case
 from drcalc.line.elements import Pump
 from drcalc.line.pipe_run import PipeRun
-from drcalc.line.state import Passage, State, Streams, at_start
+from drcalc.line.state import Passage, State, at_start
 from drcalc.physics.constants import Array, Numbers
 
 Doses = Mapping[int, Numbers]
@@ -40,10 +40,6 @@ class Run:
     def pumps(self) -> dict[int, Pump]:
         """Those that run, each with its curve for the liquid that is in it."""
         return {index: pump.in_liquid(self.states[index]) for index, pump in self.case.running_pumps.items()}
-
-    @cached_property
-    def streams(self) -> list[Streams]:
-        return [state.streams for state in self.states]
 
     @cached_property
     def friction(self) -> Array:

@@ -60,7 +60,7 @@ class View:
     def pipe_at(self, velocity: Numbers, dose: Numbers | None = None) -> PipeRun:
         """The pipe at other velocities or entering doses, with the additive arriving in its present state."""
         run, index = self.operation.pressures.run, self.pipe_index
-        streams = run.streams[index]
+        streams = run.states[index].streams
         if dose is not None and (treatment := self.pipe.treatment):
             doses = np.asarray(dose)[..., None]
             streams = tuple(replace(s, dose=doses) if s.additive is treatment.additive else s for s in streams)

@@ -5,11 +5,9 @@ from __future__ import annotations
 from drcalc.line.elements import ElementResult
 from drcalc.line.elements.delivery import Delivery
 from drcalc.line.operation import Operation
-from drcalc.project.tree import Tree
 from drcalc.report.elements.side_stream import SideStreamView
-from drcalc.report.elements.view import Say, Symbol, worded
+from drcalc.report.elements.view import Symbol
 from drcalc.units import kinds
-from drcalc.units.display import Display
 from drcalc.working import Working
 
 
@@ -17,9 +15,7 @@ class DeliveryView(SideStreamView[ElementResult[Delivery]]):
     title = "Deliveries"
     sheet_symbol = Symbol(lines=(((0, 0), (0, -12)),), solid=((0, -13), (-3, -7), (3, -7)))
     list_symbol = Symbol(solid=((0, -1), (4, -1), (4, -4), (9, 0), (4, 4), (4, 1), (0, 1)))
-
-    def summary(self, typed: Tree, say: Say, display: Display) -> str:
-        return worded(say, flow="takes")
+    summary_words = {"flow": "takes"}
 
     def write_working(self, working: Working, result: ElementResult[Delivery], operation: Operation) -> None:
         working.given(kinds.FLOW, Q=result.flow_before, Q_s=result.element.flow)

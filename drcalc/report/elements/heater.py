@@ -7,12 +7,11 @@ from typing import Any
 
 from drcalc.line.elements.heater import HeaterResult
 from drcalc.line.operation import Operation
-from drcalc.project.tree import Tree
-from drcalc.report.elements.view import ElementView, Say, Symbol, worded
+from drcalc.report.elements.view import ElementView, Symbol
 from drcalc.report.symbols import as_at_the_inlet
 from drcalc.report.table import Column
 from drcalc.units import kinds
-from drcalc.units.display import Cell, Display
+from drcalc.units.display import Cell
 from drcalc.working import Working
 
 
@@ -21,9 +20,7 @@ class HeaterView(ElementView[HeaterResult]):
     sheet_symbol = Symbol(circle=7, lines=(((-5, 0), (-2, 4)), ((-2, 4), (2, -4)), ((2, -4), (5, 0))))
     list_symbol = Symbol(outline=((0, -7), (7, 0), (0, 7), (-7, 0)))
     columns = Column("In", kinds.TEMPERATURE, 3), Column("Out", kinds.TEMPERATURE, 3), Column("Duty", kinds.POWER, 4)
-
-    def summary(self, typed: Tree, say: Say, display: Display) -> str:
-        return worded(say, temperature="to")
+    summary_words = {"temperature": "to"}
 
     def row(self, result: HeaterResult) -> Sequence[Cell]:
         return *result.temperatures, result.duty

@@ -7,11 +7,9 @@ from typing import Any
 from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.operation import Operation
 from drcalc.line.state import at_start
-from drcalc.project.tree import Tree
-from drcalc.report.elements.view import ElementView, Say, Symbol, as_percent
+from drcalc.report.elements.view import ElementView, Symbol, as_percent
 from drcalc.report.symbols import as_at_the_inlet
 from drcalc.units import kinds
-from drcalc.units.display import Display
 from drcalc.working import ASSUMPTION, Working
 
 
@@ -24,9 +22,7 @@ class InjectionView(ElementView[InjectionResult]):
     )
     list_symbol = Symbol(solid=((-5, -4), (5, -4), (0, 5)))
     columns = ()
-
-    def summary(self, typed: Tree, say: Say, display: Display) -> str:
-        return say("dose")
+    summary_words = {"dose": ""}
 
     def as_json(self, result: InjectionResult) -> dict[str, Any]:
         injection = result.injection

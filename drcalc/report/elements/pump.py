@@ -10,7 +10,7 @@ from drcalc.physics.motors import next_iec_motor, next_nema_motor
 from drcalc.project.summaries import listed
 from drcalc.project.tree import Tree
 from drcalc.report.elements.pump_working import write_pump
-from drcalc.report.elements.view import ElementView, Say, Symbol, as_percent, worded
+from drcalc.report.elements.view import ElementView, Say, Symbol, as_percent
 from drcalc.report.symbols import LET_DOWN, Loss
 from drcalc.units.display import Display
 from drcalc.working import Working
@@ -21,13 +21,14 @@ class PumpView(ElementView[PumpResult]):
     sheet_symbol = Symbol(circle=7, solid=((-3, 4.5), (5.5, 0), (-3, -4.5)))
     list_symbol = Symbol(circle=6.5, solid=((-3, -2), (3, -2), (0, 3.5)))
     columns = ()
+    summary_words = {"head": "", "speed": "", "trim": "trim"}
 
     def summary(self, typed: Tree, say: Say, display: Display) -> str:
         if typed.get("switched_off"):
             return "switched off"
         arranged = [f"{say(key)} in {key}" for key in ("parallel", "series") if say(key) not in ("", "1")]
         duty = "curve" if typed.get("curve") else ""
-        return listed(duty, worded(say, head="", speed="", trim="trim"), *arranged)
+        return listed(duty, super().summary(typed, say, display), *arranged)
 
     def as_json(self, result: PumpResult) -> dict[str, Any]:
         motor = result.motor_needed

@@ -6,11 +6,9 @@ from drcalc.line.elements import ElementResult
 from drcalc.line.elements.receipt import Receipt
 from drcalc.line.operation import Operation
 from drcalc.line.state import at_start
-from drcalc.project.tree import Tree
 from drcalc.report.elements.side_stream import SideStreamView
-from drcalc.report.elements.view import Say, Symbol, worded
+from drcalc.report.elements.view import Symbol
 from drcalc.units import kinds
-from drcalc.units.display import Display
 from drcalc.working import Working
 
 
@@ -18,9 +16,7 @@ class ReceiptView(SideStreamView[ElementResult[Receipt]]):
     title = "Receipts"
     sheet_symbol = Symbol(lines=(((0, 0), (0, -12)),), solid=((0, -1), (-3, -7), (3, -7)))
     list_symbol = Symbol(solid=((9, -1), (5, -1), (5, -4), (0, 0), (5, 4), (5, 1), (9, 1)))
-
-    def summary(self, typed: Tree, say: Say, display: Display) -> str:
-        return worded(say, flow="adds")
+    summary_words = {"flow": "adds"}
 
     def write_working(self, working: Working, result: ElementResult[Receipt], operation: Operation) -> None:
         working.given(kinds.FLOW, Q=result.flow_before, Q_s=result.element.flow)

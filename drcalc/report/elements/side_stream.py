@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from types import MappingProxyType
 from typing import Any
 
 from drcalc.report.elements.view import ElementView, OwnResult
@@ -18,7 +17,7 @@ class SideStreamView(ElementView[OwnResult]):
         *(Column(title, kinds.FLOW, 4) for title in ("Delivered", "Received", "Flow after")),
         *(Column(title, kinds.PRESSURE, 3) for title in ("Pressure", "Minimum")),
     )
-    meanings = MappingProxyType({"Q_s": "flow taken or added"})
+    meanings = {"Q_s": "flow taken or added"}
 
     @property
     def group(self) -> str:

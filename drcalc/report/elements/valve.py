@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from types import MappingProxyType
-
 from drcalc.limits.rules.choking import choking
 from drcalc.line.elements import ElementResult
 from drcalc.line.elements.valve import Valve
 from drcalc.line.operation import Operation
 from drcalc.physics.constants import HOUR
-from drcalc.project.tree import Tree
-from drcalc.report.elements.view import ElementView, Say, Symbol, worded
+from drcalc.report.elements.view import ElementView, Symbol
 from drcalc.report.symbols import LET_DOWN, write_temperature_after
 from drcalc.units import kinds
-from drcalc.units.display import Display
 from drcalc.working import Working
 
 
@@ -22,10 +18,8 @@ class ValveView(ElementView[ElementResult[Valve]]):
     sheet_symbol = Symbol(outline=((-7, 4.5), (7, -4.5), (7, 4.5), (-7, -4.5)))
     list_symbol = Symbol(outline=((-5, -6), (5, -6), (-5, 6), (5, 6)))
     loss = LET_DOWN
-    meanings = MappingProxyType({"F_L": "recovery factor"})
-
-    def summary(self, typed: Tree, say: Say, display: Display) -> str:
-        return worded(say, set_pressure="to", pressure_drop="drops", kv="Kv", cv="Cv", k="K")
+    meanings = {"F_L": "recovery factor"}
+    summary_words = {"set_pressure": "to", "pressure_drop": "drops", "kv": "Kv", "cv": "Cv", "k": "K"}
 
     def write_working(self, working: Working, result: ElementResult[Valve], operation: Operation) -> None:
         valve, drop, is_choked = result.element, kinds.PRESSURE_DROP, result.index in operation.case.falls_to

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from types import MappingProxyType
 from typing import Any, Generic, TypeVar
 
 from drcalc.line.elements import ElementResult
@@ -52,8 +51,10 @@ class ElementView(Generic[OwnResult]):
     """Of its table, after the name and the place. With none, it has no table on the Line tab."""
     loss: Loss = EQUIPMENT
     """The term of the pressure balance that its loss goes into."""
-    meanings: Mapping[str, str] = MappingProxyType({})
+    meanings: Mapping[str, str] = {}
     """Of the symbols that its working is given."""
+    summary_words: Mapping[str, str] = {}
+    """The keys of the fields that its row in the window's list shows, each with the word that goes before it."""
 
     @property
     def group(self) -> str:
@@ -61,8 +62,8 @@ class ElementView(Generic[OwnResult]):
         return self.title
 
     def summary(self, typed: Tree, say: Say, display: Display) -> str:
-        """A few words for its row in the window's list. The case may have faults, so there is no result."""
-        raise NotImplementedError
+        """For its row in the window's list. The case may have faults, so there is no result."""
+        return ", ".join(f"{word} {say(key)}".strip() for key, word in self.summary_words.items() if say(key))
 
     def row(self, result: OwnResult) -> Sequence[Cell]:
         """In SI, under `columns`."""
@@ -83,11 +84,6 @@ class ElementView(Generic[OwnResult]):
     def write_working(self, working: Working, result: OwnResult, operation: Operation) -> None:
         """It starts with the flow Q, and with rho, nu, P_v and g."""
         working.step("Loss", self.loss.symbol, "", result.loss, kinds.PRESSURE_DROP)
-
-
-def worded(say: Say, **words: str) -> str:
-    """For `summary`: each of these fields that has a value, after its word."""
-    return ", ".join(f"{word} {say(key)}".strip() for key, word in words.items() if say(key))
 
 
 def as_percent(fraction: float | None) -> float | None:
