@@ -14,7 +14,6 @@ import grimp
 import pytest
 from pypdf import PdfReader
 
-from drcalc.limits.bounds import PressureRule
 from drcalc.limits.limit import Rule
 from drcalc.limits.rules import RULES
 from drcalc.line.elements import Element
@@ -26,7 +25,7 @@ from drcalc.solving.calculate import calculate
 from drcalc.solving.upsets import upsets
 from drcalc.units import kinds
 from drcalc.units.display import Display
-from tests.helpers import WATER, G, barg, flow_at, hills, injection, message, pipe, plain_drop, project, run, written
+from tests.helpers import WATER, G, barg, hills, injection, message, pipe, plain_drop, project, run, written
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
@@ -74,14 +73,14 @@ def copy(tmp_path_factory):
     kinds, rules = folder / "drcalc/project/elements/__init__.py", folder / "drcalc/limits/rules/__init__.py"
     replace_once(kinds, r"\nAnyElementSpec =", r"from drcalc.project.elements.strainer import StrainerSpec\n\g<0>")
     replace_once(kinds, r",\n +Field\(", r" | StrainerSpec\g<0>")
-    replace_once(rules, r"\nRULES:", r"from drcalc.limits.rules.velocity import VELOCITY\n\g<0>")
-    replace_once(rules, r"\n]\n", r"\n    VELOCITY,\g<0>")
+    replace_once(rules, r"\nRULES:", r"from drcalc.limits.rules.strainer import *\n\g<0>")
+    replace_once(rules, r"\n]\n", r"\n    STRAINER_FLOW, STRAINER_RATING,\g<0>")
     return folder
 
 
 def python(folder, *arguments):
     own = {"PYTHONPATH": str(folder), "DRCALC_HOME": str(folder / "home"), "QT_QPA_PLATFORM": "offscreen"}
-    command = [sys.executable, *map(str, arguments)]
+    command = [sys.executable, "-X", "utf8", *map(str, arguments)]
     return subprocess.run(command, cwd=folder, env=os.environ | own, capture_output=True, encoding="utf-8", check=False)
 
 
@@ -166,23 +165,25 @@ def test_a_sheet_whose_working_misses_its_answer_is_not_made(copy, right, wrong,
 
 
 def test_a_new_limit_is_checked_and_warned_of_and_a_capacity_keeps_it(copy):
-    short = pipe(length=1000)
-    too_fast = as_json(copy, project(short, flow=flow_at(3.5, 0.307)))
-    assert (too_fast["verdict"], too_fast["checks"]["velocity"]["state"]) == ("fail", "fail")
-    (warning,) = (warning for warning in too_fast["warnings"] if warning["code"] == "too-fast")
-    assert "0.5 m/s over the highest allowed of 3 m/s" in warning["message"]
-    capacity = as_json(copy, project(short, flow=None, solve_for="capacity", inlet=60))
-    assert (capacity["verdict"], capacity["pipes"][0]["velocity_m_s"]) == ("pass", pytest.approx(3))
+    assert as_json(copy, project(STRAINER, pipe()))["checks"]["strainer-flow"]["state"] == "not-checked"
+    line = STRAINER | {"max_flow": "300 m3/h"}, pipe()
+    too_much = as_json(copy, project(*line))
+    assert (too_much["verdict"], too_much["checks"]["strainer-flow"]["state"]) == ("fail", "fail")
+    (warning,) = (warning for warning in too_much["warnings"] if warning["code"] == "strainer-flow")
+    assert "100 m³/h over its highest of 300 m³/h" in warning["message"]
+    capacity = as_json(copy, project(*line, flow=None, solve_for="capacity", inlet=60))
+    assert (capacity["verdict"], 3600 * capacity["flow_m3_s"]) == ("pass", pytest.approx(300))
 
 
-class Rating(PressureRule):
-    """Made up: 40 barg, before the second element."""
-
-    code, name, failure, value_name, limit_name = "rating", "Rating", "Over it", "The pressure", "the rating"
-    is_upper = True
-
-    def bounds(self, run, reading=None):
-        yield self.before(run, 1, 41.01325e5)
+def test_a_new_upper_pressure_limit_is_named_as_the_bottleneck_and_beside_the_maop_shut_in(copy):
+    line = pipe(length=1000), STRAINER | {"rating": "40 barg"}, pipe(max_pressure="59 barg")
+    tree = project(*line, flow=None, solve_for="capacity", inlet=60)
+    capacity = as_json(copy, tree)
+    assert capacity["bottleneck"]["code"] == "strainer-rating"
+    assert barg(capacity["strainers"][0]["upstream_pressure_pa"]) == pytest.approx(40)
+    shut_in = " ".join(python(copy, "-m", "drcalc", "study", written(copy, tree), "upsets").stdout.split())
+    assert "20 bar too high at Basket" in shut_in
+    assert "1 bar too high in Pipe 2" in shut_in
 
 
 class Coating(Rule):
@@ -204,15 +205,6 @@ def add_rule():
     count = len(RULES)
     yield RULES.append
     del RULES[count:]
-
-
-def test_a_new_upper_pressure_limit_is_named_as_the_bottleneck_and_is_checked_shut_in(add_rule):
-    add_rule(Rating())
-    line = pipe(length=1000), {"kind": "valve", "k": 0}, pipe(max_pressure="100 barg")
-    result = run(*line, flow=None, solve_for="capacity", inlet=60)
-    assert (result.bottleneck.code, barg(result.operation.results[1].upstream)) == ("rating", pytest.approx(40))
-    shut_in = upsets(result)[0]
-    assert (shut_in.verdict, shut_in.worst.code, barg(shut_in.worst.value)) == ("fail", "rating", pytest.approx(60))
 
 
 def test_a_limit_that_no_flow_mends_fails_a_capacity_and_gives_its_excess_as_a_difference(add_rule):
@@ -263,7 +255,7 @@ def graph():
 @pytest.mark.parametrize("kind", sorted(set(ELEMENT_SPECS) - {"pipe", "pump", "injection"}))
 def test_only_its_own_files_import_a_kind_that_holds_no_unknown(graph, kind):
     importers = graph.find_modules_that_directly_import(f"drcalc.line.elements.{kind}")
-    assert importers == {f"drcalc.project.elements.{kind}", f"drcalc.report.elements.{kind}"}
+    assert {importer.rpartition(".")[2] for importer in importers} == {kind}
 
 
 def test_no_modules_import_each_other(graph):

@@ -80,20 +80,21 @@ class Case:
     falls_to: Mapping[int, float] = field(default_factory=dict)
     """Once it is solved: the total pressure that the line needs after each slack pipe and each choked valve."""
 
-    def _of_kind(self, kind: type[Kind]) -> dict[int, Kind]:
+    def of_kind(self, kind: type[Kind]) -> dict[int, Kind]:
+        """By place. It is for a kind's own rules: a solver asks what an element does."""
         return {index: element for index, element in enumerate(self.line) if isinstance(element, kind)}
 
     @cached_property
     def pipes(self) -> dict[int, Pipe]:
-        return self._of_kind(Pipe)
+        return self.of_kind(Pipe)
 
     @cached_property
     def injections(self) -> dict[int, Injection]:
-        return self._of_kind(Injection)
+        return self.of_kind(Injection)
 
     @cached_property
     def pumps(self) -> dict[int, Pump]:
-        return self._of_kind(Pump)
+        return self.of_kind(Pump)
 
     @cached_property
     def running_pumps(self) -> dict[int, Pump]:

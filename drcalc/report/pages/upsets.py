@@ -56,7 +56,10 @@ def what_happens(upset: Upset) -> Phrase:
         return joined([*first, "In the end the line no longer flows between these pressures."])
     if worst is None:
         return joined([_outcome(upset.kind, upset.flow, upset.highest_pressure), *_conditions(upset)])
-    later = map(checks.failure_and_when, upset.flush.breaches[1:] if upset.flush else [])
+    later = [checks.failure_and_when(limit) for limit in (upset.flush.breaches[1:] if upset.flush else [])]
+    if upset.kind == "shut-in":
+        others = (check.limit for check in upset.checks if check.state == "fail" and check.limit is not worst)
+        later = [Phrase("{}: {}", limit.rule.failure, checks.how_far_past(case, limit)) for limit in others if limit]
     is_of_a_moment = upset.flush is not None and worst.code != "flowing"
     said = Phrase("{}: {}{}.", in_brief(upset), "at worst " * is_of_a_moment, checks.how_far_past(case, worst))
     return joined([said, *(Phrase("{}.", part) for part in later), *_shutdowns(upset, "That is with {}.")])
