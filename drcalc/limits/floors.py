@@ -15,8 +15,11 @@ from drcalc.line.march import Run
 
 def natural_floors(run: Run) -> list[Bound]:
     """No flow passes with less pressure than these, whatever is set: the vapour pressure, and a valve that chokes."""
-    chokes = (bound for bound in CHOKED.bounds(run) if run.case.throats[bound.element].limits_the_flow)
-    return [*PACKED.in_pipes(run), *PACKED.after_restrictions(run), *chokes]
+    return [*PACKED.in_pipes(run), *PACKED.after_restrictions(run), *choking_floors(run)]
+
+
+def choking_floors(run: Run) -> list[Bound]:
+    return [bound for bound in CHOKED.bounds(run) if run.case.throats[bound.element].limits_the_flow]
 
 
 def suction_set_points(run: Run) -> list[Bound]:

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 
 from drcalc.findings import Notice
 from drcalc.limits.breaches import breach, slack_in_words
-from drcalc.limits.floors import natural_floors
+from drcalc.limits.floors import choking_floors
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken, tightest
 from drcalc.limits.rules import all_limits, pressure_bounds, pressure_limits
+from drcalc.limits.rules.pressure import PACKED
 from drcalc.line.case import Case
 from drcalc.line.operation import Operation
 from drcalc.line.pressures import Pressures, forward, pressures
@@ -30,7 +31,7 @@ class SlackAdvice:
 
 def summit_not_cleared(as_solved: Pressures) -> Limit | None:
     """The worst place at which this flow would need less than the vapour pressure. It then cannot happen."""
-    summits = (bound for bound in pressure_bounds(as_solved.run) if bound.code == "packed")
+    summits = PACKED.bounds(as_solved.run)
     under = [bound.against(as_solved) for bound in summits if bound.spare(as_solved) < -PRESSURE_TOLERANCE]
     return tightest([limit for limit in under if limit.element in as_solved.run.pipes] or under)
 
@@ -38,8 +39,8 @@ def summit_not_cleared(as_solved: Pressures) -> Limit | None:
 def refuse_if_choked(as_solved: Pressures) -> None:
     """Raises NoSolutionError where a valve cannot pass the flow with the pressure that reaches it."""
     case = as_solved.run.case
-    for floor in natural_floors(as_solved.run):
-        if floor.code == "choked" and (lack := -float(floor.spare(as_solved))) > PRESSURE_TOLERANCE:
+    for floor in choking_floors(as_solved.run):
+        if (lack := -float(floor.spare(as_solved))) > PRESSURE_TOLERANCE:
             figures = Amount(case.flow, kinds.FLOW), Amount(lack, kinds.PRESSURE_DROP, 3, "up")
             template = "{} chokes, so {} is impossible: it needs {} more before the valve."
             why = Phrase(template, case.line[floor.element].name, *figures)
