@@ -18,6 +18,10 @@ class Notice:
     additive: str | None = None
     """The id of the one that it is about, where several may share a pipe."""
 
+    @property
+    def why_and_advice(self) -> Phrase:
+        return Phrase("{} {}", self.why, self.advice)
+
 
 class Assumption(Enum):
     """Engineering rules of this program that no paper states."""

@@ -82,7 +82,7 @@ class PipeRun(Passage):
     fittings_loss: Array
     lift: Array
     edge_temperatures: Array | None
-    """None where this march did not calculate them, as in a timeline. `local.state.known_temperature` never is."""
+    """None where this march did not calculate them, as in a timeline; then see `local.state.known_temperature`."""
 
     @property
     def cells(self) -> Cells:

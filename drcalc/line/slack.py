@@ -13,6 +13,7 @@ from drcalc.line.pressures import Pressures
 from drcalc.physics.constants import Array
 from drcalc.physics.ducts import Duct, DuctFlow
 from drcalc.physics.part_full import share_filled
+from drcalc.physics.sums import running_total
 
 # In Pa. A piece of pipe that loses less than this does so only by rounding.
 _NOTHING = 1e-3
@@ -120,5 +121,5 @@ def pressure_saved(pressures: Pressures) -> dict[int, float]:
 def _untreated_start_to_clear(run: PipeRun) -> float:
     points, cells = run.cells.summits, run.cells
     saved_by_cell = (run.local.untreated_gradient - run.local.gradient) * cells.lengths
-    saved = np.interp(points.along, cells.edges, np.concatenate([[0.0], np.cumsum(saved_by_cell)]))
+    saved = np.interp(points.along, cells.edges, running_total(saved_by_cell))
     return float((points.of(run.vapour_pressure) + run.static_drop(points) + saved).max())

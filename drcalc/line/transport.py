@@ -12,12 +12,9 @@ from functools import cached_property
 import numpy as np
 
 from drcalc.physics.constants import YEAR, Array, Numbers
+from drcalc.physics.sums import running_total
 
 _AN_AGE = 100 * YEAR
-
-
-def running_total(parts: Array) -> Array:
-    return np.append(0.0, np.cumsum(parts))
 
 
 @dataclass(frozen=True, eq=False)

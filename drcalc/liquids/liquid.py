@@ -12,6 +12,7 @@ import numpy as np
 
 from drcalc.liquids.oils import Assay
 from drcalc.physics.constants import Array, Numbers
+from drcalc.physics.sums import running_total
 
 Base = Literal["water", "brine", "glycol", "oil"]
 _TABLE_STEP = 0.5
@@ -92,7 +93,7 @@ class Liquid:
         density, viscosity, vapour, heat_capacity, conductivity = self.thermal.laws(temperatures)
         least = np.nan_to_num(np.broadcast_to(vapour, temperatures.shape), nan=self.least_pressure)
         steps = np.diff(temperatures) * (heat_capacity[1:] + heat_capacity[:-1]) / 2
-        enthalpy = np.concatenate([[0.0], np.cumsum(steps)])
+        enthalpy = running_total(steps)
         return temperatures, density, viscosity, least, heat_capacity, conductivity, enthalpy
 
     def at(self, temperature: Numbers | None) -> Properties:

@@ -11,6 +11,7 @@ import numpy as np
 
 from drcalc.physics.constants import Array
 from drcalc.physics.roots import find_root
+from drcalc.physics.sums import running_total
 
 _GRID_POINTS = 1201
 _LARGEST_RATIO = 20.0
@@ -59,7 +60,7 @@ def profile_at_stress(radius_plus: float, ratio: float) -> Profile:
     radius = (1 - y_plus / radius_plus).clip(0)
     length_plus = radius_plus * mixing_length(radius, y_plus, ratio)
     gradient = 2 * radius / (1 + np.sqrt(1 + 4 * length_plus**2 * radius))
-    u_plus = np.concatenate([[0.0], np.cumsum((gradient[1:] + gradient[:-1]) / 2 * np.diff(y_plus))])
+    u_plus = running_total((gradient[1:] + gradient[:-1]) / 2 * np.diff(y_plus))
     return Profile(y_plus, u_plus, float(np.trapezoid(gradient * radius**2, y_plus)))
 
 

@@ -19,7 +19,7 @@ from drcalc.liquids.specs import FindLiquid, LiquidSpec, build_liquid
 from drcalc.physics.constants import GRAVITY, STANDARD_ATMOSPHERE, YEAR
 from drcalc.project.case_checks import check_whole
 from drcalc.project.elements import AnyElementSpec
-from drcalc.project.elements.element import FindAdditive, Surroundings
+from drcalc.project.elements.element import FLOWS, FindAdditive, Surroundings
 from drcalc.project.elements.pipe import PipeSpec
 from drcalc.project.rating_spec import PRESSURES
 from drcalc.project.timeline_spec import TimelineSpec, build_schedule
@@ -57,7 +57,7 @@ class CaseSpec(Spec):
     flow: Entry = quantity(
         "Flow",
         kinds.LINE_FLOW,
-        (1e-10, 1e4),
+        FLOWS,
         "Into the line. For a minimum dose, it may be +20 % over the untreated capacity.",
     )
     fluid: LiquidSpec

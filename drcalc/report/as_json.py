@@ -10,7 +10,6 @@ from drcalc.limits.limit import IN_THE_END, Limit
 from drcalc.line.slack import SlackStretch
 from drcalc.report.elements import elements_as_json
 from drcalc.report.elements.view import as_percent
-from drcalc.report.summary import why_and_advice
 from drcalc.solving.result import Result
 from drcalc.solving.solution import SetPoint
 from drcalc.solving.time.notices import timeline_notices
@@ -141,7 +140,7 @@ def timeline_as_json(timeline: Timeline, display: Display) -> dict[str, Any]:
             for index, (mass, volume) in timeline.additive_used.items()
         ],
         "warnings": [
-            {"code": notice.code, "message": display.say(why_and_advice(notice)), "element": notice.element}
+            {"code": notice.code, "message": display.say(notice.why_and_advice), "element": notice.element}
             for notice in timeline_notices(timeline)
         ],
         "assumptions": [assumption.value for assumption in timeline.assumptions],

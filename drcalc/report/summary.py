@@ -158,18 +158,14 @@ def _additive_figures(result: Result, operation: Operation) -> list[Figure]:
     return figures
 
 
-def why_and_advice(notice: Notice) -> Phrase:
-    return Phrase("{} {}", notice.why, notice.advice)
-
-
 def notice_remarks(case: Case, notices: Iterable[Notice]) -> list[Remark]:
     """Each is led by the name of its element. The codes are for programs."""
     names = {None: ""} | {index: element.name for index, element in enumerate(case.line)}
-    return [Remark(names[notice.element], why_and_advice(notice), notice.element) for notice in notices]
+    return [Remark(names[notice.element], notice.why_and_advice, notice.element) for notice in notices]
 
 
 def warnings(result: Result) -> Remarks:
-    remarks = [Remark(f"{result.place(n)} ({n.code})", why_and_advice(n), n.element) for n in result.notices]
+    remarks = [Remark(f"{result.place(n)} ({n.code})", n.why_and_advice, n.element) for n in result.notices]
     return Remarks("Warnings", remarks or [Remark("", "None.")], "warning" if remarks else None)
 
 

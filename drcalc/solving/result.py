@@ -137,5 +137,5 @@ class Result:
 
     def message(self, notice: Notice) -> Phrase:
         if notice.element is None:
-            return Phrase("{} {}", notice.why, notice.advice)
+            return notice.why_and_advice
         return Phrase("{}: {} {}", self.place(notice), notice.why, notice.advice)

@@ -8,6 +8,7 @@ import numpy as np
 
 from drcalc.errors import InputError
 from drcalc.physics.constants import Array
+from drcalc.physics.sums import running_total
 from drcalc.units import kinds
 from drcalc.units.convert import find_unit, to_base
 
@@ -54,7 +55,7 @@ def distances_along(columns: Mapping[str, Array], units: Mapping[str, str], rows
         steps = steps_on_the_globe(latitude, longitude)
     else:
         steps = np.hypot(*(np.diff(in_metres(columns[key], units[key])) for key in ("easting", "northing")))
-    return _with_climbs(np.concatenate([[0.0], np.cumsum(steps)]), elevation)
+    return _with_climbs(running_total(steps), elevation)
 
 
 def along_slope(columns: Mapping[str, Array], units: Mapping[str, str]) -> Array:
@@ -66,5 +67,5 @@ def _with_climbs(level: Array, elevation: Array) -> Array:
     known, steps = np.isfinite(elevation), np.diff(level)
     heights = np.where(known, elevation, np.interp(level, level[known], elevation[known]))
     # A step backwards, or none, keeps its sign so that it is refused with its row.
-    along: Array = level[0] + np.concatenate([[0.0], np.cumsum(np.sign(steps) * np.hypot(steps, np.diff(heights)))])
+    along: Array = level[0] + running_total(np.sign(steps) * np.hypot(steps, np.diff(heights)))
     return along

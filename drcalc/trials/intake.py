@@ -12,6 +12,7 @@ from drcalc.errors import InputError
 from drcalc.fields.reader import Reader
 from drcalc.line.case import FASTEST
 from drcalc.physics.constants import Array, Flags
+from drcalc.physics.sums import running_total
 from drcalc.project.faults import validated
 from drcalc.project.tree import Tree
 from drcalc.project.trial_spec import TrialSpec
@@ -156,7 +157,7 @@ def _unsettled(readings: Readings, time: Array, is_logged: bool) -> Flags:
     flow, dose, unsettled = readings.flow[known], readings.dose[known], np.zeros(time.size, bool)
     if known.size:
         # These rows are too far apart to give the flow's history, so the higher flow of each two is taken.
-        pumped = np.append(0.0, np.cumsum(np.diff(time[known]) * np.maximum(flow[1:], flow[:-1])))
+        pumped = running_total(np.diff(time[known]) * np.maximum(flow[1:], flow[:-1]))
         has_changed = np.abs(np.diff(dose)) > 0.1 * np.maximum(dose[1:], dose[:-1])
         last_other = np.maximum.accumulate(np.append(-np.inf, np.where(has_changed, pumped[:-1], -np.inf)))
         fills = readings.cells.holdup.fill * readings.distance[known] / readings.distance[known].max()

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from drcalc.errors import InputError
-from drcalc.fields.declare import Entry, Spec, choice, count, is_blank, quantity, rows
+from drcalc.fields.declare import Entry, Spec, Ways, choice, count, is_blank, quantity, rows
 from drcalc.fields.reader import Reader
 from drcalc.fields.series import Points
 from drcalc.line import standard_pipe
@@ -32,9 +32,9 @@ SIZES = {
 }
 Size = tuple[float, float]
 """The outside diameter and the wall."""
-_THICKNESSES: dict[str, tuple[str, ...]] = {"Wall": ("wall",), "SDR": ("sdr",)}
+_THICKNESSES: Ways = {"Wall": ("wall",), "SDR": ("sdr",)}
 _COURSES = {"Length": ("length", "rise"), "Profile": ("profile",)}
-_WALLS: dict[str, tuple[str, ...]] = {"Roughness": ("roughness",), "Material": ("material",)}
+_WALLS: Ways = {"Roughness": ("roughness",), "Material": ("material",)}
 _BORES = (1e-4, 20.0)
 _LONGEST = 2e7
 _HIGHEST = 2e4

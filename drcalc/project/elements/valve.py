@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar, Literal
 
-from drcalc.fields.declare import Entry, quantity
+from drcalc.fields.declare import Entry, Ways, quantity
 from drcalc.fields.reader import Reader
 from drcalc.line.elements.valve import Valve
 from drcalc.physics.losses import KV_PER_CV
@@ -12,7 +12,7 @@ from drcalc.project.elements.element import ElementSpec, Surroundings, name_fiel
 from drcalc.project.rating_spec import PRESSURES
 from drcalc.units import kinds
 
-_LOSSES: dict[str, tuple[str, ...]] = {
+_LOSSES: Ways = {
     "Reduces to": ("set_pressure",),
     "Fixed drop": ("pressure_drop",),
     "Kv": ("kv",),

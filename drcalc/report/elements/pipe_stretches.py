@@ -13,6 +13,7 @@ from drcalc.line.operation import Operation
 from drcalc.line.pipe_result import PipeResult
 from drcalc.line.pressures import Pressures
 from drcalc.physics.constants import GRAVITY, Array, Numbers
+from drcalc.physics.sums import running_total
 
 _MOST_SECTIONS = 6
 # A quarter's end gives way to a section or a limit that is within this share of the length from it.
@@ -30,7 +31,7 @@ class Stretches:
     def total(self, per_metre: Numbers) -> Array:
         """Over each stretch, of something that is given by cell."""
         cells = self.result.run.cells
-        so_far = np.concatenate([[0.0], np.cumsum(per_metre * cells.lengths)])
+        so_far = running_total(per_metre * cells.lengths)
         return np.diff(np.asarray(np.interp(self.edges, cells.edges, so_far), dtype=np.float64))
 
     def mean(self, by_cell: Numbers) -> Array:

@@ -6,11 +6,11 @@ from typing import Any
 
 from drcalc.line.elements.pump import PumpResult
 from drcalc.line.operation import Operation
-from drcalc.physics.motors import next_iec_motor, next_nema_motor
 from drcalc.project.summaries import listed
 from drcalc.project.tree import Tree
 from drcalc.report.elements.pump_working import write_pump
 from drcalc.report.elements.view import ElementView, Say, Symbol, as_percent
+from drcalc.report.pump_tables import next_motor
 from drcalc.report.symbols import LET_DOWN, Loss
 from drcalc.units.display import Display
 from drcalc.working import Working
@@ -31,7 +31,6 @@ class PumpView(ElementView[PumpResult]):
         return listed(duty, super().summary(typed, say, display), *arranged)
 
     def as_json(self, result: PumpResult) -> dict[str, Any]:
-        motor = result.motor_needed
         return {
             "head_m": result.head,
             "speed_rpm": result.pump.speed and 60 * result.pump.speed,
@@ -43,8 +42,8 @@ class PumpView(ElementView[PumpResult]):
             "hydraulic_power_w": result.hydraulic_power,
             "shaft_power_w": result.shaft_power,
             "electrical_power_w": result.electrical_power,
-            "iec_motor_w": motor and next_iec_motor(motor),
-            "nema_motor_w": motor and next_nema_motor(motor),
+            "iec_motor_w": next_motor(result, "kW"),
+            "nema_motor_w": next_motor(result, "hp"),
             "npsh_available_m": result.npsh_available,
             "npsh_required_m": result.npsh_required,
         }

@@ -56,13 +56,22 @@ def what_happens(upset: Upset) -> Phrase:
         return joined([*first, "In the end the line no longer flows between these pressures."])
     if worst is None:
         return joined([_outcome(upset.kind, upset.flow, upset.highest_pressure), *_conditions(upset)])
-    later = [checks.failure_and_when(limit) for limit in (upset.flush.breaches[1:] if upset.flush else [])]
-    if upset.kind == "shut-in":
-        others = (check.limit for check in upset.checks if check.state == "fail" and check.limit is not worst)
-        later = [Phrase("{}: {}", limit.rule.failure, checks.how_far_past(case, limit)) for limit in others if limit]
     is_of_a_moment = upset.flush is not None and worst.code != "flowing"
     said = Phrase("{}: {}{}.", in_brief(upset), "at worst " * is_of_a_moment, checks.how_far_past(case, worst))
-    return joined([said, *(Phrase("{}.", part) for part in later), *_shutdowns(upset, "That is with {}.")])
+    return joined([said, *_other_breaches(upset), *_shutdowns(upset, "That is with {}.")])
+
+
+def _other_breaches(upset: Upset) -> list[Phrase]:
+    """After the first, a sentence for each."""
+    if upset.kind == "shut-in":
+        failed = (check.limit for check in upset.checks if check.state == "fail" and check.limit)
+        return [_breach(upset.result.case, limit) for limit in failed if limit is not upset.worst]
+    later = upset.flush.breaches[1:] if upset.flush else []
+    return [Phrase("{}.", checks.failure_and_when(limit)) for limit in later]
+
+
+def _breach(case: Case, limit: Limit) -> Phrase:
+    return Phrase("{}: {}.", limit.rule.failure, checks.how_far_past(case, limit))
 
 
 def _outcome(kind: str, flow: float, highest_pressure: float) -> Phrase:
@@ -156,7 +165,7 @@ def upsets_page(view: View) -> Iterator[Block]:
 def _obstacles(case: Case, lacks: Sequence[Phrase | str], broken: Sequence[Limit]) -> Phrase:
     """What is lacking, and the worst breach of each kind of limit."""
     worst = {limit.code: limit for limit in sorted(broken, key=lambda limit: -float(limit.room))}
-    breaches = (Phrase("{}: {}.", limit.rule.failure, checks.how_far_past(case, limit)) for limit in worst.values())
+    breaches = (_breach(case, limit) for limit in worst.values())
     return joined([*lacks, *breaches] or ["None of the limits given."])
 
 

@@ -11,9 +11,10 @@ import numpy as np
 
 from drcalc.additives.record import Additive
 from drcalc.line.case import Case
-from drcalc.line.transport import Holdup, running_total
+from drcalc.line.transport import Holdup
 from drcalc.physics.constants import Array, Flags, Indices, Numbers
 from drcalc.physics.ducts import Duct, DuctFlow
+from drcalc.physics.sums import running_total
 
 # With the dose taken at each cell's middle, this keeps a fitted decay to about a part in a thousand.
 _CELLS = 24
