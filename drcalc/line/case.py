@@ -101,14 +101,14 @@ class Case:
         return {index: pump for index, pump in self.pumps.items() if pump.is_running}
 
     @cached_property
-    def restrictions(self) -> list[int]:
-        """The places of the elements that may take pressure where they stand, as a valve does."""
-        return [index for index, element in enumerate(self.line) if element.IS_RESTRICTION]
+    def restrictions(self) -> dict[int, Element]:
+        """The elements that may take pressure where they stand, as a valve does."""
+        return {index: element for index, element in enumerate(self.line) if element.IS_RESTRICTION}
 
-    @property
-    def throttles(self) -> list[int]:
-        """The places at which the pressure may be let down: the stations that run, and the restrictions."""
-        return [*self.running_pumps, *self.restrictions]
+    @cached_property
+    def throttles(self) -> dict[int, Element]:
+        """Those at which the pressure may be let down: the stations that run, and the restrictions."""
+        return {**self.running_pumps, **self.restrictions}
 
     @cached_property
     def throats(self) -> dict[int, Throat]:

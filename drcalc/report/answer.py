@@ -139,7 +139,8 @@ def reason(result: Result) -> Phrase | None:
 def other_warnings(result: Result) -> Remarks:
     """Those that the answer does not already give, as its reason or as a set point."""
     is_set_point = result.case.is_design and result.status == "ok"
-    others = [notice for notice in result.notices if notice is not _reason(result)]
+    reason = _reason(result)
+    others = (notice for notice in result.notices if notice is not reason)
     unsaid = (notice for notice in others if not (is_set_point and notice.code == "pressure-to-spare"))
     return Remarks("", summary.notice_remarks(result.case, unsaid), "warning")
 

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from drcalc.limits.limit import Key, Limit, rooms
-from drcalc.limits.rules import other_limits
+from drcalc.limits.rules.dosing import ADDITIVE_LIMIT
 from drcalc.line.case import Case
 from drcalc.line.elements import Injection
 from drcalc.line.march import Doses, march
@@ -126,7 +126,7 @@ class DosePlanner:
     def _liquids_limits(self, design: Design) -> list[Limit]:
         if not self.keeps_caps or self.case.liquid.most_additive is None:
             return []
-        return [limit for limit in other_limits(design.pressures) if limit.code == "additive-limit"]
+        return list(ADDITIVE_LIMIT.limits(design.pressures))
 
     @cached_property
     def _open_skids(self) -> dict[int, Injection]:

@@ -55,6 +55,8 @@ class AdjustablePump:
 
 
 def adjustable_pumps(run: Run, highest_setting: float = 1.0) -> dict[int, AdjustablePump]:
-    pumps = ((index, pump) for index, pump in run.pumps.items() if pump.is_open and pump.curve)
-    flows = {index: float(np.mean(run.local_flow_at(index))) for index in run.pumps}
-    return {index: AdjustablePump(pump, flows[index], highest_setting) for index, pump in pumps}
+    return {
+        index: AdjustablePump(pump, float(np.mean(run.local_flow_at(index))), highest_setting)
+        for index, pump in run.pumps.items()
+        if pump.is_open and pump.curve
+    }

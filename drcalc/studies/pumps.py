@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drcalc.limits.rules import pressure_limits
+from drcalc.limits.rules.pressure import MAOP
 from drcalc.line.case import Case
 from drcalc.line.march import march
 from drcalc.line.pressures import Pressures
@@ -73,5 +73,5 @@ def _heads_allowed(state: Pressures, index: int) -> list[float]:
     """By each MAOP of the station's leg."""
     case, weight = state.run.case, float(state.run.states[index].weight)
     stop = min((place for place in case.running_pumps if place > index), default=len(case.line))
-    maops = (limit for limit in pressure_limits(state) if limit.code == "max-pressure" and index < limit.element < stop)
+    maops = (bound.against(state) for bound in MAOP.bounds(state.run) if index < bound.element < stop)
     return [float(state.head(index) + (limit.margin - state.let_down(index)) / weight) for limit in maops]

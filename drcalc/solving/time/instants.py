@@ -24,7 +24,7 @@ from drcalc.physics.constants import Array, Numbers
 from drcalc.solving.control import ANY_HEAD, HeadRanges, designed, least_heads, least_inlet
 from drcalc.solving.flows import flow_limits, flow_setting_limits
 from drcalc.solving.slack_flow import as_it_runs, doubts_at_held_pressures
-from drcalc.solving.speeds import AdjustablePump, adjustable_pumps
+from drcalc.solving.speeds import adjustable_pumps
 from drcalc.solving.time.fill import Fill
 from drcalc.units import kinds
 
@@ -131,8 +131,8 @@ class Instants:
         if case.solve_for != "pump_speed":
             return {index: ANY_HEAD for index, pump in case.running_pumps.items() if pump.solved_for == "head"}
         ranges = {}
-        for index, (slowest, fastest) in self._speed_ranges.items():
-            adjustable = AdjustablePump(run.pumps[index], float(np.mean(run.local_flow_at(index))))
+        for index, adjustable in adjustable_pumps(run).items():
+            slowest, fastest = self._speed_ranges[index]
             ranges[index] = adjustable.head_at(slowest), adjustable.head_at(fastest)
         return ranges
 
