@@ -68,8 +68,8 @@ def quantity(
     return _field(Declared("quantity", label, help, kind, limits, default, rare=rare), schema)
 
 
-def count(label: str, most: int, help: str, *, rare: bool = False) -> Any:
-    declared = Declared("count", label, help, limits=(1, most), default="1", rare=rare)
+def count(label: str, most: int, help: str, *, least: int = 1, rare: bool = False) -> Any:
+    declared = Declared("count", label, help, limits=(least, most), default=str(least), rare=rare)
     return _field(declared, {"type": ["integer", "string"]})
 
 

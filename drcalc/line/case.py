@@ -13,13 +13,14 @@ from drcalc.line.elements import Element, Injection, Pipe, Pump
 from drcalc.line.elements.element import Throat
 from drcalc.line.events import Schedule
 from drcalc.line.fittings import TANK_ENTRANCE, TANK_EXIT, TANK_LOSSES
+from drcalc.line.prices import Prices
 from drcalc.line.state import Place
 from drcalc.liquids.liquid import Liquid
-from drcalc.physics.constants import STANDARD_ATMOSPHERE, YEAR
+from drcalc.physics.constants import STANDARD_ATMOSPHERE
 
 Unknown = Literal[
     "inlet_pressure", "outlet_pressure", "flow",
-    "capacity", "dose", "diameter", "pump_head", "pump_speed", "pump_trim", "cheapest_dose",
+    "capacity", "dose", "diameter", "pump_head", "pump_speed", "pump_trim", "cheapest_dose", "cheapest_operation",
 ]  # fmt: skip
 UNKNOWNS: dict[str, str] = {
     "inlet_pressure": "Inlet pressure",
@@ -27,6 +28,7 @@ UNKNOWNS: dict[str, str] = {
     "flow": "Flow",
     "capacity": "Capacity",
     "dose": "Minimum dose",
+    "cheapest_operation": "Cheapest operation",
     "cheapest_dose": "Cheapest dose",
     "pump_head": "Pump head",
     "pump_speed": "Pump speed",
@@ -35,6 +37,8 @@ UNKNOWNS: dict[str, str] = {
 }
 PREDICTIONS = ("inlet_pressure", "outlet_pressure", "flow")
 """These say what the line does as it stands. The other unknowns are designs, which keep every pressure limit."""
+CHEAPEST = ("cheapest_dose", "cheapest_operation")
+FINDS_DOSES = ("dose", *CHEAPEST)
 FASTEST = 100.0
 Kind = TypeVar("Kind", bound=Element)
 
@@ -47,15 +51,6 @@ class End:
     is_tank: bool = False
     level: float = 0.0
     """Of a tank, above its nozzle. The pressure already has it."""
-
-
-@dataclass(frozen=True)
-class Prices:
-    energy: float
-    currency: str = ""
-    running_time: float = YEAR
-    efficiency: float = 1.0
-    """Of whatever drives a line that lists no pump."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,8 @@ from typing import Any
 from drcalc.errors import KeyPath
 from drcalc.fields.reader import Reader
 from drcalc.line.case import FASTEST, Case
-from drcalc.project.elements.injection import InjectionSpec
+from drcalc.project.prices_spec import PricesSpec
+from drcalc.solving.cheapest.stations import why_not_planned
 from drcalc.units.spelling import currency_of, may_be_one_currency
 
 MOST_SOLVED_DOSES = 30
@@ -34,8 +35,11 @@ def check_whole(read: Reader[Any], case: Case) -> None:
 
 def _check_currencies(read: Reader[Any]) -> None:
     """Costs are added up as they are typed, so the prices that name a currency must name the same."""
-    prices: dict[KeyPath, object] = {("prices", "energy"): read.spec.prices and read.spec.prices.energy}
-    prices |= {("line", i, "price"): e.price for i, e in enumerate(read.spec.line) if isinstance(e, InjectionSpec)}
+    typed = read.spec.prices or PricesSpec()
+    prices: dict[KeyPath, object] = {("prices", "energy"): typed.energy, ("prices", "demand"): typed.demand}
+    prices |= {("prices", "periods", place, "energy"): period.energy for place, period in enumerate(typed.periods)}
+    for key in ("price", "energy_price"):
+        prices |= {("line", place, key): getattr(spec, key, None) for place, spec in enumerate(read.spec.line)}
     named = [(path, currency) for path, price in prices.items() if (currency := currency_of(str(price)))]
     for (_, first), (path, second) in itertools.combinations(named, 2):
         if not may_be_one_currency(first, second):
@@ -53,6 +57,8 @@ def _check_unknown(read: Reader[Any], case: Case) -> None:
     open_doses = sum(injection.is_open for injection in case.injections.values())
     if "dose" in case.solve_for and not 0 < open_doses <= MOST_SOLVED_DOSES:
         read.stop("solve_for", f"this needs an injection with its dose left out, and at most {MOST_SOLVED_DOSES}")
+    if case.solve_for == "cheapest_operation" and (why := why_not_planned(case)):
+        read.stop("allow_slack" if case.allows_slack else "solve_for", why)
     if case.solve_for in _NEEDS_A_PUMP and not any(pump.is_open for pump in case.pumps.values()):
         read.stop("solve_for", f"this needs {_NEEDS_A_PUMP[case.solve_for]}")
     if case.solve_for == "diameter" and not any(pipe.is_open for pipe in case.pipes.values()):

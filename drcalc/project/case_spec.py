@@ -12,15 +12,16 @@ from pydantic import Field
 from drcalc.errors import InputError
 from drcalc.fields.declare import Entry, Spec, choice, flag, is_blank, quantity, specs_by_tag, text
 from drcalc.fields.reader import Reader
-from drcalc.line.case import PREDICTIONS, UNKNOWNS, Case, End, Prices
+from drcalc.line.case import CHEAPEST, PREDICTIONS, UNKNOWNS, Case, End
 from drcalc.line.elements import Element, Pipe
 from drcalc.liquids.liquid import Liquid
 from drcalc.liquids.specs import FindLiquid, LiquidSpec, build_liquid
-from drcalc.physics.constants import GRAVITY, STANDARD_ATMOSPHERE, YEAR
+from drcalc.physics.constants import GRAVITY, STANDARD_ATMOSPHERE
 from drcalc.project.case_checks import check_whole
 from drcalc.project.elements import AnyElementSpec
 from drcalc.project.elements.element import FLOWS, FindAdditive, Surroundings
 from drcalc.project.elements.pipe import PipeSpec
+from drcalc.project.prices_spec import PricesSpec, build_prices
 from drcalc.project.rating_spec import PRESSURES
 from drcalc.project.timeline_spec import TimelineSpec, build_schedule
 from drcalc.units import kinds
@@ -36,15 +37,6 @@ class EndSpec(Spec):
     )
     level: Entry = quantity(
         "Tank level", kinds.HEAD, (0, 1e3), "Above the nozzle. With no pressure, the tank is open.", rare=True
-    )
-
-
-class PricesSpec(Spec):
-    energy: Entry = quantity("Energy price", kinds.ENERGY_PRICE, (0, 1), "Of electricity at the motor.")
-    currency: str = text("Currency", "A label only, such as EUR.")
-    running_time: Entry = quantity("Running in a year", kinds.HOURS, (3600, YEAR * 366 / 365), "For totals.", "8760 h")
-    efficiency: Entry = quantity(
-        "Pumping efficiency", kinds.FRACTION, (0.01, 1), "Used only where the line lists no pump.", "100 %"
     )
 
 
@@ -99,7 +91,8 @@ def build_case(read: Reader[CaseSpec], name: str, find_additive: FindAdditive, f
     may_be_rated = unknown not in PREDICTIONS and not (inlet_read.has("pressure") or inlet_read.has("level"))
     inlet = None if may_be_rated else _end(inlet_read, liquid, is_open=unknown == "inlet_pressure")
     outlet = _end(outlet_read, liquid, is_open=unknown == "outlet_pressure")
-    prices, shortfall = _prices(read, required=unknown == "cheapest_dose"), read.value("shortfall")
+    prices = build_prices(read.child(spec.prices or PricesSpec(), "prices"), required=unknown in CHEAPEST)
+    shortfall = read.value("shortfall")
     line = _line(read, Surroundings(unknown, liquid, None, find_additive))
     inlet = inlet or _up_to_the_maop(inlet_read, spec, line, liquid)
     read.check()
@@ -170,11 +163,3 @@ def _end(read: Reader[EndSpec], liquid: Liquid | None, *, is_open: bool) -> End:
     over_the_liquid = read.value("pressure") if read.has("pressure") else read.atmosphere
     level = read.value("level")
     return End(over_the_liquid + (liquid.density if liquid else math.nan) * GRAVITY * level, is_tank, level)
-
-
-def _prices(case: Reader[CaseSpec], *, required: bool) -> Prices | None:
-    read = case.child(case.spec.prices or PricesSpec(), "prices")
-    if required:
-        read.require("energy")
-    energy, running, efficiency = read.optional("energy"), read.value("running_time"), read.value("efficiency")
-    return None if energy is None else Prices(energy, read.spec.currency.strip(), running, efficiency)

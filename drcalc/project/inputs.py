@@ -11,10 +11,11 @@ from drcalc.errors import KeyPath
 from drcalc.fields.declare import Declared, Spec, chosen_way, declared_fields, is_given, keys_of
 from drcalc.liquids.specs import LIQUID_KINDS
 from drcalc.physics.ratings import POLYETHYLENE
-from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec, PricesSpec, element_names
+from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec, element_names
 from drcalc.project.elements import ELEMENT_SPECS
 from drcalc.project.ends import end_way
 from drcalc.project.heat_spec import HeatSpec
+from drcalc.project.prices_spec import PricesSpec
 from drcalc.project.timeline_spec import EventSpec, TimelineSpec
 from drcalc.project.tree import Tree, value_at
 from drcalc.project.ways import key_in_view

@@ -15,10 +15,11 @@ from drcalc.line.elements import Element, Injection, Pipe, Pump
 from drcalc.liquids.liquid import Liquid
 from drcalc.liquids.specs import LIQUID_KINDS
 from drcalc.physics.ratings import YIELD_STRENGTHS
-from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec, PricesSpec
+from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec
 from drcalc.project.elements import ELEMENT_SPECS
 from drcalc.project.heat_spec import HeatSpec
 from drcalc.project.inputs import Input, used_additives
+from drcalc.project.prices_spec import PricesSpec
 from drcalc.project.timeline_spec import EventSpec, TimelineSpec
 from drcalc.project.tree import Tree
 from drcalc.report.elements import view_of

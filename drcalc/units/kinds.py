@@ -95,6 +95,10 @@ MOLAR_MASS = Kind(
 SPEED = Kind(
     "shaft speed", "1/s", (spelt("rpm", "1/minute", "1/min|/min|r/min|rev/min|U/min|tr/min|min-1"),), ("rpm",) * 3
 )
+FREQUENCY = Kind("frequency", "1/s", (spelt("Hz", "1/s", "hertz", "frequency"),), ("Hz",) * 3)
+# Hz is the frequency that a drive gives the motor, and not the shaft's turns in a second.
+RATED_SPEED = Kind("speed", "1/s", SPEED.units + FREQUENCY.units, SPEED.shown)
+SET_SPEED = Kind("speed", "1/s", (*RATED_SPEED.units, spelt("%", "percent/s", "percent", "of-rated")), SPEED.shown)
 POWER = Kind(
     "power",
     "W",
@@ -132,6 +136,13 @@ ENERGY_PRICE = Kind(
     ),
     ("/kWh",) * 3,
 )
+_A_MONTH = "/{0}|/{0}/mo|/{0} month|/{0} mo"
+DEMAND_PRICE = Kind(
+    "price of power",
+    "1/W",
+    (spelt("/kW/month", "1/kW", _A_MONTH.format("kW")), spelt("/MW/month", "1/MW", _A_MONTH.format("MW"))),
+    ("/kW/month",) * 3,
+)
 ADDITIVE_PRICE = Kind(
     "price of additive",
     "1/kg",
@@ -150,6 +161,7 @@ ADDITIVE_PRICE = Kind(
 COST_PER_VOLUME = Kind(
     "cost per volume", "1/m**3", (spelt("/m³", "1/m**3"), spelt("/bbl", "1/barrel")), ("/m³", "/m³", "/bbl")
 )
+COST_PER_DAY = Kind("cost per day", "1/s", (spelt("/day", "1/day"),), ("/day",) * 3)
 COST_PER_YEAR = Kind("cost per year", "one", (spelt("/year", "one"),), ("/year",) * 3)
 NUMBER = Kind("plain number", "one", (spelt("", "one"),), ("", "", ""))
 LINE_VOLUME = Kind("volume", "m**3", VOLUME.units, ("m³", "m³", "bbl"))

@@ -8,6 +8,7 @@ from typing import Literal
 Form = Literal[
     "plain", "gauge", "kinematic", "api", "per-volume",
     "mass", "standard-15C", "standard-60F", "water-column", "by-volume", "by-mass", "mass-per-volume",
+    "of-rated", "frequency",
 ]  # fmt: skip
 
 

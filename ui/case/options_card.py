@@ -9,7 +9,8 @@ from functools import partial
 from PySide6.QtWidgets import QToolButton
 
 from drcalc.errors import KeyPath
-from drcalc.project.case_spec import CaseSpec, PricesSpec
+from drcalc.project.case_spec import CaseSpec
+from drcalc.project.prices_spec import PricesSpec
 from ui.case.timeline_form import TimelineForm
 from ui.document import Document
 from ui.forms.editors import Editor, mark_of

@@ -10,14 +10,14 @@ from drcalc.limits.rules.choking import CHOKED
 from drcalc.limits.rules.dosing import ADDITIVE_LIMIT, CRITICAL_SHEAR, SKID_CAPACITY
 from drcalc.limits.rules.duty import FLOWING, INLET_TANK, OUTLET
 from drcalc.limits.rules.pressure import MAOP, MAX_DISCHARGE, MIN_PRESSURE, PACKED
-from drcalc.limits.rules.stations import MOTOR, NPSH, PUMP_RANGE, SUCTION
+from drcalc.limits.rules.stations import MIN_FLOW, MOTOR, NPSH, PUMP_RANGE, SUCTION
 from drcalc.limits.rules.surge import SURGE
 from drcalc.line.march import Run
 from drcalc.line.pressures import Pressures
 
 RULES: list[Rule] = [
     *(MAOP, MIN_PRESSURE, PACKED, SUCTION, NPSH, CHOKED, OUTLET, INLET_TANK, FLOWING),
-    *(MOTOR, PUMP_RANGE, SKID_CAPACITY, CRITICAL_SHEAR, ADDITIVE_LIMIT, SURGE),
+    *(MOTOR, PUMP_RANGE, MIN_FLOW, SKID_CAPACITY, CRITICAL_SHEAR, ADDITIVE_LIMIT, SURGE),
 ]
 """In the order in which their checks are listed."""
 

@@ -117,4 +117,18 @@ class _ShutOff(_RunOut):
     is_upper = False
 
 
-SUCTION, NPSH, MOTOR, PUMP_RANGE, _SHUT_OFF = _Suction(), _Npsh(), _Motor(), _RunOut(), _ShutOff()
+class _MinFlow(Rule):
+    code, name, failure = "min-flow", "Minimum flow", "Under a pump's minimum flow"
+    value_name, limit_name = "Each pump's flow", "its minimum"
+    warning, advice = "min-flow", "Run fewer pumps in parallel, or raise the flow."
+    is_upper = False
+
+    def limits(self, pressures: Pressures) -> Iterator[Limit]:
+        run = pressures.run
+        for index, pump in run.case.running_pumps.items():
+            if pump.min_flow is not None:
+                flow_each = run.local_flow_at(index) / pump.parallel
+                yield self.compared(index, run.case.distances[index], flow_each, pump.min_flow, kinds.FLOW)
+
+
+SUCTION, NPSH, MOTOR, PUMP_RANGE, _SHUT_OFF, MIN_FLOW = _Suction(), _Npsh(), _Motor(), _RunOut(), _ShutOff(), _MinFlow()

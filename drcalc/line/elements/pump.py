@@ -132,6 +132,15 @@ class Pump(Element):
     min_suction: float | None = None
     rated_speed: float | None = None
     stages: int = 1
+    min_speed: float | None = None
+    """Over the rated speed. A pump that has one has a drive."""
+    min_flow: float | None = None
+    """Of each unit."""
+    energy_price: float | None = None
+    """The station's own, in place of the case's."""
+    standby_parallel: int = 0
+    standby_series: int = 0
+    """These are installed, but do not run."""
     solved_for: Adjusted | None = None
     """What the case solves for. Until it has, the head or the curve is a first guess."""
     set_point: float | None = None
@@ -142,6 +151,10 @@ class Pump(Element):
     @property
     def is_open(self) -> bool:
         return self.is_running and self.solved_for is not None
+
+    @property
+    def units_running(self) -> int:
+        return self.series * self.parallel * self.is_running
 
     @property
     def speed(self) -> float | None:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal
 from drcalc.errors import InputError
 from drcalc.fields.declare import Entry, quantity, text
 from drcalc.fields.reader import Reader
+from drcalc.line.case import CHEAPEST, FINDS_DOSES
 from drcalc.line.elements.injection import Injection
 from drcalc.project.elements.element import ElementSpec, Surroundings, name_field
 from drcalc.units import kinds
@@ -34,8 +35,8 @@ class InjectionSpec(ElementSpec):
         except InputError as error:
             read.stop("additive", str(error))
         read = read.knowing(dose_basis=additive.dose_basis, product_density=additive.product_density)
-        dose = math.nan if "dose" in around.unknown and not read.has("dose") else read.value("dose")
-        if around.unknown == "cheapest_dose":
+        dose = math.nan if around.unknown in FINDS_DOSES and not read.has("dose") else read.value("dose")
+        if around.unknown in CHEAPEST:
             read.require("price")
         # A master solution is not the liquid of the line, and its density is not known.
         stock, price = read.knowing(density=None).optional("stock"), read.quantity("price")

@@ -12,20 +12,25 @@ from drcalc.fields.reader import Reader
 from drcalc.line.elements.pump import Adjusted, Pump
 from drcalc.liquids.liquid import Liquid
 from drcalc.physics.pump_curves import Curve, PumpCurve, ViscousCorrection
-from drcalc.project.elements.element import ElementSpec, Surroundings, name_field
+from drcalc.project.elements.element import FLOWS, ElementSpec, Surroundings, name_field
+from drcalc.project.elements.pump_speeds import Speeds, rated_in_rpm, read_speeds
+from drcalc.project.prices_spec import ENERGY_PRICES
 from drcalc.project.rating_spec import PRESSURES
 from drcalc.units import kinds
 
 _HEADS = (0.0, 1e5)
 _EFFICIENCIES = (0.01, 1.0)
 _SPEEDS = (1 / 60, 1e3)
+_MOST_UNITS = 50
+_STANDBY = "More that are installed, but do not run. The cheapest operation, with DRA or none, may start them."
 _ADJUSTED: dict[str, Adjusted] = {
     "pump_head": "head",
     "cheapest_dose": "head",
     "pump_speed": "speed",
     "pump_trim": "trim",
 }
-_DUTIES = {"Head": ("head",), "Curve": ("curve", "rated_speed", "speed", "trim", "viscosity_correction", "stages")}
+_OF_A_CURVE = ("rated_speed", "rated_frequency", "speed", "min_speed", "trim", "viscosity_correction", "stages")
+_DUTIES = {"Head": ("head",), "Curve": ("curve", *_OF_A_CURVE)}
 
 
 class CurvePointSpec(Spec):
@@ -42,21 +47,37 @@ class PumpSpec(ElementSpec):
     kind: Literal["pump"]
     head: Entry = quantity("Head", kinds.PUMP_HEAD, _HEADS, "Of the whole station, at any flow.")
     curve: list[CurvePointSpec] = rows("Curve", CurvePointSpec, "Three points or more, for one pump.")
-    rated_speed: Entry = quantity("Rated speed", kinds.SPEED, _SPEEDS, "The speed of the curve.", rare=True)
-    speed: Entry = quantity("Speed", kinds.SPEED, _SPEEDS, "If blank, the rated speed.", rare=True)
+    rated_speed: Entry = quantity("Rated speed", kinds.RATED_SPEED, _SPEEDS, "The speed of the curve.", rare=True)
+    rated_frequency: Entry = quantity(
+        "Rated frequency",
+        kinds.FREQUENCY,
+        (1, 1e3),
+        "At the rated speed, for speeds in Hz. If blank, 50 or 60 Hz, where the rated speed fits a motor on only one.",
+        rare=True,
+    )
+    speed: Entry = quantity("Speed", kinds.SET_SPEED, _SPEEDS, "In rpm, % or Hz. If blank, the rated speed.", rare=True)
+    min_speed: Entry = quantity(
+        "Drive's minimum speed", kinds.SET_SPEED, _SPEEDS, "In rpm, % or Hz. If blank, it has no speed drive."
+    )
     trim: Entry = quantity("Trim", kinds.FRACTION, (0.7, 1), "Impeller diameter over the curve's.", "100 %", rare=True)
     viscosity_correction: bool = flag("Correct for viscosity", "By ANSI/HI 9.6.7, for a curve on water.", rare=True)
     stages: Entry = count("Stages", 500, "The viscous correction uses the head of one stage.", rare=True)
     efficiency: Entry = quantity("Efficiency", kinds.FRACTION, _EFFICIENCIES, "Needed unless the curve gives it.")
     npsh_required: Entry = quantity("NPSH required", kinds.HEAD_ON_WATER, (0, 1e3), "Used unless the curve gives it.")
     name: str = name_field()
-    parallel: Entry = count("In parallel", 50, "Equal pumps that share the flow.", rare=True)
-    series: Entry = count("In series", 50, "Equal pumps that share the head.", rare=True)
+    parallel: Entry = count("In parallel", _MOST_UNITS, "Equal pumps that share the flow.", rare=True)
+    series: Entry = count("In series", _MOST_UNITS, "Equal pumps that share the head.", rare=True)
+    standby_parallel: Entry = count("Standby, in parallel", _MOST_UNITS, _STANDBY, least=0, rare=True)
+    standby_series: Entry = count("Standby, in series", _MOST_UNITS, _STANDBY, least=0, rare=True)
     max_discharge_pressure: Entry = quantity(
         "Maximum discharge", kinds.PRESSURE, PRESSURES, "The station's control valve throttles to it.", rare=True
     )
     min_suction_pressure: Entry = quantity(
         "Minimum suction", kinds.PRESSURE, PRESSURES, "A pressure that every design keeps to.", rare=True
+    )
+    min_flow: Entry = quantity("Minimum flow", kinds.FLOW, FLOWS, "Of each pump, at any speed.", rare=True)
+    energy_price: Entry = quantity(
+        "Energy price here", kinds.ENERGY_PRICE, ENERGY_PRICES, "In place of the case's, at all hours.", rare=True
     )
     switched_off: bool = flag("Switched off", "The flow bypasses it, and the additive survives.", rare=True)
     type: Entry = choice(
@@ -80,20 +101,25 @@ class PumpSpec(ElementSpec):
     motor_margin: Entry = quantity("Motor margin", kinds.FRACTION, (0, 1), "For choosing a motor.", "15 %", rare=True)
 
     def build(self, read: Reader[Any], name: str, around: Surroundings) -> Pump:
-        return _pump(read, name, around.liquid, _ADJUSTED.get(around.unknown))
+        has_its_speed_planned = around.unknown == "cheapest_operation" and read.has("min_speed")
+        pump = _pump(read, name, around.liquid, "speed" if has_its_speed_planned else _ADJUSTED.get(around.unknown))
+        if around.unknown == "pump_speed" and pump.is_open:
+            rated_in_rpm(read, pump.rated_speed)
+        return pump
 
 
 def _pump(read: Reader[PumpSpec], name: str, liquid: Liquid | None, solves_for: Adjusted | None) -> Pump:
     spec, has_curve = read.spec, read.way(_DUTIES) == "Curve"
     is_open = solves_for is not None and has_curve == (solves_for != "head") and not read.has(solves_for)
     is_open = is_open and not spec.switched_off
-    if is_open and solves_for == "speed":
-        read.require("rated_speed")
-    curve = _curve(read, liquid) if has_curve else None
+    speeds = read_speeds(read)
+    curve = _curve(read, liquid, speeds) if has_curve else None
     if not (curve and curve.efficiencies):
         read.require("efficiency")
-    head = math.nan if has_curve else 0.0 if is_open or spec.switched_off else read.value("head")
-    survival, numbers = read.optional("survival"), (read.value("parallel"), read.value("series"))
+    needs_no_head = is_open or (spec.switched_off and not read.has("head"))
+    head = math.nan if has_curve else 0.0 if needs_no_head else read.value("head")
+    survival = read.optional("survival")
+    counts = {key: read.value(key) for key in ("parallel", "series", "standby_parallel", "standby_series", "stages")}
     pump = Pump(
         name,
         head,
@@ -108,14 +134,17 @@ def _pump(read: Reader[PumpSpec], name: str, liquid: Liquid | None, solves_for: 
         motor_margin=read.value("motor_margin"),
         max_discharge=read.optional("max_discharge_pressure"),
         min_suction=read.optional("min_suction_pressure"),
-        rated_speed=read.optional("rated_speed"),
+        rated_speed=speeds.rated,
+        min_speed=speeds.least,
+        min_flow=read.optional("min_flow"),
+        energy_price=read.optional("energy_price"),
         solved_for=solves_for if is_open else None,
     )
     read.check()
-    return replace(pump, parallel=int(numbers[0]), series=int(numbers[1]), stages=int(read.value("stages")))
+    return replace(pump, **{key: int(number) for key, number in counts.items()})  # type: ignore[arg-type]
 
 
-def _curve(read: Reader[PumpSpec], liquid: Liquid | None) -> PumpCurve:
+def _curve(read: Reader[PumpSpec], liquid: Liquid | None, speeds: Speeds) -> PumpCurve:
     points = read.rows("curve", read.spec.curve)
     if len(points) < 3:
         read.stop("curve", "a curve needs at least three points")
@@ -129,17 +158,15 @@ def _curve(read: Reader[PumpSpec], liquid: Liquid | None) -> PumpCurve:
         if len(by_flow) == 1:
             read.refuse("curve", f"give {key} at two points or more, or for the pump as a whole")
         optional.append(Curve(tuple(by_flow), tuple(by_flow.values())) if by_flow else None)
-    if read.has("speed") or read.spec.viscosity_correction:
-        read.require("rated_speed")
-    rated, speed = read.optional("rated_speed"), read.optional("speed")
+    rated = rated_in_rpm(read, speeds.rated) if read.spec.viscosity_correction else None
     trim, stages = read.value("trim"), read.value("stages")
     read.check()
-    curve = PumpCurve(heads, optional[0], optional[1], speed / rated if speed and rated else 1.0, trim)
-    if not (read.spec.viscosity_correction and liquid and rated):
+    curve = PumpCurve(heads, optional[0], optional[1], speeds.running, trim)
+    if not (liquid and rated):
         return curve
     best = (curve.rated_best_flow or 0) * float(curve.flow_scale)
     if not best or curve.head(best) <= 0:
         read.stop("viscosity_correction", "the correction needs a curve with efficiencies, to find the best point")
     per_stage = float(curve.head(best)) / stages
-    viscous = ViscousCorrection.at_best_point(liquid.kinematic_viscosity, best, per_stage, speed or rated)
+    viscous = ViscousCorrection.at_best_point(liquid.kinematic_viscosity, best, per_stage, speeds.running * rated)
     return replace(curve, viscous=viscous)
