@@ -56,6 +56,13 @@ class Assumption(Enum):
     STOCK_DENSITY = "A master solution has the density of the liquid in the line."
     SPREAD_FITTINGS = "Fittings are spread evenly along their pipe, but for a tank's entrance and exit."
     SHARED_HEAD = "Pumps whose head is solved for share it equally, up to the next station with a suction limit."
+    AFFINITY = (
+        "On a drive, a pump's efficiency follows the affinity laws, and the drive's own is the same at any speed."
+    )
+    TARIFF = (
+        "The doses stay the same all day, since a line takes hours to fill. Each period is costed as a steady flow, "
+        "at its own steady temperatures, and starting and stopping cost nothing."
+    )
     CURVE_IS_AVERAGE = "The product's curve records no length and no decay, so it is taken as this line's own average."
     BETWEEN_VISCOSITIES = "Between the vendor's curves, the %DR at a dose is linear in the logarithm of the viscosity."
     SIDE_STREAMS = "Total pressure is continuous at a delivery or a receipt, and its flow is fixed."

@@ -18,3 +18,8 @@ def tracked(items: Sequence[Item], progress: Progress) -> Iterator[Item]:
     for done, item in enumerate(items):
         progress(done / len(items))
         yield item
+
+
+def within(progress: Progress, start: float, end: float) -> Progress:
+    """For a step that is only this part of the whole."""
+    return lambda share: progress(start + share * (end - start))

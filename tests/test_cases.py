@@ -25,7 +25,7 @@ def _results(group):
     return {case["name"]: case for case in json.loads(printed.getvalue())["cases"]}
 
 
-GROUPS = ("line", "additives", "sizing", "limits", "real-lines", "timelines", "verdicts", "slack")
+GROUPS = ("line", "additives", "sizing", "limits", "real-lines", "timelines", "verdicts", "slack", "costs")
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,8 @@ def test_case(group, name):
     assert found["status"] == expected["status"]
     for path, value, relative, absolute in expected["values"]:
         got = functools.reduce(lambda part, key: part[int(key) if key.isdigit() else key], path.split("."), found)
-        assert got == value if isinstance(value, str) else abs(got - value) <= relative * abs(value) + absolute, path
+        is_exact = value is None or isinstance(value, str)
+        assert got == value if is_exact else abs(got - value) <= relative * abs(value) + absolute, path
     warned = {warning["code"] for warning in found["warnings"]}
     assert warned >= set(expected["warns"])
     assert not warned & set(expected["silent"])

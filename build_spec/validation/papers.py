@@ -76,9 +76,9 @@ def _xanthan() -> Rows:
     for price, remark in ((1, ""), (10, "At the price that it states.")):
         for index, (length, reported) in enumerate(((240, 7), (600, 20), (1200, 26))):
             tree = with_value(study, ("cases", index, "line", 1, "price"), f"{price} /kg")
-            costs = calculate(read_case(tree, index)).costs
-            assert costs and costs.saving is not None
-            yield _percent(f"Best net saving in %, {length:,} km at {price} €/kg", reported, costs.saving, remark)
+            savings = calculate(read_case(tree, index)).savings
+            assert savings and (saving := savings.thesis_share) is not None
+            yield _percent(f"Best net saving in %, {length:,} km at {price} €/kg", reported, saving, remark)
 
 
 def _peo_and_fibres() -> Rows:

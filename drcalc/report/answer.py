@@ -29,6 +29,10 @@ _QUESTIONS = {
     "capacity": ("Capacity within the limits", "What is the highest flow of {1} that keeps every limit?"),
     "dose": ("Minimum dose for {0}", "What is the minimum dose that carries {0} of {1}?"),
     "cheapest_dose": ("Cheapest dose for {0}", "What dose carries {0} of {1} at the least cost?"),
+    "cheapest_operation": (
+        "Cheapest way to run {0}",
+        "Which units, and how much DRA, carry {0} of {1} at the least cost?",
+    ),
     "pump_head": ("Pump head for {0}", "What pump head carries {0} of {1}?"),
     "pump_speed": ("Pump speed for {0}", "What pump speed carries {0} of {1}?"),
     "pump_trim": ("Impeller trim for {0}", "What impeller trim carries {0} of {1}?"),

@@ -7,10 +7,14 @@ from typing import Any
 
 from drcalc.limits.checks import Check
 from drcalc.limits.limit import IN_THE_END, Limit
+from drcalc.line.prices import Period
 from drcalc.line.slack import SlackStretch
+from drcalc.physics.constants import DAY
 from drcalc.report.elements import elements_as_json
 from drcalc.report.elements.view import as_percent
+from drcalc.solving.cheapest.plan import Plan, Shift
 from drcalc.solving.result import Result
+from drcalc.solving.savings import Savings
 from drcalc.solving.solution import SetPoint
 from drcalc.solving.time.notices import timeline_notices
 from drcalc.solving.time.timeline import Timeline
@@ -28,7 +32,7 @@ def case_as_json(result: Result, timeline: Timeline | None, units: UnitSet, *, w
 
 
 def result_as_json(result: Result, display: Display) -> dict[str, Any]:
-    operation, costs, ranges = result.operation, result.costs, result.ranges
+    operation, savings, ranges = result.operation, result.savings, result.ranges
     return {
         "name": result.case.name,
         "status": result.status,
@@ -37,7 +41,7 @@ def result_as_json(result: Result, display: Display) -> dict[str, Any]:
         "bottleneck": _limit(result.bottleneck),
         "untreated_bottleneck": _limit(result.untreated_bottleneck),
         "set_points": [_set_point(point) for point in result.set_points],
-        "flow_m3_s": operation and operation.case.flow,
+        "flow_m3_s": operation and result.mean_flow,
         "inlet_pressure_pa": operation and operation.inlet,
         "outlet_pressure_pa": operation and operation.outlet,
         "highest_pressure_pa": operation and operation.highest_pressure,
@@ -49,7 +53,10 @@ def result_as_json(result: Result, display: Display) -> dict[str, Any]:
         "flow_increase_pct": as_percent(result.flow_increase),
         "flow_increase_at_equal_head_pct": as_percent(result.increase_over(result.untreated_flow_at_equal_head)),
         "hydraulic_power_saved_w": operation and operation.power_saved,
-        "net_saving_pct": as_percent(costs.saving if costs else None),
+        "net_saving_pct": as_percent(savings.net_share if savings else None),
+        "costs": savings and _costs(savings),
+        "line_ups": [_line_up(plan) for plan in result.plans],
+        "periods": _periods(result),
         "packed_inlet_pressure_pa": result.packed[0],
         "packed_outlet_pressure_pa": result.packed[1],
         "best_flow_m3_s": result.best_flow,
@@ -66,6 +73,53 @@ def result_as_json(result: Result, display: Display) -> dict[str, Any]:
         "assumptions": [assumption.value for assumption in result.assumptions],
         "slack": [_slack_stretch(stretch) for stretch in operation.slack] if operation else [],
         **elements_as_json(operation),
+    }
+
+
+def _costs(savings: Savings) -> dict[str, Any]:
+    costs, no_dra, flow, prices = savings.costs, savings.no_dra, savings.line.flow, savings.line.prices
+    assert prices
+    saved = savings.each_second
+    return {
+        "energy_per_m3": costs.electricity / flow,
+        "demand_per_m3": costs.demand / flow,
+        "additive_per_m3": costs.additive / flow,
+        "total_per_m3": costs.total / flow,
+        "total_per_day": costs.total * DAY,
+        "total_per_year": costs.total * prices.running_time,
+        "untreated_per_m3": None if no_dra.cost is None else no_dra.cost / flow,
+        "saving_per_year": None if saved is None else saved * prices.running_time,
+        "untreated_capacity_m3_s": no_dra.capacity,
+        "extra_per_m3": savings.extra_volume_cost,
+    }
+
+
+def _line_up(plan: Plan) -> dict[str, Any]:
+    line = plan.busiest.solution.running
+    return {
+        "units_running": [pump.units_running for pump in line.pumps.values()],
+        "doses_ppm": [skid.dose for skid in line.injections.values()],
+        "total_per_m3": plan.costs.total / plan.flow,
+    }
+
+
+def _periods(result: Result) -> list[dict[str, Any]]:
+    if not (result.plans and result.case.prices and result.case.prices.periods):
+        return []
+    return [_period(result, *pair) for pair in zip(result.case.prices.periods, result.plans[0].shifts, strict=True)]
+
+
+def _period(result: Result, period: Period, shift: Shift | None) -> dict[str, Any]:
+    elements = elements_as_json(shift.operation if shift else result.operation)
+    stopped = {"units_running": 0, "electrical_power_w": 0.0}
+    return {
+        "name": period.name,
+        "duration_s": period.duration,
+        "flow_m3_s": shift.line_up.flow if shift else 0.0,
+        "pumps": [
+            pump if shift else dict.fromkeys(pump) | {"name": pump["name"]} | stopped for pump in elements["pumps"]
+        ],
+        "set_points": [_set_point(point) for point in shift.solution.set_points] if shift else [],
     }
 
 

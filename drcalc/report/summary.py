@@ -30,6 +30,7 @@ SOLVED_KINDS = {
     "dose": kinds.DOSE,
     "diameter": kinds.BORE,
     "cheapest_dose": kinds.DOSE,
+    "cheapest_operation": kinds.DOSE,
 }
 VALID = "Valid"
 _SAFE_SIDE: dict[str, Literal["up", "down"]] = {

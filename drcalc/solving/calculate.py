@@ -14,20 +14,24 @@ from drcalc.limits.doubt_notices import doubt_notices
 from drcalc.limits.doubts import doubts_of
 from drcalc.limits.evidence import evidence
 from drcalc.limits.heat_notices import heat_findings
-from drcalc.limits.limit import Key
+from drcalc.limits.limit import Key, broken
 from drcalc.limits.line_notices import line_findings
 from drcalc.limits.rules import all_limits
-from drcalc.line.case import Case
+from drcalc.line.case import CHEAPEST, Case
 from drcalc.line.march import march
 from drcalc.line.operation import Operation, operate
+from drcalc.progress import Progress, unwatched
 from drcalc.solving import designs
-from drcalc.solving.cost import Costing
+from drcalc.solving.cheapest.operation import cheapest_plans
+from drcalc.solving.cost import Costs, costs_of, missing_prices
 from drcalc.solving.flows import flow_limits, flow_setting_limits
-from drcalc.solving.result import Costs, Result
+from drcalc.solving.result import Result
+from drcalc.solving.savings import Savings
 from drcalc.solving.slack_advice import impossible_flow, refuse_if_choked, slack_line, summit_not_cleared
 from drcalc.solving.solution import NoSolutionError, Solution
 from drcalc.solving.solver import solve, with_target_flow
 from drcalc.solving.uncertainty import ranges
+from drcalc.solving.unchosen_pumps import Costing
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase
 
@@ -37,9 +41,9 @@ _GRAVEST = (
 )
 
 
-def calculate(case: Case) -> Result:
+def calculate(case: Case, progress: Progress = unwatched) -> Result:
     """The whole result: the line as it runs, beside the same line untreated."""
-    result = assess(case)
+    result = assess(case, progress)
     operation, solution = result.operation, result.solution
     if operation is None or solution is None:
         return result
@@ -55,7 +59,6 @@ def calculate(case: Case) -> Result:
         untreated_bottleneck=untreated.bottleneck if untreated else None,
         find_flow_at_equal_head=at_equal_head,
         fresh_reduction=_fresh_reduction(solved) if Assumption.SCISSION in result.assumptions else None,
-        costs=_costs(Costing(solved, result.excused)),
         ranges=ranges(result.case, operation.case) if solved.is_dosed else None,
     )
     return replace(compared, notices=(*compared.notices, *_untreated_stall(compared)))
@@ -68,14 +71,49 @@ def _untreated_stall(result: Result) -> Iterator[Notice]:
         yield Notice("stalled", why, "The flow depends on the dosing never stopping for long. See the upsets.")
 
 
-def assess(case: Case) -> Result:
-    """Solve and judge, with no comparisons."""
+def assess(case: Case, progress: Progress = unwatched) -> Result:
+    """Solve, judge and cost, with no comparisons."""
     try:
         case = with_target_flow(case)
-        return judge(case, solve(case))
+        result = _planned(case, progress) if case.solve_for == "cheapest_operation" else judge(case, solve(case))
+        return _with_costs(result)
     except NoSolutionError as failure:
         notices = (Notice("no-solution", failure.why, failure.advice), *_idle_additives(case))
         return Result(case, "no-solution", notices, best_flow=failure.best_flow, best_doses=failure.best_doses)
+
+
+def _planned(case: Case, progress: Progress) -> Result:
+    """With a tariff, the figures are the busiest period's, unless another fails. The warnings are of them all."""
+    plans = cheapest_plans(case, progress)
+    judged = {shift: judge(case, shift.solution) for shift in plans[0].running}
+    shown = max(judged, key=lambda shift: (judged[shift].verdict == "fail", shift.line_up.flow))
+    notices = list(judged[shown].notices)
+    for shift, other in judged.items():
+        said = {(notice.code, notice.element) for notice in notices} | {("pressure-to-spare", None)}
+        new = (notice for notice in other.notices if (notice.code, notice.element) not in said)
+        notices += [replace(notice, why=Phrase("In {}: {}", shift.period.name, notice.why)) for notice in new]
+    assumed = [assumption for other in judged.values() for assumption in other.assumptions]
+    assumed += [Assumption.AFFINITY] * any(shift.line_up.speeds for shift in judged)
+    assumed += [Assumption.TARIFF] * (len(plans[0].shifts) > 1)
+    assumptions = tuple(dict.fromkeys(assumed))
+    return replace(judged[shown], notices=tuple(notices), assumptions=assumptions, plans=tuple(plans), shift=shown)
+
+
+def _with_costs(result: Result) -> Result:
+    if result.operation is None or result.solution is None or missing_prices(result.operation.case):
+        return result
+    line = replace(result.solution.available, allows_slack=result.may_run_slack)
+    if result.plans:
+        line = result.case
+        costs: Costs | None = result.plans[0].costs
+    elif line.pumps:
+        costs = costs_of([result.operation.pressures.run])
+    else:
+        costs = Costing(line, result.excused).with_no_pump()
+    # A saving is never against a line that breaks a limit, unless no way of running could keep that one.
+    unchangeable = (limit for limit in broken(result.limits) if not limit.rule.follows_the_flow(line, limit.element))
+    savings = Savings(line, costs, frozenset(limit.key for limit in unchangeable)) if costs else None
+    return replace(result, costs=costs, savings=savings)
 
 
 def judge(case: Case, solution: Solution) -> Result:
@@ -112,7 +150,7 @@ def judge(case: Case, solution: Solution) -> Result:
 
 
 def _search_findings(case: Case, solution: Solution) -> Iterator[Finding]:
-    if case.solve_for != "cheapest_dose" and sum(pump.is_open for pump in case.pumps.values()) > 1:
+    if case.solve_for not in CHEAPEST and sum(pump.is_open for pump in case.pumps.values()) > 1:
         yield Assumption.SHARED_HEAD
     for point in solution.set_points:
         if case.allows_slack and not point.is_suction and point.pressure < case.atmosphere:
@@ -141,7 +179,7 @@ def _untreated_line(result: Result, operation: Operation, solved: Case) -> Case 
     if operation.friction == operation.untreated_friction and result.case.flow_gain is None:
         return None
     untreated = replace(solved.untreated(), solve_for="capacity", allows_slack=result.may_run_slack)
-    keeps_its_outlet = result.case.solve_for in ("flow", "capacity", "dose")
+    keeps_its_outlet = result.case.solve_for in ("flow", "capacity", "dose", "cheapest_operation")
     return untreated if keeps_its_outlet else untreated.between(outlet=operation.outlet)
 
 
@@ -160,13 +198,6 @@ def _capacity(case: Case, excused: frozenset[Key]) -> Solution | None:
         return designs.settled_capacity(case, excused)
     except NoSolutionError:
         return None
-
-
-def _costs(costing: Costing) -> Costs | None:
-    if not costing.is_possible:
-        return None
-    energy, additive = costing.parts(costing.case.flow, {})
-    return Costs(float(energy), float(additive), float(costing.untreated(costing.case.flow)))
 
 
 def _fresh_reduction(solved: Case) -> float:

@@ -26,7 +26,7 @@ HeadRanges = Mapping[int, tuple[Numbers, Numbers]]
 ANY_HEAD = (0.0, np.inf)
 
 
-def _tightest_by_place(bounds: Sequence[Bound], *, is_upper: bool) -> dict[int, Numbers]:
+def tightest_by_place(bounds: Sequence[Bound], *, is_upper: bool) -> dict[int, Numbers]:
     tighter = np.minimum if is_upper else np.maximum
     totals: dict[int, Numbers] = {}
     for bound in bounds:
@@ -40,7 +40,7 @@ def highest_totals(run: Run, bounds: Sequence[Bound]) -> dict[int, Numbers]:
 
     Where slack flow is allowed, a pipe can lose what the line after it could not bear, and so has a ceiling too.
     """
-    ceilings, highest_after = _tightest_by_place(bounds, is_upper=True), {}
+    ceilings, highest_after = tightest_by_place(bounds, is_upper=True), {}
     summits = {bound.element: bound for bound in natural_floors(run)} if run.case.allows_slack else {}
     most = ceilings.get(len(run.passages), np.inf)
     for index in reversed(range(len(run.passages))):
@@ -69,7 +69,7 @@ def _excess_when_slack(run: Run, index: int, highest_leaving: Numbers) -> Number
 
 def least_totals(run: Run, bounds: Sequence[Bound], head_ranges: HeadRanges | None = None) -> list[Numbers]:
     """With which the liquid must reach each element, and the outlet, to keep the lower limits from there on."""
-    floors = _tightest_by_place(bounds, is_upper=False)
+    floors = tightest_by_place(bounds, is_upper=False)
     needed = [floors.get(len(run.passages), -np.inf)]
     for index in reversed(range(len(run.passages))):
         rise = run.passages[index].rise

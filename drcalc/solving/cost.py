@@ -1,85 +1,73 @@
-"""What it costs to run a line at a flow: pump energy and additive (Thesis 3.21-3.24, with efficiencies)."""
+"""What a line costs to run: the power that its pumps draw, throttled or not, and its additive."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from drcalc.limits.limit import Key
-from drcalc.limits.rules import pressure_bounds
 from drcalc.line.case import Case
-from drcalc.line.march import Doses, Run, march
+from drcalc.line.march import Run
 from drcalc.physics.constants import Array, Numbers
-from drcalc.solving.control import ANY_HEAD, Design, least_heads, least_totals
+
+
+@dataclass(frozen=True)
+class Costs:
+    """For each second that the line runs; with a tariff, the mean over the day."""
+
+    energy: float
+    additive: float
+    demand: float = 0.0
+
+    @property
+    def electricity(self) -> float:
+        return self.energy + self.demand
+
+    @property
+    def total(self) -> float:
+        return self.electricity + self.additive
 
 
 def missing_prices(case: Case) -> bool:
-    return case.prices is None or any(injection.price is None for injection in case.injections.values())
+    """A skid that doses nothing needs no price."""
+    return case.prices is None or any(skid.price is None and skid.dose != 0 for skid in case.injections.values())
 
 
-@dataclass(frozen=True, eq=False)
-class Costing:
-    """Costs for each second, at the duty's efficiency.
+def power_drawn(run: Run, index: int) -> Array:
+    """By a running station's motors. It is NaN where the curve, run past its end, gives no head or no efficiency."""
+    pump, flow, rise = run.pumps[index], run.local_flow_at(index), run.passages[index].rise
+    return np.where(rise >= 0, flow * rise / (pump.efficiencies(flow) * pump.drive_efficiency), np.nan)
 
-    Each pump gives the least head that keeps its own leg's limits, so one leg's surplus never pays for an earlier leg.
-    Where some heads are solved for, the other pumps give what they have.
-    """
 
-    case: Case
-    excused: frozenset[Key] = frozenset()
+def skid_cost(run: Run, index: int) -> Numbers:
+    skid = run.case.injections[index]
+    return (skid.price or 0.0) * skid.neat_rate(run.flow_at(index), run.doses[index], run.case.liquid.density)
 
-    @cached_property
-    def efficiencies(self) -> dict[int, float]:
-        """Wire to liquid; NaN where a curve gives none."""
-        run = march(self.case.untreated(), self.case.flow)
-        pumps = run.pumps.items()
-        return {i: float(pump.efficiencies(run.local_flow_at(i))) * pump.drive_efficiency for i, pump in pumps}
 
-    @property
-    def is_possible(self) -> bool:
-        return not missing_prices(self.case) and not np.isnan(list(self.efficiencies.values())).any()
+def additive_cost(run: Run) -> Numbers:
+    return sum(skid_cost(run, index) for index in run.case.injections)
 
-    def power(self, run: Run) -> Numbers:
-        assert self.case.prices
-        bounds, pumps = pressure_bounds(run, self.excused), self.case.running_pumps
-        if not pumps:
-            outlet = self.case.outlet.pressure + run.velocity_pressure_after(len(self.case.line))
-            return run.flow * np.maximum(least_totals(run, bounds)[0] - outlet, 0) / self.case.prices.efficiency
-        at_least_head = [index for index, pump in pumps.items() if pump.is_open] or pumps
-        heads = least_heads(run, bounds, dict.fromkeys(at_least_head, ANY_HEAD))
-        return self._power_of(run, heads, len(self.case.line))
 
-    def _power_of(self, run: Run, heads: Mapping[int, Numbers], before: int) -> Numbers:
-        def power(index: int) -> Numbers:
-            rise = heads[index] * run.states[index].weight if index in heads else run.passages[index].rise
-            return run.local_flow_at(index) * np.maximum(rise, 0) / self.efficiencies[index]
+def energy_cost(run: Run) -> Numbers:
+    """Without any demand charge."""
+    prices = run.case.prices
+    assert prices
+    return sum(prices.energy_at(pump) * power_drawn(run, index) for index, pump in run.pumps.items())
 
-        return sum(power(index) for index in self.efficiencies if index < before)
 
-    def _additive_cost(self, run: Run, before: int) -> Numbers:
-        skids = ((index, skid) for index, skid in self.case.injections.items() if index < before)
-        density = self.case.liquid.density
-        return sum((skid.price or 0.0) * skid.neat_rate(run.flow_at(i), run.doses[i], density) for i, skid in skids)
+def highest_powers(runs: Sequence[Run]) -> dict[int, float]:
+    """Of each station that runs in any of these."""
+    stations = sorted({index for run in runs for index in run.pumps})
+    return {index: max(float(power_drawn(run, index)) for run in runs if index in run.pumps) for index in stations}
 
-    def of_design(self, design: Design, before: int) -> Numbers:
-        """In the elements before a place."""
-        assert self.case.prices
-        run = design.pressures.run
-        return self._power_of(run, design.heads, before) * self.case.prices.energy + self._additive_cost(run, before)
 
-    def parts(self, flow: Numbers, doses: Doses) -> tuple[Array, Array]:
-        """Energy, and additive."""
-        assert self.case.prices
-        run = march(self.case, flow, doses)
-        energy, additive = self.power(run) * self.case.prices.energy, self._additive_cost(run, len(self.case.line))
-        energy, additive = np.broadcast_arrays(energy, additive)
-        return energy, additive
-
-    def total(self, flow: Numbers, doses: Doses) -> Array:
-        return np.asarray(np.add(*self.parts(flow, doses)))
-
-    def untreated(self, flow: Numbers) -> Array:
-        return self.total(flow, dict.fromkeys(self.case.injections, 0.0))
+def costs_of(runs: Sequence[Run], shares: Sequence[float] = (1.0,)) -> Costs | None:
+    """Of a line that runs in each of these ways for a share of the day. None where a pump's power is not known."""
+    prices = runs[0].case.prices
+    assert prices
+    energy = sum(share * float(energy_cost(run)) for run, share in zip(runs, shares, strict=True))
+    additive = sum(share * float(additive_cost(run)) for run, share in zip(runs, shares, strict=True))
+    demand = prices.demand_rate * sum(highest_powers(runs).values())
+    return None if math.isnan(energy) else Costs(energy, additive, demand)

@@ -18,12 +18,12 @@ from drcalc.physics.constants import Numbers
 from drcalc.physics.roots import bisect_edge, find_least
 from drcalc.solving import flows, ways_out
 from drcalc.solving.control import Design, designed
-from drcalc.solving.cost import Costing
 from drcalc.solving.doses import DosePlanner, open_injections
 from drcalc.solving.predictions import nothing_holds_the_flow
 from drcalc.solving.slack_flow import without_back_pressure
 from drcalc.solving.solution import NoSolutionError, Solution, settled, with_set_points
 from drcalc.solving.speeds import adjustable_pumps
+from drcalc.solving.unchosen_pumps import Costing
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase
 

@@ -14,28 +14,14 @@ from drcalc.limits.limit import Key, Limit, broken, tightest
 from drcalc.limits.rules.duty import STALLED
 from drcalc.line.case import Case
 from drcalc.line.operation import Operation
+from drcalc.solving.cheapest.plan import Plan, Shift
+from drcalc.solving.cost import Costs
+from drcalc.solving.savings import Savings
 from drcalc.solving.solution import SetPoint, Solution
 from drcalc.units import kinds
 from drcalc.units.display import Phrase
 
 Status = Literal["ok", "invalid", "no-solution"]
-
-
-@dataclass(frozen=True)
-class Costs:
-    """For each second."""
-
-    energy: float
-    additive: float
-    untreated: float
-
-    @property
-    def total(self) -> float:
-        return self.energy + self.additive
-
-    @property
-    def saving(self) -> float | None:
-        return 1 - self.total / self.untreated if self.untreated > 0 else None
 
 
 @dataclass(frozen=True)
@@ -69,6 +55,12 @@ class Result:
     fresh_reduction: float | None = None
     """The best case, where chains break."""
     costs: Costs | None = None
+    savings: Savings | None = None
+    """There are some wherever there are costs."""
+    plans: tuple[Plan, ...] = ()
+    """Of a cheapest operation: the cheapest, and then the next best."""
+    shift: Shift | None = None
+    """The period of the cheapest plan that `operation` is of."""
     packed: tuple[float | None, float | None] = (None, None)
     """The least inlet and outlet pressures that keep a slack line packed, if its limits allow them."""
     ranges: Ranges | None = None
@@ -79,6 +71,11 @@ class Result:
     def untreated_flow_at_equal_head(self) -> float | None:
         """With each pump on a curve held at the head that it has now. It is found only when it is asked for."""
         return self.find_flow_at_equal_head() if self.find_flow_at_equal_head else self.untreated_flow
+
+    @property
+    def mean_flow(self) -> float:
+        """Over the day, where a tariff gives each period its own."""
+        return self.case.flow if self.plans or self.operation is None else self.operation.case.flow
 
     @property
     def verdict(self) -> Verdict:

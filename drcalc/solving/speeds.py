@@ -13,7 +13,7 @@ from drcalc.physics.pump_curves import PumpCurve
 from drcalc.physics.roots import find_root
 
 LEAST_TRIM = 0.7
-_LEAST_SPEED = 0.01
+LEAST_SPEED = 0.01
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class AdjustablePump:
     @property
     def lowest_setting(self) -> float:
         """Any lower, and the flow would be past the end of the curve."""
-        least_allowed = (self.pump.min_speed or _LEAST_SPEED) if self.pump.solved_for == "speed" else LEAST_TRIM
+        least_allowed = (self.pump.min_speed or LEAST_SPEED) if self.pump.solved_for == "speed" else LEAST_TRIM
 
         def flow_to_spare(setting: Array) -> Array:
             return np.asarray(self._curve(float(setting)).flow_range[1] - self.flow / self.pump.parallel)

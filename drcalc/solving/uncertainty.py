@@ -27,6 +27,9 @@ def ranges(case: Case, solved: Case) -> Ranges | None:
     moved = [float(march(solved.with_additive(*change), solved.flow).reduction) for change in changes]
     width = float(np.linalg.norm(np.array(moved) - reduction)) / Spread.STEP
     reductions = (reduction - width, reduction + width)
+    if case.solve_for == "cheapest_operation":
+        # A weaker product may call for other units, so the doses have no range of their own.
+        return Ranges((), reductions)
     values = solved_values(case, solved)
     try:
         others = np.array([solved_values(case, solve(case.with_additive(*change)).running) for change in changes])

@@ -20,10 +20,10 @@ from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase, joined
 
 # A flow that is offered is shown this much lower, so that it still holds with a dose that is rounded up.
-_SHADED = 0.999
+SHADED = 0.999
 
 
-def _worst_breach(design: Design) -> Phrase:
+def worst_breach(design: Design) -> Phrase:
     """The limit that is furthest from holding, and the upper limit that keeps more pressure from it."""
     case = design.pressures.run.case
     worst = tightest(broken(design.floors()) or design.floors_and_others())
@@ -75,8 +75,8 @@ def _with_best_flow(why: Phrase, case: Case, otherwise: str, lead: str = "The li
         return NoSolutionError(why, f"No flow keeps every limit. {otherwise}", 0.0)
     doses = tuple(best.injections[index].dose for index in open_skids)
     caps = dose_caps(case, best.flow, shared=True)
-    is_at_a_cap = any(best.injections[index].dose >= cap * _SHADED for index, cap in caps.items())
-    flow = Amount(best.flow * (_SHADED if is_at_a_cap else 1), kinds.FLOW, rounded="down")
+    is_at_a_cap = any(best.injections[index].dose >= cap * SHADED for index, cap in caps.items())
+    flow = Amount(best.flow * (SHADED if is_at_a_cap else 1), kinds.FLOW, rounded="down")
     advice = Phrase("{} carries at most {}.", lead, flow)
     if any(doses) and _dosing_comes_too_late(best, list(open_skids)):
         template = "What holds the flow is before the skid, so no dose helps. The line carries at most {}."
@@ -104,7 +104,7 @@ def _dosing_comes_too_late(best: Case, skids: list[int]) -> bool:
 
 def _cannot_carry(what: str, case: Case, design: Design, lead: str = "") -> Phrase:
     flow = Amount(case.flow, kinds.FLOW)
-    return Phrase("No {} carries {} within the limits. {}{}", what, flow, lead, _worst_breach(design))
+    return Phrase("No {} carries {} within the limits. {}{}", what, flow, lead, worst_breach(design))
 
 
 def _nearest(design: Design, failure: NoSolutionError) -> NoSolutionError:
@@ -146,6 +146,6 @@ def no_capacity(case: Case, excused: frozenset[Key]) -> NoSolutionError:
     when = Phrase("At {}, which comes nearest", Amount(nearest, kinds.FLOW, 3))
     if nearest <= grid[-4]:
         when = Phrase("Even with only the side streams flowing" if any(case.side_flows) else "Even at rest")
-    why = Phrase("No flow keeps every limit. {}: {}", when, _worst_breach(design))
+    why = Phrase("No flow keeps every limit. {}: {}", when, worst_breach(design))
     advice = "Change that limit, or what the line has to meet it with."
     return NoSolutionError(why, advice, 0.0, nearest=design.pressures)

@@ -6,16 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drcalc.limits.limit import rooms
 from drcalc.line.case import Case
 from drcalc.line.march import march
 from drcalc.physics.constants import Array, Flags, Numbers
 from drcalc.physics.roots import find_least, find_root
-from drcalc.solving.control import designed
-from drcalc.solving.cost import Costing
 from drcalc.solving.result import Result
-
-_ANY_PRESSURE = 1e9
+from drcalc.solving.unchosen_pumps import Costing
 
 
 def costing_of(result: Result) -> Costing:
@@ -75,16 +71,12 @@ class CostCurve:
 
 def cost_curve(costing: Costing) -> CostCurve:
     case = costing.case
-    # An end pressure that is solved for follows the dose, as far as the pipe's own limits allow.
-    ends = {"inlet_pressure": case.between(inlet=_ANY_PRESSURE), "outlet_pressure": case.between(outlet=0.0)}
-    freed = ends.get(case.solve_for, case)
 
     def total(dose: Array) -> Array:
         return costing.total(case.flow, _everywhere(case, dose))
 
     def keeps_limits(dose: Array) -> Flags:
-        limits = designed(march(freed, case.flow, _everywhere(case, dose)), costing.excused).floors_and_others()
-        return np.asarray((rooms(limits, dose.shape) >= -1).all(axis=0))
+        return costing.keeps_limits(case.flow, _everywhere(case, dose), dose.shape)
 
     doses = np.union1d(top_dose(case) * np.linspace(0, 1, 121) ** 2, [max(s.dose for s in case.injections.values())])
     energy, additive = costing.parts(case.flow, _everywhere(case, doses))

@@ -32,8 +32,12 @@ class PumpView(ElementView[PumpResult]):
 
     def as_json(self, result: PumpResult) -> dict[str, Any]:
         return {
+            "units_running": result.pump.units_running,
+            "series": result.pump.series,
+            "parallel": result.pump.parallel,
             "head_m": result.head,
             "speed_rpm": result.pump.speed and 60 * result.pump.speed,
+            "speed_pct": as_percent(result.pump.curve.speed_ratio if result.pump.curve else None),
             "trim_pct": as_percent(result.pump.curve.trim if result.pump.curve else None),
             "suction_pressure_pa": result.suction,
             "discharge_pressure_pa": result.discharge,

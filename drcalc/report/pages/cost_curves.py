@@ -11,7 +11,8 @@ from drcalc.report.chart import Axis, Chart, Contours, is_flat, series
 from drcalc.report.summary import percent
 from drcalc.report.table import Table, figures, listing
 from drcalc.report.view import View
-from drcalc.solving.cost import Costing, missing_prices
+from drcalc.solving.cost import missing_prices
+from drcalc.solving.unchosen_pumps import Costing
 from drcalc.studies.economics import cost_curve, costing_of, price_ratio, reduction_map, saving_map, top_dose
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase, amount

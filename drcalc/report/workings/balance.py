@@ -15,7 +15,8 @@ from drcalc.physics.constants import GRAVITY
 from drcalc.report.elements import losses_in
 from drcalc.report.elements.pipe_stretches import stretches
 from drcalc.report.symbols import COST_RATE, FRICTION, LOSSES, Loss, start
-from drcalc.solving.result import Costs, Result
+from drcalc.solving.cost import Costs
+from drcalc.solving.result import Result
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase, joined
 from drcalc.working import Working

@@ -152,7 +152,7 @@ class Fill:
         return fronts[np.argsort(fronts[:, 0], kind="stable")]
 
     @cached_property
-    def _slug_times(self) -> Array:
+    def slug_times(self) -> Array:
         """When the middle of each slug passes each place."""
         fronts = self._fronts
         if not len(fronts):
@@ -163,13 +163,13 @@ class Fill:
     def which(self) -> Indices:
         """The liquid of each slug."""
         liquid_of_batch = np.array([self.layout.liquids.index(batch.liquid) for batch in self.batches])
-        batch_of_slug = np.searchsorted([batch.enters for batch in self.batches], self._slug_times[:, 0]) - 1
+        batch_of_slug = np.searchsorted([batch.enters for batch in self.batches], self.slug_times[:, 0]) - 1
         return liquid_of_batch[batch_of_slug]
 
     @cached_property
     def is_protected(self) -> Flags:
         """Whether each slug is meant to stay untreated."""
-        entering = self._slug_times[:, 0]
+        entering = self.slug_times[:, 0]
         is_within = [(start < entering) & (entering < end) for start, end in self._untreated_spans]
         return np.any(is_within, axis=0) if is_within else np.zeros(len(entering), dtype=bool)
 
@@ -179,7 +179,7 @@ class Fill:
         doses = {}
         for index, injection in self.case.injections.items():
             changes = [(time, event.dose) for time, event in self.events if event.injection == index]
-            settings, passing = np.array([injection.dose, *(dose for _, dose in changes)]), self._slug_times[:, index]
+            settings, passing = np.array([injection.dose, *(dose for _, dose in changes)]), self.slug_times[:, index]
             set_doses = settings[np.searchsorted([time for time, _ in changes], passing)]
             doses[index] = np.where(self.is_protected & (passing > 0), 0.0, set_doses)
         return doses
@@ -188,20 +188,19 @@ class Fill:
     def slugs(self) -> Run:
         """Each slug's own march, at the flow that the line has while it passes."""
         place = min(self.case.inflows, default=min(self.case.pipes))
-        flows, layout = self.history.flow_at(self._slug_times[:, place]), self.layout
+        return march(self.case, self.history.flow_at(self.slug_times[:, place]), self.doses, self.slugs_at)
 
-        def contents(index: int, state: State) -> State:
-            cells = layout.cells.get(index)
-            return replace(
-                state,
-                liquids=layout.liquids,
-                which=self.which[:, None] if len(layout.liquids) > 1 else None,
-                temperature=layout.temperature(index, cells.middles if cells else None),
-                temperature_is_given=True,
-                cells=cells,
-            )
-
-        return march(self.case, flows, self.doses, contents)
+    def slugs_at(self, index: int, state: State) -> State:
+        """As they arrive at an element."""
+        layout, cells = self.layout, self.layout.cells.get(index)
+        return replace(
+            state,
+            liquids=layout.liquids,
+            which=self.which[:, None] if len(layout.liquids) > 1 else None,
+            temperature=layout.temperature(index, cells.middles if cells else None),
+            temperature_is_given=True,
+            cells=cells,
+        )
 
     def volumes_dosed(self, index: int) -> Array:
         """Of each slug, that passes a place within the timeline."""

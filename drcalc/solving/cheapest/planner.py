@@ -1,0 +1,165 @@
+"""The cheapest plans for a case: the search proposes line-ups, and each is polished and checked."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from drcalc.limits.limit import Key
+from drcalc.line.case import Case
+from drcalc.physics.constants import Array
+from drcalc.progress import Progress, tracked, unwatched, within
+from drcalc.solving import designs
+from drcalc.solving.cheapest.plan import Day, Plan, in_period, periods_of, units_of
+from drcalc.solving.cheapest.polish import polished
+from drcalc.solving.cheapest.search import Grid, Search
+from drcalc.solving.cheapest.shifting import cheapest_days
+from drcalc.solving.cheapest.stations import LineUp, everything_on, installed
+from drcalc.solving.flows import flow_limits
+from drcalc.solving.solution import NoSolutionError
+
+# A line-up whose rough cost is this much over the plans in hand is not polished, since the grid errs by less.
+_GRID_ERROR, _TARIFF_GRID_ERROR = 0.02, 0.06
+_SPARE_LINE_UPS = 3
+_ROUGH = Grid(line_ups=1, speeds=8, doses=5, pressure_levels=24, dose_levels=4)
+_FOR_DOSES = Grid(line_ups=2, speeds=6, doses=12, pressure_levels=32, dose_levels=8)
+_FLOWS_SCANNED, _FLOWS_OF_A_TARIFF, _FLOWS_FOR_DOSES = 24, 60, 6
+_MOST_TARIFF_ROUNDS, _MOST_POLISHED = 3, 12
+_FASTEST_LINE = 0.12
+"""Of the fastest flow that is accepted, and so 12 m/s. No curve bounds the flow where every station may stop."""
+
+
+@dataclass(frozen=True, eq=False)
+class Planner:
+    case: Case
+    excused: frozenset[Key] = frozenset()
+
+    def cheapest(self, count: int = 1, progress: Progress = unwatched, tried: Sequence[LineUp] = ()) -> list[Plan]:
+        """The cheapest first, each with other units. There are none if no line-up carries the flow.
+
+        Those that are `tried` stand beside what the search proposes, which can miss one at the very edge of a limit.
+        """
+        flat = [[line_up] * len(periods_of(self.case)) for line_up in tried]
+        if len(periods_of(self.case)) > 1:
+            return self._under_a_tariff(count, progress, flat)
+        search = Search(self.case, np.array([self.case.flow]), Grid(count + _SPARE_LINE_UPS), self.excused)
+        proposed = [(line_up.cost, [line_up]) for line_up in search.line_ups(within(progress, 0, 0.3))[0]]
+        if not proposed and self.case.is_heated:
+            # The search leaves out the heat of the let-downs, which may be what gets a line through.
+            flat.append([everything_on(self.case, self.case.flow)])
+        rough = [*((0.0, day) for day in flat), *proposed]
+        return self._polished(rough, [], count, _GRID_ERROR, within(progress, 0.3, 1))
+
+    def _polished(
+        self, rough: Sequence[tuple[float, Day]], plans: list[Plan], count: int, error: float, progress: Progress
+    ) -> list[Plan]:
+        """`plans`, with those of the rough days that beat them."""
+        for rough_cost, day in tracked(rough, progress):
+            if len(plans) >= count and rough_cost > (1 + error) * plans[count - 1].costs.total:
+                break
+            if plan := polished(self.case, day, self.excused):
+                plans = _each_line_up_once([*plans, plan])
+        return plans[:count]
+
+    def _under_a_tariff(self, count: int, progress: Progress, flat: Sequence[Day]) -> list[Plan]:
+        """The doses tie the periods together. So some likely ones are tried, and then those of the best plans."""
+        at_one_price = replace(self, case=at_the_mean_price(self.case))
+        capacity = at_one_price.highest_flow()
+        if capacity is None or capacity.flow < self.case.flow * (1 - 1e-3):
+            return []
+        steady = [[plan.day[0]] * len(periods_of(self.case)) for plan in at_one_price.cheapest()]
+        plans = self._polished([(0.0, day) for day in (*flat, *steady)], [], count, math.inf, unwatched)
+        flows, polished_already = self._flows_of_a_tariff(capacity.flow), {units_of(day) for day in steady}
+        likely = [*(plan.busiest.line_up.doses for plan in plans), *self._likely_doses(flows), capacity.doses]
+        tried: list[Mapping[int, float]] = []
+        for number in range(_MOST_TARIFF_ROUNDS):
+            start, rough = 1 - 0.3**number, list[tuple[float, Day]]()
+            middle, end = start + 0.35 * (1 - start), start + 0.7 * (1 - start)
+            for doses in tracked(likely, within(progress, start, middle)):
+                if not any(np.allclose(list(doses.values()), list(other.values()), rtol=0.05) for other in tried):
+                    tried.append(doses)
+                    rough += cheapest_days(self.case, doses, flows, self.excused, count + _SPARE_LINE_UPS)
+            new = {units_of(day): (cost, day) for cost, day in sorted(rough, key=lambda pair: -pair[0])}
+            rough = sorted((new[units] for units in new.keys() - polished_already), key=lambda pair: pair[0])
+            rough = rough[:_MOST_POLISHED]
+            polished_already |= {units_of(day) for _, day in rough}
+            plans = self._polished(rough, plans, count, _TARIFF_GRID_ERROR, within(progress, middle, end))
+            likely = [plan.busiest.line_up.doses for plan in plans[:2]]
+        return plans
+
+    def _flows_of_a_tariff(self, capacity: float) -> Array:
+        case = self.case
+        highest = max(min(capacity, case.flow / min(period.share for period in periods_of(case))), case.flow)
+        return np.linspace(case.least_flow, highest, _FLOWS_OF_A_TARIFF + 1)[1:]
+
+    def _likely_doses(self, flows: Array) -> Iterable[Mapping[int, float]]:
+        """None, and those of the cheapest line-ups at flows from the mean up, at the lowest and the mean price."""
+        busy = np.linspace(self.case.flow, flows[-1], _FLOWS_FOR_DOSES)
+        yield {place: 0.0 for place, skid in self.case.injections.items() if skid.is_open}
+        if any(skid.is_open for skid in self.case.injections.values()):
+            for line_ups in Search(at_the_mean_price(self.case), busy, _FOR_DOSES, self.excused).line_ups():
+                yield from (line_up.doses for line_up in line_ups)
+
+    @property
+    def _scan(self) -> Array:
+        case, pumps = self.case, self.case.running_pumps
+        run_outs = [installed(p)[1] * p.curve.flow_range[1] - case.side_flows[i] for i, p in pumps.items() if p.curve]
+        fastest = max(_FASTEST_LINE * flow_limits(case)[1], 2 * case.flow)
+        on_the_curves = np.linspace(case.least_flow, max(run_outs, default=2 * case.flow), _FLOWS_SCANNED + 1)[1:]
+        flows = np.union1d(on_the_curves, np.linspace(case.least_flow, fastest, _FLOWS_SCANNED + 1)[1:])
+        return np.asarray(flows[flows > case.least_flow], dtype=float)
+
+    def _carried(self, flows: Array) -> list[LineUp]:
+        return [line_ups[0] for line_ups in Search(self.case, flows, _ROUGH, self.excused).line_ups() if line_ups]
+
+    def highest_flow(self) -> LineUp | None:
+        """The line-up that carries most, at its capacity. None if no line-up carries any flow."""
+        line_up = self._edge(self._scan)
+        if line_up is None:
+            return None
+        try:
+            line = replace(line_up.put_on(self.case), solve_for="capacity")
+            return replace(line_up, flow=designs.settled_capacity(line, self.excused).running.flow)
+        except NoSolutionError:
+            return None
+
+    def lowest_flow(self) -> LineUp | None:
+        """About the least of the flows that reach up to the capacity with no gap, such as that under a pump's curve."""
+        flows = self._scan[::-1]
+        is_carried = np.isin(flows, [line_up.flow for line_up in self._carried(flows)])
+        first_gaps = np.flatnonzero(is_carried[:-1] & ~is_carried[1:])
+        return self._edge(flows[: first_gaps[0] + 2] if first_gaps.size else flows)
+
+    def next_flow_up(self) -> LineUp | None:
+        """About the least that is carried over the case's own."""
+        return self._edge(np.append(self._scan[self._scan > self.case.flow][::-1], self.case.flow))
+
+    def _edge(self, flows: Array) -> LineUp | None:
+        """At the last of these flows that is carried, narrowed down twice towards the next."""
+        line_up = None
+        for _ in range(3):
+            carried = {one.flow: one for one in self._carried(flows)}
+            last = max((number for number, flow in enumerate(flows) if flow in carried), default=None)
+            if last is None:
+                break
+            line_up = carried[flows[last]]
+            if last + 1 == flows.size:
+                break
+            flows = np.linspace(flows[last], flows[last + 1], 13)
+        return line_up
+
+
+def at_the_mean_price(case: Case) -> Case:
+    """With no tariff, so that the flow is the same all day."""
+    assert case.prices
+    return in_period(case, replace(periods_of(case)[0], energy=case.prices.energy))
+
+
+def _each_line_up_once(plans: Iterable[Plan]) -> list[Plan]:
+    cheapest: dict[object, Plan] = {}
+    for plan in sorted(plans, key=lambda plan: plan.costs.total):
+        cheapest.setdefault(units_of(plan.day), plan)
+    return list(cheapest.values())
