@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from drcalc.errors import Fault, FieldError, KeyPath
+from drcalc.progress import Progress
 from drcalc.project.build import read_case
 from drcalc.project.cures import Cure
 from drcalc.project.own_units import own_display
@@ -177,7 +179,7 @@ class Document(Draft):
         same = old and old.index == self.index and old.tree["cases"] is tree["cases"]
         if not (old and same and all(old.tree.get(key) is tree.get(key) for key in ("additives", "liquids"))):
             self.outcome = None
-            self.runner.start(lambda _, tree=tree, index=self.index: [_outcome(tree, index)])  # type: ignore[misc]
+            self.runner.start(partial(_outcomes, tree, self.index))
             self.calculating.emit()
         self.changed.emit()
 
@@ -254,8 +256,8 @@ def _pruned(tree: Tree, holder: KeyPath) -> Tree:
     return with_value(tree, holder, None) if is_empty else tree
 
 
-def _outcome(tree: Tree, index: int) -> Outcome:
+def _outcomes(tree: Tree, index: int, progress: Progress) -> Iterator[Outcome]:
     try:
-        return Outcome(tree, index, calculate(read_case(tree, index)))
+        yield Outcome(tree, index, calculate(read_case(tree, index), progress))
     except FieldError as error:
-        return Outcome(tree, index, faults=tuple(dict.fromkeys(error.faults)))
+        yield Outcome(tree, index, faults=tuple(dict.fromkeys(error.faults)))

@@ -77,8 +77,10 @@ def _xanthan() -> Rows:
         for index, (length, reported) in enumerate(((240, 7), (600, 20), (1200, 26))):
             tree = with_value(study, ("cases", index, "line", 1, "price"), f"{price} /kg")
             savings = calculate(read_case(tree, index)).savings
-            assert savings and (saving := savings.thesis_share) is not None
-            yield _percent(f"Best net saving in %, {length:,} km at {price} €/kg", reported, saving, remark)
+            assert savings and savings.thesis_share is not None
+            yield _percent(
+                f"Best net saving in %, {length:,} km at {price} €/kg", reported, savings.thesis_share, remark
+            )
 
 
 def _peo_and_fibres() -> Rows:

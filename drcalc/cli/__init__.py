@@ -14,7 +14,10 @@ from drcalc.project.text_files import SaveError
 from drcalc.units.kinds import UNIT_SETS
 from drcalc.version import __version__
 
-TOPICS = ("result", "checks", "pipe", "line", "pumps", "dosing", "upsets", "timeline", "cost", "compare", "cases")
+TOPICS = (
+    *("result", "line-ups", "checks", "pipe", "line", "pumps", "dosing", "upsets", "timeline"),
+    *("cost", "compare", "cases"),
+)
 TABLE_KINDS = ("profile", "pump", "dose-curve", "dose-curves", "viscosity", "trial")
 
 
@@ -53,7 +56,8 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--strict", action="store_true", help="exit with 1 where a verdict is fail too")
     report = command("report", "run", "write the calculation sheet")
     report.add_argument("-o", "--output", type=Path, required=True, metavar="SHEET.pdf")
-    contents, whose = ("full", "summary", "card", "pump"), "card: for the operator; pump: a data sheet for the vendor"
+    contents = "full", "summary", "card", "pump", "line-ups"
+    whose = "card: for the operator; pump: a data sheet for the vendor; line-ups: a table for the control room"
     report.add_argument("--content", choices=contents, default="full", help=whose)
     report.add_argument("--appendix", action="store_true", help="add all the working, more charts, and the profiles")
     report.set_defaults(units=None)

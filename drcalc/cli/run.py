@@ -18,6 +18,7 @@ from drcalc.report import checks, details, summary
 from drcalc.report.as_json import case_as_json
 from drcalc.report.blocks import Block
 from drcalc.report.elements import element_tables
+from drcalc.report.pages.plan import plan_blocks
 from drcalc.report.pages.upsets import upsets_table
 from drcalc.report.plain_text import as_plain_text
 from drcalc.report.pump_tables import pump_tables
@@ -48,6 +49,8 @@ def _blocks(result: Result, timeline: Timeline | None, display: Display, *, with
         headline += f"\nTimeline: {checks.verdict_of_checks(timeline.checks)}"
     yield listing(f"== {result.case.name} ==\n{headline}", summary.key_figures(result))
     yield summary.warnings(result)
+    if result.plans:
+        yield from plan_blocks(result)
     if operation := result.operation:
         yield checks.checks_table(operation.case, result.checks, limits=result.limits)
         if operation.slack:

@@ -45,13 +45,18 @@ def line_findings(operation: Operation) -> Iterator[Finding]:
         yield Notice("no-vapour-pressure", why, "Enter the liquid's vapour pressure.")
 
 
+def has_pressure_to_spare(operation: Operation) -> bool:
+    """At the outlet, where a back-pressure valve must hold it."""
+    return operation.outlet - operation.case.outlet.pressure > max(PRESSURE_TOLERANCE, 2e-5 * operation.friction)
+
+
 def _ends(operation: Operation) -> Iterator[Notice]:
     case = operation.case
     spare = operation.outlet - case.outlet.pressure
     if spare > PRESSURE_TOLERANCE and case.outlet.pressure < case.liquid.least_pressure and not case.is_design:
         why = Phrase("The outlet pressure is under the vapour pressure, so the liquid flashes as it leaves.")
         yield Notice("low-pressure", why, "The line is calculated down to the vapour pressure only.")
-    elif spare > max(PRESSURE_TOLERANCE, 2e-5 * operation.friction):
+    elif has_pressure_to_spare(operation):
         figures = Amount(spare, kinds.PRESSURE_DROP, 3), Amount(operation.outlet, kinds.PRESSURE, rounded="up")
         why = Phrase("The line has {} to spare, and arrives at {}.", *figures)
         advice = f"A back-pressure valve must hold that, or {_without_back_pressure(operation)}."

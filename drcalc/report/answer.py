@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from drcalc.findings import Notice
-from drcalc.line.case import Case
+from drcalc.line.case import CHEAPEST, Case
 from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.elements.pump import PumpResult
 from drcalc.line.operation import Operation
 from drcalc.liquids.specs import LIQUID_KINDS
 from drcalc.report import checks, summary
 from drcalc.report.blocks import Remarks
+from drcalc.report.costs import cost_note, flows_by_period, plan_answer, saving_note
 from drcalc.report.places import distance_kind
 from drcalc.report.pump_tables import next_motor
 from drcalc.report.slack import slack_in_brief
-from drcalc.report.summary import SOLVED_KINDS, basis_words, percent, solved_amounts
+from drcalc.report.summary import SOLVED_KINDS, basis_words, solved_amounts
 from drcalc.report.tones import Tone
+from drcalc.solving.cheapest.plan import Plan
 from drcalc.solving.result import Result
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Display, Phrase, joined, span
@@ -77,6 +80,11 @@ def daily_use(skids: Iterable[InjectionResult]) -> Amount:
     return Amount(sum(skid.volume_rate or 0 for skid in skids), kinds.DAILY_USE, 4, "up")
 
 
+def mean_use(plan: Plan) -> Amount:
+    uses = [(shift.period.share, daily_use(shift.operation.injections.values())) for shift in plan.running]
+    return replace(uses[0][1], value=sum(share * use.value for share, use in uses))
+
+
 def use_name(case: Case) -> str:
     """What a skid pumps from a master solution is mostly not DRA."""
     diluted = {bool(skid.stock) for skid in case.injections.values()}
@@ -101,6 +109,8 @@ def answer_line(result: Result, display: Display) -> Phrase:
 
 def _solved(result: Result, operation: Operation, display: Display) -> Phrase:
     unknown = result.case.solve_for
+    if result.plans:
+        return plan_answer(result.plans[0])
     if unknown in ("dose", "cheapest_dose"):
         return _dose_answer(result, operation)
     names, values = zip(*solved_amounts(result), strict=True)
@@ -149,8 +159,11 @@ def other_warnings(result: Result) -> Remarks:
     return Remarks("", summary.notice_remarks(result.case, unsaid), "warning")
 
 
-def answer_notes(result: Result) -> list[tuple[str, Phrase]]:
-    """What goes with the answer, each under a name: its range, the next size, the bottleneck and the set points."""
+def answer_notes(result: Result, *, with_saving: bool = False) -> list[tuple[str, Phrase]]:
+    """What goes with the answer, by name: its range, the next size, the bottleneck, the set points and the cost.
+
+    The saving takes a search, which only the cheapest dose and the cheapest operation have made already.
+    """
     operation, notes = result.operation, list[tuple[str, Phrase]]()
     if operation is None:
         return notes
@@ -160,12 +173,16 @@ def answer_notes(result: Result) -> list[tuple[str, Phrase]]:
         notes.append(("Next standard size", summary.standard_size(result)))
     if result.solution and result.bottleneck:
         notes.append(("Bottleneck", checks.bottleneck(result.solution)))
-    if set_points := checks.set_points(result):
+    if result.shift and result.shift.changeover:
+        notes.append(("Flows", flows_by_period(result)))
+    elif set_points := checks.set_points(result):
         notes.append(("Set points", set_points))
     if operation.slack and result.case.allows_slack:
         notes.append(("Slack flow", slack_in_brief(operation)))
-    if result.case.solve_for == "cheapest_dose" and result.costs and (saving := percent(result.costs.saving)):
-        notes.append(("Net saving", Phrase("{}", saving)))
+    if result.costs and result.status == "ok":
+        notes.append(cost_note(result))
+    if result.savings and result.status == "ok" and (with_saving or result.case.solve_for in CHEAPEST):
+        notes += [saving_note(result.savings)] * bool(result.case.injections)
     return notes
 
 
@@ -173,7 +190,7 @@ def _ranges(result: Result) -> Phrase | None:
     if result.ranges is None:
         return None
     solved, kind, parts = solved_amounts(result), SOLVED_KINDS[result.case.solve_for], list[Amount | Phrase | str]()
-    for (name, _), (low, high) in zip(solved, result.ranges.solved, strict=True):
+    for (name, _), (low, high) in zip(solved, result.ranges.solved, strict=False):
         top = "more than was tested" if high is None else Amount(high, kind, 3)
         said = Phrase("may be out of reach") if low is None else Phrase("{} to {}", Amount(low, kind, 3), top)
         parts.append(Phrase("{} {}", name, said) if len(solved) > 1 else said)

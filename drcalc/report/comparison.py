@@ -10,11 +10,14 @@ import numpy as np
 
 from drcalc.line.case import UNKNOWNS
 from drcalc.line.operation import Operation
-from drcalc.report.answer import daily_use, motor_size, use_name
+from drcalc.report.answer import daily_use, mean_use, motor_size, use_name
+from drcalc.report.costs import plan_in_brief
 from drcalc.report.places import Station, distance_kind, stations
 from drcalc.report.summary import percent, solved_amounts
-from drcalc.report.table import Column, Table, figures, without_empty_columns
+from drcalc.report.table import Column, Table, figures, rows_by_label, without_empty_columns
+from drcalc.solving.cheapest.plan import Plan
 from drcalc.solving.result import Result
+from drcalc.solving.savings import Savings
 from drcalc.studies.untreated import at_same_flow, pumps_without_dra, same_answer
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Display, Phrase, amount
@@ -34,6 +37,8 @@ def comparison(result: Result, display: Display) -> Table:
     """Of a result that has an operation. A line that is not dosed has only the first column."""
     operation = result.operation
     assert operation
+    if result.plans and result.savings:
+        return _of_a_plan(result.plans[0], result.savings)
     if not operation.case.is_dosed:
         rows = [*_of_untreated_line(operation), *((name, cell) for name, _, cell in _pumps(result, None, display))]
         return figures("The line", ["No DRA"], rows)
@@ -48,6 +53,28 @@ def comparison(result: Result, display: Display) -> Table:
     if result.case.solve_for not in ("dose", "cheapest_dose"):
         both.append((use_name(operation.case), None, daily_use(operation.injections.values())))
     return figures("No DRA beside with DRA", ["No DRA", "With DRA"], both)
+
+
+def _of_a_plan(plan: Plan, savings: Savings) -> Table:
+    """Where no line-up carries the flow with no DRA, that column is at its capacity."""
+
+    def cells(of_plan: Plan | None) -> dict[str, Cell]:
+        if of_plan is None:
+            return {"Flow": "not carried"}
+        drawn = (shift.period.share * shift.power for shift in of_plan.running)
+        is_capacity = of_plan is not plan and savings.no_dra.cost is None
+        return {
+            "Flow": Amount(of_plan.flow, kinds.FLOW, rounded="down" if is_capacity else "nearest"),
+            "Units": plan_in_brief(of_plan) if len(plan.shifts) == 1 else None,
+            "Power" if len(plan.shifts) == 1 else "Mean power": Amount(sum(drawn), kinds.POWER),
+            use_name(savings.line): mean_use(of_plan) if of_plan.is_dosed else None,
+            "Cost": Amount(of_plan.costs.total / of_plan.flow, kinds.COST_PER_VOLUME),
+        }
+
+    if not plan.is_dosed:
+        return figures("The line", ["No DRA"], rows_by_label([cells(plan)]))
+    rows = rows_by_label([cells(savings.no_dra.plan), cells(plan)])
+    return figures("No DRA beside with DRA", ["No DRA", "With DRA"], rows)
 
 
 def _of_untreated_line(operation: Operation) -> Iterator[tuple[str, Cell]]:

@@ -8,11 +8,12 @@ from typing import Literal
 from drcalc.additives.record import DOSE_BASES
 from drcalc.findings import Notice
 from drcalc.limits.evidence import Evidence
-from drcalc.line.case import UNKNOWNS, Case
+from drcalc.line.case import FINDS_DOSES, UNKNOWNS, Case
 from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.operation import Operation
 from drcalc.report import checks
 from drcalc.report.blocks import Remark, Remarks
+from drcalc.report.costs import cost_note, plan_answer, saving_note
 from drcalc.solving.result import Result
 from drcalc.solving.solver import solved_values
 from drcalc.studies.standard_size import next_standard_size
@@ -63,7 +64,7 @@ def solved_amounts(result: Result) -> list[tuple[str, Amount]]:
     assert result.operation
     case, unknown = result.case, result.case.solve_for
     values = solved_values(case, result.operation.case).tolist()
-    holders = case.injections if "dose" in unknown else case.pumps if "pump" in unknown else {}
+    holders = case.injections if unknown in FINDS_DOSES else case.pumps if "pump" in unknown else {}
     names = [element.name for element in holders.values() if element.is_open] or [""]
     amounts = (Amount(value, SOLVED_KINDS[unknown], rounded=_SAFE_SIDE.get(unknown, "nearest")) for value in values)
     return list(zip(names, amounts, strict=False))
@@ -87,6 +88,8 @@ def answer(result: Result) -> Phrase:
 def headline(result: Result) -> Phrase:
     if (operation := result.operation) is None:
         return Phrase(checks.not_valid(result))
+    if result.plans:
+        return Phrase("{}: {}", UNKNOWNS[result.case.solve_for], plan_answer(result.plans[0]))
     is_idle = result.case.solve_for == "dose" and not operation.case.is_dosed
     ending = ", as none is needed" * is_idle + ", running slack" * bool(operation.slack)
     return Phrase("{}: {}{}", UNKNOWNS[result.case.solve_for], answer(result), ending)
@@ -127,7 +130,10 @@ def key_figures(result: Result) -> list[Figure]:
     if running := [pump for pump in operation.pumps.values() if pump.pump.is_running]:
         duties = ((p.pump.name, Amount(p.head, kinds.HEAD), amount(p.shaft_power, kinds.POWER)) for p in running)
         figures.append(("Head, shaft power", named([(n, Phrase("{}, {}", h, p or "unknown")) for n, h, p in duties])))
-    return figures + (_additive_figures(result, operation) if operation.injections else [])
+    figures += _additive_figures(result, operation) if operation.injections else []
+    if result.savings:
+        figures += [cost_note(result), *[saving_note(result.savings)] * bool(operation.injections)]
+    return figures
 
 
 def _additive_figures(result: Result, operation: Operation) -> list[Figure]:
@@ -154,8 +160,6 @@ def _additive_figures(result: Result, operation: Operation) -> list[Figure]:
         critical = Amount(tight.treatment.critical.velocity, kinds.VELOCITY, 3)
         margin = Amount(tight.critical_margin or 0, kinds.FRACTION, 2)
         figures.append(("Critical velocity", Phrase("{}; margin {}", critical, margin)))
-    if result.costs and (saving := percent(result.costs.saving)):
-        figures.append(("Net saving", saving))
     return figures
 
 

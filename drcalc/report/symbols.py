@@ -121,9 +121,11 @@ MEANINGS = {
     "P_top": "pressure over the tank's liquid",
     "r_A": "rate of neat DRA",
     "p_A": "its price",
-    "p_E": "price of energy",
-    "W": "power bought, with each pump at the least head that keeps its limits",
-    "W_u": "the same with no DRA",
+    "p_D": "demand charge for a month",
+    "t_y": "running time in a year",
+    "C_E": "cost of electricity",
+    "C_A": "cost of DRA",
+    "C_u": "cost of the cheapest way with no DRA",
 }
 """Of the symbols that several kinds of element use. A view may add its own."""
 

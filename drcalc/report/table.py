@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from drcalc.units.display import Amount, Cell, Display, Phrase
-from drcalc.units.kinds import NUMBER, Kind
+from drcalc.units.kinds import NUMBER, SUMS_OF_MONEY, Kind
 
 _MOST_DECIMALS = 6
 
@@ -32,6 +33,15 @@ class Column:
 
 
 @dataclass(frozen=True)
+class Offer:
+    """What one click on a row does in the window: it adds cases to the project."""
+
+    label: str
+    apply: Callable[..., dict[str, Any]]
+    """Given the project, the case's place in it and the `display`, it returns the new project."""
+
+
+@dataclass(frozen=True)
 class Table:
     title: str
     columns: tuple[Column, ...]
@@ -42,6 +52,8 @@ class Table:
     """The element of the line that each row is about."""
     units_by_row: bool = False
     """Whether the unit of a row's amounts is written after its name, in place of after each of them."""
+    offers: Sequence[Offer] = ()
+    """One for each row."""
 
     def headings(self, display: Display) -> list[str]:
         return [column.heading(display) for column in self.columns]
@@ -93,6 +105,8 @@ def _aligned(cell: Cell, kind: Kind, decimals: int, display: Display) -> str:
     if not isinstance(cell, Amount | float | int):
         return display.say("–" if cell is None else cell)
     quantity = cell if isinstance(cell, Amount) else Amount(cell, kind)
+    if kind in SUMS_OF_MONEY:
+        return display.figure(quantity)
     value = float(display.convert(quantity.value, kind))
     steps = round(value * 10**decimals, 3) if math.isfinite(value) else 0.0
     if not math.isfinite(value) or decimals > _MOST_DECIMALS or (value and abs(steps) < 1):

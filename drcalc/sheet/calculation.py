@@ -24,6 +24,7 @@ from drcalc.sheet.appendix import appendix
 from drcalc.sheet.blocks import Typesetter, heading, height_of, section, section_over
 from drcalc.sheet.first_page import first_page, shows_prandtl_karman, stamp, verdict
 from drcalc.sheet.inputs import CaseInputs
+from drcalc.sheet.line_ups import plan_section
 from drcalc.sheet.references import References
 from drcalc.sheet.styles import shortened, text
 from drcalc.sheet.timeline_page import timeline_page
@@ -80,7 +81,7 @@ class Calculation:
         for index, view in self.views.items():
             # A first page that is short, or has run over, is followed at once. A stamp is never for half a page.
             if before is None and not (is_several or view.result.case.schedule):
-                yield CondPageBreak(self.setter.height / 2)
+                yield CondPageBreak(200 if view.result.plans else self.setter.height / 2)
             else:
                 yield CondPageBreak(200) if before == stamp(view.result) else PageBreak()
             before = stamp(view.result)
@@ -153,6 +154,8 @@ class Calculation:
     def _answer(self, view: View, timeline: Timeline | None, taken: float) -> Iterator[Flowable]:
         yield CaseStart(view.result.case.name, stamp(view.result, timeline))
         yield from first_page(view, timeline, self._own(view), taken)
+        if view.result.plans:
+            yield from plan_section(view, self._own(view))
         if timeline:
             yield from timeline_page(view, timeline, self._own(view))
 

@@ -28,6 +28,7 @@ from drcalc.sheet.blocks import Typesetter, height_of
 from drcalc.sheet.calculation import Calculation
 from drcalc.sheet.card import dosing_cards
 from drcalc.sheet.data_sheet import data_sheets
+from drcalc.sheet.line_ups import line_up_tables
 from drcalc.sheet.provenance import ANSWERS, recorded_answers
 from drcalc.sheet.styles import shortened, text
 from drcalc.sheet.title_block import BOTTOM, MARGIN, TOP, SheetCanvas, title_block
@@ -35,9 +36,15 @@ from drcalc.solving.calculate import calculate
 from drcalc.units.display import Display
 from drcalc.version import __version__
 
-CONTENTS = {"full": "Full calculation", "summary": "Summary", "card": "Dosing card", "pump": "Pump data sheet"}
+CONTENTS = {
+    "full": "Full calculation",
+    "summary": "Summary",
+    "card": "Dosing card",
+    "pump": "Pump data sheet",
+    "line-ups": "Line-up table",
+}
 # These are handed to an operator or a vendor, so the project does not travel in them.
-HANDED_OUT = {"card": dosing_cards, "pump": data_sheets}
+HANDED_OUT = {"card": dosing_cards, "pump": data_sheets, "line-ups": line_up_tables}
 _PAGES_OF_ONE_PIPE = 4
 # A pipe with a pump, heat loss and sections keeps to its pages only in smaller type.
 _SCALES = (1.0, 0.94, 0.88)

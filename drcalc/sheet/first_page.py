@@ -124,7 +124,7 @@ def first_page(view: View, timeline: Timeline | None, setter: Typesetter, taken:
         text(shortened(say(answer.full_question(result)), 400), styles.LARGE),
         answer_box(view, say(answer.answer_line(result, view.display)), setter.width, beside_the_verdict(view)),
         Spacer(0, 2),
-        *(text(say(note), lead=name) for name, note in answer.answer_notes(result)),
+        *(text(say(note), lead=name) for name, note in answer.answer_notes(result, with_saving=True)),
         *([timeline_line(timeline, view)] if timeline else []),
     ]
     notices = setter.parts(warnings(result))

@@ -47,6 +47,9 @@ def calculate(case: Case, progress: Progress = unwatched) -> Result:
     operation, solution = result.operation, result.solution
     if operation is None or solution is None:
         return result
+    if result.savings and case.solve_for in CHEAPEST:
+        # It is part of the answer, so it is found here and not on the window's thread.
+        _ = result.savings.no_dra
     solved = solution.available
     line = _untreated_line(result, operation, solved)
     untreated = _capacity(line, result.excused) if line else solution

@@ -37,14 +37,20 @@ def head_given(line: Case, flows: Numbers) -> Array:
 
 
 def stations_off(result: Result, progress: Progress = unwatched) -> dict[int, Result]:
-    """For each running station, the design of the minimum doses without it. It can stop only if that design passes."""
+    """For each running station, the design of the minimum doses without it. It can stop only if that design passes.
+
+    For a cheapest operation, it is the cheapest without it.
+    """
     if result.solution is None:
         return {}
     line = result.solution.available
     if not 2 <= len(line.running_pumps) <= _MOST_STATIONS or len(line.injections) > _MOST_STATIONS:
         return {}
     opened = replace(line.with_doses(dict.fromkeys(line.injections, math.nan)), solve_for="dose", flow_gain=None)
-    stations = tracked(list(line.running_pumps), progress)
+    running = list(line.running_pumps)
+    if result.plans:
+        opened, running = result.case, sorted({i for shift in result.plans[0].running for i in shift.line_up.units})
+    stations = tracked(running, progress)
     return {index: assess(opened.changed("is_running", {index: False})) for index in stations}
 
 

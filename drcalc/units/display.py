@@ -10,7 +10,7 @@ import numpy as np
 
 from drcalc.physics.constants import STANDARD_ATMOSPHERE
 from drcalc.units.convert import Value, find_unit, from_base
-from drcalc.units.kinds import FLOW, LINE_FLOW, NUMBER, UNIT_SETS, Kind, Unit, UnitSet
+from drcalc.units.kinds import FLOW, LINE_FLOW, NUMBER, SUMS_OF_MONEY, UNIT_SETS, Kind, Unit, UnitSet
 from drcalc.units.numbers import format_number
 
 # A line's flow can be typed in more ways than a result can be shown in, but the two are read side by side.
@@ -107,7 +107,7 @@ class Display:
         return from_base(value, unit, kind)
 
     def number(self, value: float, kind: Kind = NUMBER, digits: int = 4) -> str:
-        return format_number(float(self.convert(value, kind)), digits, self.decimal)
+        return self.figure(Amount(value, kind, digits))
 
     def figure(self, what: Amount) -> str:
         """Without its unit."""
@@ -117,6 +117,9 @@ class Display:
             # A solver's residue is no reason to move to the next figure.
             steps = round(value / last_digit, 3)
             value = last_digit * (math.ceil(steps) if what.rounded == "up" else math.floor(steps))
+        if what.kind in SUMS_OF_MONEY and 1000 <= abs(value) < 1e15:
+            # No cost is known to its last whole digit.
+            return f"{float(f'{value:.{what.digits}g}'):,.0f}".replace(",", "," if self.decimal == "." else "\u00a0")
         return format_number(value, what.digits, self.decimal)
 
     def say(self, what: Amount | Phrase | str) -> str:

@@ -161,8 +161,12 @@ ADDITIVE_PRICE = Kind(
 COST_PER_VOLUME = Kind(
     "cost per volume", "1/m**3", (spelt("/m³", "1/m**3"), spelt("/bbl", "1/barrel")), ("/m³", "/m³", "/bbl")
 )
+PRICE_BY_VOLUME = Kind(
+    "price of additive", "1/m**3", (spelt("/L", "1/litre"), spelt("/US gal", "1/gallon")), ("/L", "/L", "/US gal")
+)
 COST_PER_DAY = Kind("cost per day", "1/s", (spelt("/day", "1/day"),), ("/day",) * 3)
 COST_PER_YEAR = Kind("cost per year", "one", (spelt("/year", "one"),), ("/year",) * 3)
+SUMS_OF_MONEY = (COST_PER_DAY, COST_PER_YEAR)
 NUMBER = Kind("plain number", "one", (spelt("", "one"),), ("", "", ""))
 LINE_VOLUME = Kind("volume", "m**3", VOLUME.units, ("m³", "m³", "bbl"))
 # The international table's Btu, in a pound and a degree Fahrenheit, is 4.1868 kJ/(kg K) by definition.

@@ -11,13 +11,14 @@ from PySide6.QtCore import QEvent, QModelIndex, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QTableView, QToolTip
 
-from drcalc.report.table import Table, column_widths, kind_of
+from drcalc.errors import InputError
+from drcalc.report.table import Offer, Table, column_widths, kind_of
 from drcalc.units.display import Amount, Cell, Display
 from drcalc.units.kinds import Kind
 from ui.document import Document
 from ui.results.block_card import copy_table, export_table, has_other_units, offer_actions, offer_units
 from ui.results.result_grid_parts import PADDING, WRAPPED, CellPainter, Cells, Headings
-from ui.widgets import fix_scroll_bars
+from ui.widgets import as_sentence, ask, fix_scroll_bars
 
 _ROWS_MEASURED = 60
 _LEAST_COLUMN = 54
@@ -204,16 +205,37 @@ class ResultGrid(QTableView):
             offer_units(self, self.document, self._column_kinds()[place][1])
 
     def _on_cell(self, index: QModelIndex) -> None:
-        if self.table.units_by_row and index.column() == 0:
+        if self.document and self.cells.is_offer(index.column()):
+            self._take(self.document, self.table.offers[index.row()])
+        elif self.table.units_by_row and index.column() == 0:
             offer_units(self, self.document, kind_of(self.table.rows[index.row()]))
         elif self.document and (element := self.cells.element(index.row())) is not None:
             self.document.select(element)
 
+    def _take(self, document: Document, offer: Offer) -> None:
+        # While the case is calculated again, the rows are still those of the last result.
+        if document.result is None:
+            return
+        try:
+            tree = offer.apply(document.tree, document.index, display=document.display)
+        except InputError as error:
+            ask(self, "No case was made", as_sentence(str(error)))
+        else:
+            document.replace(tree, offer.label, len(document.tree["cases"]))
+
+    @property
+    def _figures(self) -> Table:
+        """Without the column of offers."""
+        table = self.table
+        return (
+            replace(table, columns=table.columns[:-1], rows=[row[:-1] for row in table.rows]) if table.offers else table
+        )
+
     def copy(self) -> None:
-        copy_table(self.table, self.cells.display)
+        copy_table(self._figures, self.cells.display)
 
     def export(self) -> None:
-        export_table(self, self.table, self.cells.display)
+        export_table(self, self._figures, self.cells.display)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         rows = enumerate(self.table.rows[:_ROWS_MEASURED])

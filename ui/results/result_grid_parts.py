@@ -51,6 +51,9 @@ class Cells(QAbstractTableModel):
     def element(self, row: int) -> int | None:
         return self.table.elements[row] if 0 <= row < len(self.table.elements) else None
 
+    def is_offer(self, column: int) -> bool:
+        return bool(self.table.offers) and column == len(self.table.columns) - 1
+
     def rowCount(self, parent: Any = None) -> int:
         return len(self.table.rows)
 
@@ -78,7 +81,7 @@ class CellPainter(QStyledItemDelegate):
         if option.state & QStyle.StateFlag.State_HasFocus and by_keyboard:
             draw_box(painter, box, None, "accent")
         room, side = box.adjusted(PADDING, 0, -PADDING, -1), RIGHT if cells.is_numeric[index.column()] else LEFT
-        tone = tone_of(text) or "text"
+        tone = "accent" if cells.is_offer(index.column()) else tone_of(text) or "text"
         if cells.wraps:
             painter.setPen(theme.colour(tone))
             painter.drawText(room, int(side) | WRAPPED, text)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from drcalc.report.table import Table
+from dataclasses import replace
+
+from drcalc.report.table import Column, Table
 from drcalc.units.display import Display
 from ui.document import Document
 from ui.results.block_card import BlockCard
@@ -30,6 +32,9 @@ class TableView(BlockCard):
     def show_block(self, table: Table, display: Display) -> None:
         self.title.setText(table.title[:200])
         self.note.say(display.say(table.note) + " Click a heading to sort by it." * table.sortable)
+        if table.offers and self.document:
+            rows = [(*row, offer.label) for row, offer in zip(table.rows, table.offers, strict=True)]
+            table = replace(table, columns=(*table.columns, Column("")), rows=rows)
         self.grid.show_table(table, display)
 
     def is_wide(self, half: int) -> bool:

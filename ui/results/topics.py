@@ -28,6 +28,7 @@ class Topic:
 
 TABS = {
     "overview": Topic("Overview", "The line at a glance, with its warnings", lambda result, tree: True),
+    "line-ups": Topic("Line-ups", "How to run it, the next-best ways, and other flows", lambda result, _: result.plans),
     "line": Topic("Along the line", "Pressure, temperature and dose by distance, and each element's results"),
     "pipe": Topic("Friction", "The selected pipe: its figures, friction charts and velocity profiles"),
     "pumps": Topic("Pumps", "Duty, power, motors and curves", lambda result, _: result.operation and result.case.pumps),
@@ -41,7 +42,7 @@ TABS = {
 STUDIES = {
     "cost": Topic(
         "Cost",
-        "Energy and DRA against dose",
+        "What the line costs to run, and what DRA saves",
         lambda result, _: result.operation and (result.case.injections or result.case.prices),
     ),
     "compare": Topic("Compare additives", "Every additive that suits this liquid"),

@@ -12,31 +12,34 @@ from drcalc.project.tree import Tree
 from drcalc.report import table as tables
 from drcalc.report.answer import daily_use, use_name
 from drcalc.report.blocks import Block, remark
+from drcalc.report.costs import line_up_of, three_ways
 from drcalc.report.summary import percent, status_word
 from drcalc.report.table import Table, rows_by_label, side_by_side
 from drcalc.solving.result import Result
 from drcalc.studies.sweep import outcome_of
 from drcalc.units import kinds
-from drcalc.units.display import Amount, Cell, Display, amount
+from drcalc.units.display import Amount, Cell, Display
 
 _OTHERS_A_TABLE = 3
 
 
 def figures(result: Result) -> dict[str, Amount | None]:
     """The numbers by which cases, and the steps of a sweep, are compared."""
-    operation, costs = result.operation, result.costs
+    operation, costs, savings = result.operation, result.costs, result.savings
     if operation is None:
         return {}
     powers = [pump.shaft_power for pump in operation.pumps.values()]
     return {
-        "Flow": Amount(operation.case.flow, kinds.FLOW),
+        "Flow": Amount(result.mean_flow, kinds.FLOW),
         "Inlet pressure": Amount(operation.inlet, kinds.PRESSURE),
         "Outlet pressure": Amount(operation.outlet, kinds.PRESSURE),
         "Friction loss": Amount(operation.friction, kinds.PRESSURE_DROP),
         "Drag reduction": percent(operation.reduction),
         "Shaft power": Amount(sum(filter(None, powers)), kinds.POWER) if powers and None not in powers else None,
-        "Cost": amount(costs.total / operation.case.flow if costs else None, kinds.COST_PER_VOLUME),
-        "Net saving": percent(costs.saving if costs else None),
+        **dict(
+            zip(("Cost", "Cost a day", "Cost a year"), three_ways(costs.total, result) if costs else (), strict=False)
+        ),
+        "Net saving": percent(savings.share if savings and result.case.injections else None),
     }
 
 
@@ -51,6 +54,8 @@ def _cells(result: Result | None, display: Display) -> dict[str, Cell]:
     if result is None:
         return {"Result": "INPUT REFUSED"}
     cells: dict[str, Cell] = {"Result": status_word(result), **_on_one_site(result, display)}
+    if result.operation and len(result.case.pumps) > 1:
+        cells["Units running"] = line_up_of(result.operation.case)
     if result.operation and (skids := result.operation.injections.values()):
         cells |= {f"Dose, {skid.injection.name}": Amount(skid.injection.dose, kinds.DOSE) for skid in skids}
         use, name = daily_use(skids), use_name(result.case)

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from drcalc.additives.record import DOSE_BASES
+from drcalc.line.case import FINDS_DOSES
 from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.operation import Operation
 from drcalc.physics.constants import YEAR
@@ -49,7 +50,7 @@ def _skid_cells(operation: Operation, point: InjectionResult, display: Display) 
     batch = injection.tank_volume or to_base(1000.0, display.unit(kinds.VOLUME), kinds.VOLUME)
     mass = additive_for_batch(injection.stock or 0, batch * operation.case.liquid.density)
     # What is solved for is to be set, so it is rounded up, as it is in the answer.
-    side: Literal["up", "nearest"] = "up" if "dose" in operation.case.solve_for else "nearest"
+    side: Literal["up", "nearest"] = "up" if operation.case.solve_for in FINDS_DOSES else "nearest"
     return {
         "Additive": injection.additive.name,
         "Dose": Amount(injection.dose, kinds.DOSE, 3, side),

@@ -14,6 +14,7 @@ from drcalc.project.inputs import Input
 from drcalc.project.tree import Tree
 from drcalc.report.blocks import Block
 from drcalc.report.chart import Axis, Chart, is_flat, series
+from drcalc.report.costs import plan_in_brief
 from drcalc.report.pages.cases import figures
 from drcalc.report.summary import SOLVED_KINDS, VALID, status_word
 from drcalc.report.table import Column, Table
@@ -34,7 +35,11 @@ def sweep(
     unknown = case.solve_for
     has_several = any(sum(element.is_open for element in part.values()) > 1 for part in (case.injections, case.pumps))
     step_rows = [_step(outcome) for outcome in study.outcomes]
-    shown = {UNKNOWNS[unknown]: SOLVED_KINDS[unknown]}
+    is_planned = unknown == "cheapest_operation"
+    has_several, shown = (
+        has_several and not is_planned,
+        {} if is_planned else {UNKNOWNS[unknown]: SOLVED_KINDS[unknown]},
+    )
     shown |= {label: cell.kind for cells, _, _ in step_rows for label, cell in cells.items() if cell}
     name = f"{swept.group}: {swept.declared.label}" + (f" ({study.unit})" if study.unit else "")
     columns = (Column(name), Column("Result"), *(Column(*item) for item in shown.items()), Column("Warnings"))
@@ -42,7 +47,11 @@ def sweep(
         [value, status, *(cell.value if (cell := cells.get(label)) else None for label in shown), said]
         for value, (cells, status, said) in zip(values.tolist(), step_rows, strict=True)
     ]
-    for label in dict.fromkeys([UNKNOWNS[unknown], "Drag reduction", "Net saving"]):
+    if is_planned:
+        columns = (*columns[:2], Column("Units"), *columns[2:])
+        for row, outcome in zip(rows, study.outcomes, strict=True):
+            row.insert(2, plan_in_brief(outcome.plans[0]) if isinstance(outcome, Result) and outcome.plans else None)
+    for label in dict.fromkeys([UNKNOWNS[unknown], "Drag reduction", "Cost", "Net saving"]):
         figures_of_valid = (cells.get(label) if status == VALID else None for cells, status, _ in step_rows)
         valid = np.array([cell.value if cell else np.nan for cell in figures_of_valid])
         if not is_flat(valid):
@@ -57,7 +66,7 @@ def _step(result: Result | FieldError) -> tuple[dict[str, Amount | None], str, s
     if isinstance(result, FieldError):
         return {}, "REFUSED", str(result)
     cells, unknown = figures(result), result.case.solve_for
-    if result.operation:
+    if result.operation and not result.plans:
         solved = float(solved_values(result.case, result.operation.case)[0])
         cells[UNKNOWNS[unknown]] = Amount(solved, SOLVED_KINDS[unknown])
     return cells, status_word(result), ", ".join(dict.fromkeys(notice.code for notice in result.notices))

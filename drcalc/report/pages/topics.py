@@ -8,13 +8,16 @@ from drcalc.report import checks, details, summary
 from drcalc.report.blocks import Block, remark
 from drcalc.report.comparison import comparison, stations_table
 from drcalc.report.pages import upsets
+from drcalc.report.pages.against_flow import break_even, flow_study
 from drcalc.report.pages.along_line import line_page
 from drcalc.report.pages.compare import compare_additives
 from drcalc.report.pages.cost_curves import cost_study
 from drcalc.report.pages.dosing import dosing
 from drcalc.report.pages.flow_field import flow_field
 from drcalc.report.pages.friction_charts import friction_charts, prandtl_karman
+from drcalc.report.pages.plan import plan_blocks
 from drcalc.report.pages.pump_charts import pump_charts
+from drcalc.report.pages.stations_off import stations_off_table
 from drcalc.report.pages.timeline import timeline_page
 from drcalc.report.pump_tables import pump_tables
 from drcalc.report.table import Table
@@ -57,11 +60,21 @@ def _pumps(view: View) -> Iterator[Block]:
     # The table of one pump fits beside its curves. That of several is wide, and would push them out of view.
     for blocks in (tables, pump_charts(view))[:: 1 if len(operation.pumps) == 1 else -1]:
         yield from blocks
-    yield from upsets.stations_off_table(view)
+    yield from stations_off_table(view)
+
+
+def _line_ups(view: View) -> Iterator[Block]:
+    if not view.result.plans:
+        yield remark("Line-ups", "They are found for a case that solves for the cheapest operation.")
+        return
+    yield from plan_blocks(view.result)
+    yield from flow_study(view)
+    yield from break_even(view)
 
 
 TOPICS: dict[str, Callable[[View], Iterator[Block]]] = {
     "result": _result,
+    "line-ups": _line_ups,
     "checks": _checks,
     "pipe": _pipe,
     "line": line_page,

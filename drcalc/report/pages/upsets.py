@@ -9,14 +9,11 @@ from drcalc.limits.limit import Limit
 from drcalc.line.case import Case
 from drcalc.report import checks
 from drcalc.report.blocks import Block, remark
-from drcalc.report.summary import answer
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.tones import Tone, signed
 from drcalc.report.view import View
-from drcalc.solving.result import Result
 from drcalc.solving.time.safe_running import SLOWEST_TRIED
 from drcalc.solving.upsets import MOST_SKIDS, Upset
-from drcalc.studies.pumps import stations_off
 from drcalc.studies.untreated import HeldFlow, held_flow
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase, joined
@@ -192,20 +189,3 @@ def held_flow_table(case: Case, untreated: HeldFlow) -> Table:
     elements = [0] * (len(rows) - len(stations)) + [need.index for need in stations]
     table = Table("What it would take to hold the flow with no DRA", columns, rows, note, elements=elements)
     return without_empty_columns(table)
-
-
-def stations_off_table(view: View) -> Iterator[Table]:
-    if designs := stations_off(view.result, view.progress):
-        rows = [(view.result.case.pumps[index].name, *_can_stop(without)) for index, without in designs.items()]
-        note = "At the present flow, with the other pumps and the end pressures as they are."
-        columns = Column("Station"), Column("Answer"), Column("Because")
-        yield Table("Can a station be switched off?", columns, rows, note, elements=list(designs))
-
-
-def _can_stop(without: Result) -> tuple[str, Cell]:
-    if without.operation is None:
-        return "No", without.notices[0].advice if without.best_flow else without.notices[0].why
-    if without.verdict == "fail":
-        return "No", without.message(without.notices[0])
-    needs = Phrase("With doses of {}.", answer(without)) if without.operation.case.is_dosed else "The others carry it."
-    return "Yes", joined([needs, *filter(None, [checks.set_points(without)])])

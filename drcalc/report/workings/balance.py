@@ -9,13 +9,13 @@ import numpy as np
 
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import Limit
-from drcalc.line.case import End
+from drcalc.line.case import CHEAPEST, End
 from drcalc.line.operation import Operation
 from drcalc.physics.constants import GRAVITY
 from drcalc.report.elements import losses_in
 from drcalc.report.elements.pipe_stretches import stretches
-from drcalc.report.symbols import COST_RATE, FRICTION, LOSSES, Loss, start
-from drcalc.solving.cost import Costs
+from drcalc.report.symbols import FRICTION, LOSSES, Loss, start
+from drcalc.report.workings.cost import write_cost
 from drcalc.solving.result import Result
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase, joined
@@ -44,8 +44,7 @@ def whole_line(result: Result, operation: Operation) -> Working:
     if operation.case.is_dosed and len(pipes) > 1:
         _total(working, "dp_u", [pipe.untreated_friction for pipe in pipes])
         working.step("Drag reduction of the line", "DR = 1 - dp_f / dp_u", "", operation.reduction, kinds.FRACTION)
-    if (costs := result.costs) and costs.saving is not None and operation.case.is_dosed and operation.case.prices:
-        _write_cost(working, operation, costs, operation.case.prices.energy)
+    write_cost(working, result, operation)
     return working
 
 
@@ -60,20 +59,6 @@ def _write_tank(working: Working, name: str, symbol: str, end: End) -> None:
 def _total(working: Working, symbol: str, parts: Iterable[float], kind: kinds.Kind = _DROP) -> None:
     """The table of pressures down the line shows the sum."""
     working.given(kind, **{symbol: sum(term for term in parts if abs(term) > 1e-6)})
-
-
-def _write_cost(working: Working, operation: Operation, costs: Costs, energy_price: float) -> None:
-    working.given(kinds.POWER, W=costs.energy / energy_price, W_u=costs.untreated / energy_price)
-    working.given(kinds.ENERGY_PRICE, p_E=energy_price)
-    working.given(COST_RATE, C_A=costs.additive)
-    skids = [skid for skid in operation.case.injections.values() if skid.dose > 0]
-    if len({(skid.price, skid.by_volume) for skid in skids}) == 1 and (price := skids[0].price):
-        by_volume = skids[0].by_volume
-        working.given(kinds.COST_PER_VOLUME if by_volume else kinds.ADDITIVE_PRICE, p_A=price)
-        working.given(kinds.SKID_FLOW if by_volume else kinds.MASS_FLOW, r_A=costs.additive / price)
-        working.step("Cost of DRA", "C_A = p_A * r_A", "", costs.additive, COST_RATE)
-    equation = "S = 1 - (p_E * W + C_A) / (p_E * W_u)"
-    working.step("Net saving", equation, "Thesis, eq. 3.21", costs.saving, kinds.FRACTION)
 
 
 def total_losses(operation: Operation) -> dict[Loss, float]:
@@ -149,7 +134,7 @@ def what_binds(result: Result) -> Phrase | None:
     """The limits that a design just reaches, which are why its answer can be no better."""
     case, unknown = result.case, result.case.solve_for
     reached = [limit for limit in result.limits if _is_just_reached(limit)]
-    if not (case.is_design and reached) or unknown == "cheapest_dose":
+    if not (case.is_design and reached) or unknown in CHEAPEST:
         return None
     named: list[Amount | Phrase | str] = [
         Phrase("{}, {} ({})", limit.name, Amount(float(limit.limit), limit.kind), where(case, limit))

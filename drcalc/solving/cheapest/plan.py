@@ -14,7 +14,7 @@ from drcalc.line.prices import Period
 from drcalc.physics.constants import DAY
 from drcalc.solving.cheapest.stations import LineUp
 from drcalc.solving.control import designed
-from drcalc.solving.cost import Costs, costs_of
+from drcalc.solving.cost import Costs, additive_cost, costs_of, energy_cost
 from drcalc.solving.solution import NoSolutionError, Solution, settled, with_set_points
 
 Day = Sequence[LineUp | None]
@@ -62,6 +62,16 @@ class Shift:
     @cached_property
     def operation(self) -> Operation:
         return operate(self.solution.running)
+
+    @property
+    def power(self) -> float:
+        return sum(station.electrical_power or 0.0 for station in self.operation.pumps.values())
+
+    @property
+    def cost(self) -> float:
+        """For each second of the period, without any demand charge."""
+        run = self.operation.pressures.run
+        return float(energy_cost(run) + additive_cost(run))
 
 
 @dataclass(frozen=True, eq=False)

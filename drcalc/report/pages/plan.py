@@ -1,0 +1,198 @@
+"""The cheapest operation: each station's settings, the tariff's periods, and the next-best line-ups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from drcalc.limits.line_notices import has_pressure_to_spare
+from drcalc.line.case import Case
+from drcalc.line.elements.pump import PumpResult
+from drcalc.project.planned import with_cases_of
+from drcalc.report import checks
+from drcalc.report.answer import mean_use, use_name
+from drcalc.report.blocks import Block, Remark, Remarks
+from drcalc.report.costs import a_year, in_currency, line_up_of, plan_in_brief, units_of
+from drcalc.report.places import Station, stations
+from drcalc.report.table import Column, Offer, Table, without_empty_columns
+from drcalc.solving.cheapest.plan import Plan, Shift, periods_of
+from drcalc.solving.cheapest.shifting import may_stop
+from drcalc.solving.cheapest.stations import installed
+from drcalc.solving.cost import power_drawn, skid_cost
+from drcalc.solving.result import Result
+from drcalc.units import kinds
+from drcalc.units.display import Amount, Cell, Phrase, joined
+
+_BYPASSED = "bypassed"
+_MOST_SKIDS = 4
+_NOTICEABLE = 5e-4
+
+
+def speed_of(station: PumpResult) -> Amount | None:
+    """Rounded up, to the safe side. None for a pump with no drive."""
+    pump = station.pump
+    if not (pump.is_running and pump.curve and pump.min_speed):
+        return None
+    if pump.speed:
+        return Amount(pump.speed, kinds.SPEED, rounded="up")
+    return Amount(pump.curve.speed_ratio, kinds.FRACTION, rounded="up")
+
+
+def plan_blocks(result: Result) -> Iterator[Block]:
+    plan = result.plans[0]
+    if len(plan.shifts) > 1:
+        yield _periods_table(result, plan)
+    yield from (_stations_table(result.case, shift) for shift in plan.running)
+    if len(plan.shifts) > 1:
+        yield _on_the_timeline(result.case, plan)
+    yield _line_ups_table(result)
+
+
+def _stations_table(asked: Case, shift: Shift) -> Table:
+    operation, is_all_day = shift.operation, len(periods_of(asked)) == 1
+    line, run = operation.case, operation.pressures.run
+    assert line.prices
+    prices, by_volume = line.prices, all(skid.volume_rate is not None for skid in operation.injections.values())
+    demand_rate = prices.demand_rate * is_all_day
+
+    def pumping(place: int) -> tuple[Cell, ...]:
+        station = operation.pumps.get(place)
+        if station is None or not station.pump.is_running:
+            state = None if station is None else _BYPASSED if place in asked.running_pumps else "switched off"
+            return state, *[None] * 6
+        series, parallel = installed(station.pump)
+        units = f"{units_of(station.pump)} of {series * parallel}"
+        set_point = station.pump.discharge_ceiling if station.pump.set_point is not None else None
+        throttled = None if set_point is None else Amount(set_point, kinds.PRESSURE, 4, "down")
+        pressures = station.suction, station.discharge, throttled
+        return units, speed_of(station), station.share_of_best_flow, *pressures, station.electrical_power
+
+    def dosing(place: int | None) -> tuple[Cell, Cell]:
+        if place is None or not (skid := operation.injections[place]).injection.dose:
+            return None if place is None else "off", None
+        rate = skid.volume_rate if by_volume and skid.volume_rate is not None else skid.mass_rate
+        return Amount(skid.injection.dose, kinds.DOSE, 3, "up"), Amount(rate, rate_kind, 3, "up")
+
+    def cost(station: Station) -> float:
+        each_second = 0.0 if station.skid is None else float(skid_cost(run, station.skid))
+        if pump := line.running_pumps.get(station.element):
+            each_second += float(power_drawn(run, station.element)) * (prices.energy_at(pump) + demand_rate)
+        return each_second * shift.period.share
+
+    rate_kind = kinds.SKID_FLOW if by_volume else kinds.MASS_FLOW
+    listed = [station for station in stations(line) if station.element in line.pumps or station.skid is not None]
+    rows: list[tuple[Cell, ...]] = [
+        (_name(line, at), *pumping(at.element), *dosing(at.skid), cost(at)) for at in listed
+    ]
+    is_filled = [any(cell is not None for cell in cells) for cells in zip(*rows, strict=True)]
+    totals = "In all", *[""] * 6, shift.power, "", "", sum(map(cost, listed))
+    rows.append(tuple(cell if filled else None for cell, filled in zip(totals, is_filled, strict=True)))
+    columns = (
+        *(Column("Station"), Column("Units"), Column("Speed"), Column("Of best flow", kinds.FRACTION, 2)),
+        *(Column(title, kinds.PRESSURE, 3) for title in ("Suction", "Discharge")),
+        *(Column("Throttle to", kinds.PRESSURE, 4), Column("Power", kinds.POWER, 4)),
+        *(Column("Dose", kinds.DOSE, 3), Column("Injection", rate_kind, 3), Column("Cost", kinds.COST_PER_DAY)),
+    )
+    title = "How to run it" if is_all_day else f"How to run it: {shift.period.name}"
+    table = Table(title, columns, rows, _other_settings(shift), elements=[*(at.element for at in listed), None])
+    return without_empty_columns(table)
+
+
+def _name(line: Case, station: Station) -> str:
+    is_pump = station.element in line.pumps or station.skid is None
+    return line.line[station.element if is_pump else station.skid or 0].name
+
+
+def outlet_held_at(shift: Shift) -> Amount | None:
+    """None where the line arrives with nothing to spare."""
+    operation = shift.operation
+    has_spare = has_pressure_to_spare(operation)
+    return Amount(operation.outlet, kinds.PRESSURE, rounded="up") if has_spare else None
+
+
+def _other_settings(shift: Shift) -> Phrase:
+    line = shift.operation.case
+    said: list[Amount | Phrase | str] = []
+    if at_the_inlet := [point for point in shift.solution.set_points if point.element is None]:
+        said.append(Phrase("Hold {}.", checks.held_at(line, at_the_inlet)))
+    if outlet := outlet_held_at(shift):
+        said.append(Phrase("Hold the outlet at {}.", outlet))
+    if any("×" in units_of(pump) for pump in line.pumps.values()):
+        said.append("2×3 is two strings in parallel, each of three units in series.")
+    return joined([*said, "Power is what the motors draw."])
+
+
+def _periods_table(result: Result, plan: Plan) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for period, shift in zip(periods_of(result.case), plan.shifts, strict=True):
+        if shift is None:
+            rows.append((period.name, period.duration, period.energy, 0.0, "stopped", 0.0, 0.0))
+            continue
+        running = shift.line_up.flow, line_up_of(shift.operation.case), shift.power, shift.cost * period.share
+        rows.append((period.name, period.duration, period.energy, *running))
+    if plan.costs.demand:
+        rows.append(("Demand charge", *[""] * 5, plan.costs.demand))
+    rows.append(
+        ("The day", sum(period.duration for period in periods_of(result.case)), "", plan.flow, "", "", plan.costs.total)
+    )
+    columns = (
+        *(Column("Period"), Column("Lasts", kinds.HOURS), Column("Energy price", kinds.ENERGY_PRICE)),
+        *(Column("Flow", kinds.FLOW, 4), Column("Units"), Column("Power", kinds.POWER, 4)),
+        Column("Cost", kinds.COST_PER_DAY),
+    )
+    assert result.shift
+    note = Phrase("The gradient, the limits, the upsets and the other pages are of {}.", result.shift.period.name)
+    if not may_stop(result.case):
+        note = Phrase("{} A line with heat loss, a heater or side streams is never stopped.", note)
+    return Table(in_currency("By the tariff", result.case), columns, rows, note)
+
+
+def _on_the_timeline(case: Case, plan: Plan) -> Remarks:
+    lead = "When a period begins, the line still holds what the one before left in it."
+    remarks = [Remark("", f"{lead} Followed through the day, every period holds its flow within the limits.")]
+    for shift in plan.running:
+        assert shift.changeover
+        for place, speed in shift.changeover.speeds.items():
+            figures = Amount(speed, kinds.FRACTION, 3, "up"), Amount(shift.changeover.lasts, kinds.HOURS, 2, "up")
+            said = Phrase(
+                "{} must run faster, at up to {} of its rated speed, for {}.", case.line[place].name, *figures
+            )
+            remarks.append(Remark(shift.period.name, said))
+        for place, pressure in shift.changeover.discharges.items():
+            lowest = Amount(pressure, kinds.PRESSURE, rounded="down")
+            said = Phrase(
+                "The discharge of {} falls, or must be throttled, to {} for a time.", case.line[place].name, lowest
+            )
+            remarks.append(Remark(shift.period.name, said))
+    extra = (plan.cost_on_the_timeline or 0.0) - plan.costs.total
+    if extra > _NOTICEABLE * plan.costs.total:
+        figures = Amount(extra, kinds.COST_PER_DAY, 2), Amount(extra / plan.costs.total, kinds.FRACTION, 2)
+        remarks.append(Remark("Cost", Phrase("That adds up to {} ({}), which the costs here leave out.", *figures)))
+    return Remarks("On the timeline", remarks)
+
+
+def _line_ups_table(result: Result) -> Table:
+    best, savings = result.plans[0], result.savings
+    assert savings
+    listed = [("Cheapest" if plan is best else "Next best", plan) for plan in result.plans]
+    if savings.no_dra.cost is not None and savings.no_dra.plan and best.is_dosed:
+        listed.append(("Cheapest with no DRA", savings.no_dra.plan))
+    rows: list[tuple[Cell, ...]] = []
+    offers = []
+    for name, plan in listed:
+        more = None if plan is best else a_year(plan.costs.total - best.costs.total, result.case).value
+        skids = plan.busiest.operation.injections.values()
+        doses = [Amount(skid.injection.dose, kinds.DOSE, 3, "up") if skid.injection.dose else "off" for skid in skids]
+        doses = doses if len(doses) <= _MOST_SKIDS else [mean_use(plan)]
+        rows.append((name, plan_in_brief(plan), *doses, plan.costs.total / plan.flow, more))
+        case_name = f"Run {plan_in_brief(plan)}" + ", no DRA" * (not plan.is_dosed)
+        offers.append(Offer("Make a case", partial(with_cases_of, plan=plan, name=case_name)))
+    skid_columns = [Column(skid.name, kinds.DOSE, 3) for skid in result.case.injections.values()]
+    skid_columns = skid_columns if len(skid_columns) <= _MOST_SKIDS else [Column(use_name(result.case))]
+    costs = Column("Cost", kinds.COST_PER_VOLUME, 4), Column("Costs more", kinds.COST_PER_YEAR)
+    order = ", ".join(pump.name for pump in result.case.pumps.values())
+    note = Phrase("Units are in the order {}. Each line-up has its own cheapest speeds and doses.", order)
+    if len(result.plans) == 1:
+        note = Phrase("{} No other carries this flow.", note)
+    columns = Column(""), Column("Units"), *skid_columns, *costs
+    return Table(in_currency("Line-ups", result.case), columns, rows, note, offers=offers)

@@ -1,0 +1,91 @@
+"""The cheapest operation at other flows, and at other prices of the additive."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from drcalc.limits.limit import Key
+from drcalc.line.case import Case
+from drcalc.progress import Progress, tracked, unwatched
+from drcalc.solving.cheapest.plan import Plan
+from drcalc.solving.cheapest.planner import Planner, at_the_mean_price
+from drcalc.solving.cheapest.stations import LineUp
+from drcalc.solving.result import Result
+from drcalc.solving.savings import untreated_choices
+
+_MOST_ROUNDS = 12
+_SETTLED = 2e-3
+# Of the present prices. An additive that does not pay even at this is never said to.
+_ALL_BUT_FREE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class AtOneFlow:
+    flow: float
+    plan: Plan | None
+    no_dra: Plan | None
+
+    @property
+    def pays_up_to(self) -> float | None:
+        """By what factor the additive's price may rise before this very plan costs as much as the one with none."""
+        return _break_even(self.plan, self.no_dra.costs.total) if self.plan and self.no_dra else None
+
+
+@dataclass(frozen=True, eq=False)
+class AgainstFlow:
+    """With a tariff, each flow is held all day, at the day's mean price."""
+
+    case: Case
+    excused: frozenset[Key]
+    lowest: LineUp
+    highest: LineUp
+
+    def rows(self, flows: Sequence[float], progress: Progress = unwatched) -> list[AtOneFlow]:
+        untreated = untreated_choices(self.case)
+        return [self._row(untreated, flow) for flow in tracked(flows, progress)]
+
+    def _row(self, untreated: Case, flow: float) -> AtOneFlow:
+        plan, no_dra = self._cheapest(self.case, flow), self._cheapest(untreated, flow)
+        if plan is None and flow > 0.99 * self.highest.flow:
+            plan = self._cheapest(self.case, flow, [replace(self.highest, flow=flow)])
+        return AtOneFlow(flow, plan, no_dra)
+
+    def _cheapest(self, case: Case, flow: float, tried: Sequence[LineUp] = ()) -> Plan | None:
+        return next(iter(Planner(replace(case, flow=flow), self.excused).cheapest(tried=tried)), None)
+
+
+def against_flow(result: Result) -> AgainstFlow | None:
+    """Of a cheapest operation."""
+    planner = Planner(at_the_mean_price(result.case), result.savings.excused if result.savings else frozenset())
+    lowest, highest = planner.lowest_flow(), planner.highest_flow()
+    return AgainstFlow(planner.case, planner.excused, lowest, highest) if lowest and highest else None
+
+
+def _break_even(plan: Plan, untreated_cost: float) -> float | None:
+    costs = plan.costs
+    return (untreated_cost - costs.electricity) / costs.additive if costs.additive else None
+
+
+def break_even_factor(result: Result, progress: Progress = unwatched) -> float | None:
+    """On the present prices of the additive: over it, no plan with DRA is cheaper than the cheapest with none.
+
+    It is zero where DRA would not pay if it were free. None where the line needs DRA, or no skid has a price. As the
+    price rises a leaner plan takes over, so the plan is found again at each estimate (Dinkelbach's method).
+    """
+    case, untreated_cost = result.case, result.savings.no_dra.cost if result.savings else None
+    prices = {index: skid.price for index, skid in case.injections.items() if skid.price}
+    if untreated_cost is None or not prices or not result.savings:
+        return None
+    plan, factor, break_even = result.plans[0], 1.0, 0.0
+    for number in tracked(range(_MOST_ROUNDS), progress):
+        estimate = factor * (_break_even(plan, untreated_cost) or 0.0)
+        if estimate > break_even * (1 + _SETTLED):
+            factor = break_even = estimate
+        elif number == 0:
+            factor = _ALL_BUT_FREE
+        else:
+            break
+        repriced = case.changed("price", {index: price * factor for index, price in prices.items()})
+        plan = next(iter(Planner(repriced, result.savings.excused).cheapest()), plan)
+    return break_even
