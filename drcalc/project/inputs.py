@@ -15,7 +15,7 @@ from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec, element_na
 from drcalc.project.elements import ELEMENT_SPECS
 from drcalc.project.ends import end_way
 from drcalc.project.heat_spec import HeatSpec
-from drcalc.project.prices_spec import PricesSpec
+from drcalc.project.prices_spec import PeriodSpec, PricesSpec
 from drcalc.project.timeline_spec import EventSpec, TimelineSpec
 from drcalc.project.tree import Tree, value_at
 from drcalc.project.ways import key_in_view
@@ -80,7 +80,8 @@ def spec_inputs(group: str, spec: type[Spec], values: Tree, path: KeyPath = ()) 
     if not is_rated_steel(values):
         unused |= {"design_factor", "joint_factor"}
     for key, declared in declared_fields(spec).items():
-        if is_given(declared, values.get(key)) or (declared.default and key not in unused):
+        counts_none = declared.style == "count" and declared.default == "0"
+        if is_given(declared, values.get(key)) or (declared.default and key not in unused and not counts_none):
             yield Input(group, (*path, key), declared, values.get(key))
 
 
@@ -92,6 +93,13 @@ def _timeline_groups(timeline: Tree, path: KeyPath) -> Iterator[_Group]:
         if kind := value_at(event, ("fluid", "kind")):
             liquid = "liquid" if kind == "named" else LIQUID_KINDS[kind].lower()
             yield f"{title}, {liquid}", LIQUID_SPECS[kind], (*where, "fluid")
+
+
+def _price_groups(prices: Tree, path: KeyPath) -> Iterator[_Group]:
+    yield "Prices", PricesSpec, path
+    for place, period in enumerate(prices.get("periods", ())):
+        name = period.get("name", "").strip()
+        yield f"Period {place + 1}" + f" ({name})" * bool(name), PeriodSpec, (*path, "periods", place)
 
 
 def _with_other_curves(tree: Tree, ids: list[str]) -> list[str]:
@@ -120,7 +128,7 @@ def _groups(tree: Tree, index: int) -> list[_Group]:
     if case.get("timeline"):
         groups += _timeline_groups(case["timeline"], (*path, "timeline"))
     if case.get("prices"):
-        groups.append(("Prices", PricesSpec, (*path, "prices")))
+        groups += _price_groups(case["prices"], (*path, "prices"))
     for own in _with_other_curves(tree, used_additives(case)):
         if own in tree.get("additives", {}):
             product = tree["additives"][own]
@@ -146,7 +154,12 @@ def place_on_form(tree: Tree, index: int, path: KeyPath) -> str:
 def case_inputs(tree: Tree, index: int) -> Iterator[Input]:
     for title, spec, where in _groups(tree, index):
         for field in spec_inputs(title, spec, value_at(tree, where) or {}, where):
-            yield _by_name(tree, field) if field.path[-1] == "additive" else field
+            key = field.path[-1]
+            if spec is PeriodSpec and key == "duration":
+                # The durations must fill a day, so one alone is no number to be swept.
+                yield replace(field, declared=replace(field.declared, style="text"))
+            elif not (spec is PeriodSpec and key == "name"):
+                yield _by_name(tree, field) if key == "additive" else field
 
 
 def _by_name(tree: Tree, additive: Input) -> Input:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 from drcalc.fields.declare import Entry, Spec, quantity, rows, text
 from drcalc.fields.reader import Reader
@@ -22,9 +23,13 @@ class PeriodSpec(Spec):
 
 
 class PricesSpec(Spec):
+    ALTERNATIVES: ClassVar = ({"Energy price": ("energy",), "Tariff": ("periods",)},)
+
     energy: Entry = quantity("Energy price", kinds.ENERGY_PRICE, ENERGY_PRICES, "Of electricity at the motor.")
     periods: list[PeriodSpec] = rows("Tariff", PeriodSpec, "Up to six periods that fill a day, in place of one price.")
-    demand: Entry = quantity("Demand charge", kinds.DEMAND_PRICE, (0, 1e6), "On each station's highest power.")
+    demand: Entry = quantity(
+        "Demand charge", kinds.DEMAND_PRICE, (0, 1e6), "Each month, on each station's highest power."
+    )
     currency: str = text("Currency", "A label only, such as EUR.")
     running_time: Entry = quantity("Running in a year", kinds.HOURS, (3600, YEAR * 366 / 365), "For totals.", "8760 h")
     efficiency: Entry = quantity(

@@ -9,8 +9,9 @@ from reportlab.platypus import Flowable, PageBreak, Spacer
 
 from drcalc.errors import InputError
 from drcalc.line.case import Case
-from drcalc.line.elements.pump import PumpResult
+from drcalc.line.elements.pump import Pump, PumpResult
 from drcalc.line.state import at_start
+from drcalc.project.elements.pump_speeds import shown_speed
 from drcalc.report import checks
 from drcalc.report.pump_tables import next_motor
 from drcalc.report.table import Column, Table, figures, listing, rows_by_label
@@ -20,6 +21,7 @@ from drcalc.sheet.blocks import Typesetter, beside
 from drcalc.sheet.first_page import answer_box, stamp, warnings
 from drcalc.sheet.styles import shortened, text
 from drcalc.sheet.title_block import CaseStart
+from drcalc.solving.result import Result
 from drcalc.solving.time.follow import run_timeline
 from drcalc.solving.time.timeline import Timeline
 from drcalc.studies.pumps import shut_in
@@ -40,7 +42,7 @@ _FOR_THE_VENDOR = (
 
 def data_sheets(views: Sequence[View], setter: Typesetter) -> Iterator[Flowable]:
     """A page for each pump that a case sizes. Where no case sizes one, for each that runs."""
-    running = [(view, index, pump) for view in views for index, pump in view.result.case.running_pumps.items()]
+    running = [(view, index, pump) for view in views for index, pump in _running(view.result).items()]
     if not running:
         raise InputError("a pump data sheet needs a case with a pump that runs; add one, and solve for its head")
     for number, (view, index, pump) in enumerate([entry for entry in running if entry[2].is_open] or running):
@@ -50,6 +52,12 @@ def data_sheets(views: Sequence[View], setter: Typesetter) -> Iterator[Flowable]
         title = f"Pump data sheet: {pump.name}" + f" ({case.name})" * (len(views) > 1)
         yield from (text(shortened(title, 200), styles.SECTION), Spacer(0, 5))
         yield from _data_sheet(view, index, timeline, replace(setter, display=view.display, zoom=1.2))
+
+
+def _running(result: Result) -> dict[int, Pump]:
+    """As they were asked for, but without the stations that a cheapest operation stops."""
+    solved = result.operation.case if result.operation else result.case
+    return {index: result.case.pumps[index] for index in solved.running_pumps}
 
 
 def _data_sheet(view: View, index: int, timeline: Timeline | None, setter: Typesetter) -> Iterator[Flowable]:
@@ -142,6 +150,16 @@ def _liquid(view: View, index: int) -> Table:
     return listing("Liquid at the pump", rows)
 
 
+def _speed_cells(pump: Pump) -> dict[str, Cell]:
+    if pump.curve is None:
+        return {}
+    share, of_rated = pump.curve.speed_ratio, "" if pump.rated_speed else ", of rated"
+    return {
+        f"Speed{of_rated}": shown_speed(pump, share) if pump.rated_speed or pump.min_speed or share != 1 else None,
+        f"Minimum speed{of_rated}": shown_speed(pump, pump.min_speed) if pump.min_speed else None,
+    }
+
+
 def _duty_cells(duty: PumpResult) -> dict[str, Cell]:
     return {
         "Flow": Amount(duty.flow_each, kinds.FLOW),
@@ -150,7 +168,8 @@ def _duty_cells(duty: PumpResult) -> dict[str, Cell]:
         "Discharge": Amount(duty.discharge, kinds.PRESSURE, 3),
         "NPSH available": Amount(duty.npsh_available, kinds.HEAD, 3, "down"),
         "NPSH margin wanted": Amount(duty.pump.npsh_margin, kinds.HEAD, 2),
-        "Speed": amount(duty.pump.speed, kinds.SPEED),
+        **_speed_cells(duty.pump),
+        "Minimum flow": amount(duty.pump.min_flow, kinds.FLOW),
         "Efficiency taken": amount(duty.efficiency, kinds.FRACTION, 3),
     }
 

@@ -34,6 +34,11 @@ MOST_ROWS = 12
 _FEW_POINTS = 10
 # These say nothing that the answer rests on, or are printed elsewhere.
 _NOT_OF_A_PRODUCT = ("name", "source", "notes", "family", "temperature_note", "misses_source", "flow_curves")
+_IN_A_PLAN = {
+    "In series": "Installed in series",
+    "In parallel": "Installed in parallel",
+    "Switched off": "Left out of the plan",
+}
 
 
 def _is_steel(case: Case, pipe: Pipe) -> bool:
@@ -161,6 +166,9 @@ class CaseInputs:
             if item.path[-1] == "type" and item.is_default:
                 # By the whole project, so that a case with no skid can share the table of one with some.
                 return any(used_additives(case) for case in self.tree["cases"])
+            if item.path[-1] == "energy_price":
+                # It is with the other prices, so that like stations still share a column.
+                return not self.case.prices
             matters = _DEFAULT_MATTERS.get(str(item.path[-1]))
             return item.path[-1] != "name" and (not item.is_default or bool(matters and matters(self.case, element)))
 
@@ -170,6 +178,8 @@ class CaseInputs:
             cells |= {"Dose": "solved for"} if element.is_open else {}
         if isinstance(element, Pump) and element.solved_for:
             cells[element.solved_for.capitalize()] = "solved for"
+        if isinstance(element, Pump) and self.case.solve_for == "cheapest_operation":
+            cells = {_IN_A_PLAN.get(label, label): cell for label, cell in cells.items()}
         if isinstance(element, Pipe):
             cells = _with_what_follows(element, cells)
             if (profile := typed.get("profile")) and len(profile["points"]) <= _FEW_POINTS:
@@ -211,7 +221,17 @@ class CaseInputs:
         if self.case.prices:
             items = inputs_of(PricesSpec, self.typed["prices"])
             shown = [i for i in items if not i.is_default or (i.path[-1] == "efficiency" and not self.case.pumps)]
-            yield listing("Prices", cells_of(shown).items())
+            yield listing("Prices", [*self._tariff(), *cells_of(shown).items(), *self._own_prices()])
+
+    def _tariff(self) -> Iterator[tuple[str, Cell]]:
+        periods = self.case.prices.periods if self.case.prices else ()
+        for period, typed in zip(periods, self.typed["prices"].get("periods", []), strict=True):
+            yield f"Energy price, {period.name}", f"{typed['energy']} for {typed['duration']}"
+
+    def _own_prices(self) -> Iterator[tuple[str, Cell]]:
+        for index, pump in self.case.pumps.items():
+            if pump.energy_price is not None:
+                yield f"Energy price at {pump.name}", self.typed["line"][index]["energy_price"]
 
     def _timeline(self) -> Iterator[Table]:
         if not (schedule := self.case.schedule):

@@ -99,6 +99,8 @@ FREQUENCY = Kind("frequency", "1/s", (spelt("Hz", "1/s", "hertz", "frequency"),)
 # Hz is the frequency that a drive gives the motor, and not the shaft's turns in a second.
 RATED_SPEED = Kind("speed", "1/s", SPEED.units + FREQUENCY.units, SPEED.shown)
 SET_SPEED = Kind("speed", "1/s", (*RATED_SPEED.units, spelt("%", "percent/s", "percent", "of-rated")), SPEED.shown)
+# In % it needs no rated speed, and that is how a drive's range is usually known.
+DRIVE_SPEED = Kind("speed", "1/s", SET_SPEED.units, ("%",) * 3)
 POWER = Kind(
     "power",
     "W",

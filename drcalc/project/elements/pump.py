@@ -47,7 +47,7 @@ class PumpSpec(ElementSpec):
     kind: Literal["pump"]
     head: Entry = quantity("Head", kinds.PUMP_HEAD, _HEADS, "Of the whole station, at any flow.")
     curve: list[CurvePointSpec] = rows("Curve", CurvePointSpec, "Three points or more, for one pump.")
-    rated_speed: Entry = quantity("Rated speed", kinds.RATED_SPEED, _SPEEDS, "The speed of the curve.", rare=True)
+    rated_speed: Entry = quantity("Rated speed", kinds.RATED_SPEED, _SPEEDS, "The speed of the curve, in rpm or Hz.")
     rated_frequency: Entry = quantity(
         "Rated frequency",
         kinds.FREQUENCY,
@@ -55,9 +55,9 @@ class PumpSpec(ElementSpec):
         "At the rated speed, for speeds in Hz. If blank, 50 or 60 Hz, where the rated speed fits a motor on only one.",
         rare=True,
     )
-    speed: Entry = quantity("Speed", kinds.SET_SPEED, _SPEEDS, "In rpm, % or Hz. If blank, the rated speed.", rare=True)
+    speed: Entry = quantity("Speed", kinds.SET_SPEED, _SPEEDS, "In rpm, % or Hz. If blank, the rated speed.")
     min_speed: Entry = quantity(
-        "Drive's minimum speed", kinds.SET_SPEED, _SPEEDS, "In rpm, % or Hz. If blank, it has no speed drive."
+        "Minimum speed", kinds.DRIVE_SPEED, _SPEEDS, "Of its drive, in %, rpm or Hz. If blank, it has no speed drive."
     )
     trim: Entry = quantity("Trim", kinds.FRACTION, (0.7, 1), "Impeller diameter over the curve's.", "100 %", rare=True)
     viscosity_correction: bool = flag("Correct for viscosity", "By ANSI/HI 9.6.7, for a curve on water.", rare=True)
@@ -65,10 +65,10 @@ class PumpSpec(ElementSpec):
     efficiency: Entry = quantity("Efficiency", kinds.FRACTION, _EFFICIENCIES, "Needed unless the curve gives it.")
     npsh_required: Entry = quantity("NPSH required", kinds.HEAD_ON_WATER, (0, 1e3), "Used unless the curve gives it.")
     name: str = name_field()
-    parallel: Entry = count("In parallel", _MOST_UNITS, "Equal pumps that share the flow.", rare=True)
-    series: Entry = count("In series", _MOST_UNITS, "Equal pumps that share the head.", rare=True)
-    standby_parallel: Entry = count("Standby, in parallel", _MOST_UNITS, _STANDBY, least=0, rare=True)
-    standby_series: Entry = count("Standby, in series", _MOST_UNITS, _STANDBY, least=0, rare=True)
+    parallel: Entry = count("In parallel", _MOST_UNITS, "Equal pumps that share the flow.")
+    series: Entry = count("In series", _MOST_UNITS, "Equal pumps that share the head.")
+    standby_parallel: Entry = count("Standby in parallel", _MOST_UNITS, _STANDBY, least=0, rare=True)
+    standby_series: Entry = count("Standby in series", _MOST_UNITS, _STANDBY, least=0, rare=True)
     max_discharge_pressure: Entry = quantity(
         "Maximum discharge", kinds.PRESSURE, PRESSURES, "The station's control valve throttles to it.", rare=True
     )
@@ -79,7 +79,7 @@ class PumpSpec(ElementSpec):
     energy_price: Entry = quantity(
         "Energy price here", kinds.ENERGY_PRICE, ENERGY_PRICES, "In place of the case's, at all hours.", rare=True
     )
-    switched_off: bool = flag("Switched off", "The flow bypasses it, and the additive survives.", rare=True)
+    switched_off: bool = flag("Switched off", "The flow bypasses it, and the additive survives.")
     type: Entry = choice(
         "Type",
         {"centrifugal": "Centrifugal", "gentle": "Lobe, or other gentle pump"},

@@ -5,11 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from drcalc.errors import FieldError
 from drcalc.fields.reader import Reader
+from drcalc.line.elements import Pump
+from drcalc.units import kinds
+from drcalc.units.convert import quantity_text
+from drcalc.units.display import Amount
 
 _MAINS = (50.0, 60.0)
-_POLE_PAIRS = (1, 2, 3, 4)
+_POLE_PAIRS = (1, 2, 3, 4, 5, 6)
 _MOST_SLIP = 0.05
+_MOST_OF_RATED = 2.0
 
 
 @dataclass(frozen=True)
@@ -19,6 +25,8 @@ class Speeds:
     running: float
     """Over the rated speed, as is `least`."""
     least: float | None
+    frequency: float | None
+    """At the rated speed."""
 
 
 def read_speeds(read: Reader[Any]) -> Speeds:
@@ -33,20 +41,40 @@ def read_speeds(read: Reader[Any]) -> Speeds:
 
     def over_rated(key: str) -> float | None:
         speed = read.quantity(key)
-        if speed is None or speed.unit.form == "of-rated":
-            return speed.value if speed else None
-        if speed.unit.form == "frequency":
-            if frequency is None:
-                read.stop("rated_frequency", "a speed in Hz needs the frequency at which the pump has its rated speed")
-            return speed.value / frequency
-        return speed.value / rated_in_rpm(read, rated)
+        if speed is None:
+            return None
+        if speed.unit.form == "plain":
+            return speed.value / rated_in_rpm(read, rated)
+        full_speed = frequency if speed.unit.form == "frequency" else 1.0
+        if full_speed is None:
+            read.stop("rated_frequency", "a speed in Hz needs the frequency at which the pump has its rated speed")
+        if speed.value > _MOST_OF_RATED * full_speed:
+            read.stop(key, "it is over twice the rated speed, so check its unit")
+        return speed.value / full_speed
 
     running, least = over_rated("speed"), over_rated("min_speed")
     if least is not None and least > 1:
         read.refuse("min_speed", "it cannot be over the rated speed")
     elif least is not None and running is not None and running < least * (1 - 1e-5):
         read.refuse("speed", "it is under the drive's minimum speed")
-    return Speeds(rated, 1.0 if running is None else running, least)
+    return Speeds(rated, 1.0 if running is None else running, least, frequency)
+
+
+def speed_in(read: Reader[Any], key: str, label: str) -> str | None:
+    """The typed `speed` or `min_speed` in another unit. None where the pump's rating is too little known for that."""
+    try:
+        speeds = read_speeds(read)
+        read.check()
+    except FieldError:
+        return None
+    share = speeds.running if key == "speed" else speeds.least
+    full_speed = {"rpm": speeds.rated, "Hz": speeds.frequency, "%": 1.0}[label]
+    return quantity_text(share * full_speed, kinds.SET_SPEED, label) if share and full_speed else None
+
+
+def shown_speed(pump: Pump, share: float) -> Amount:
+    """A share of the rated speed: in rpm, or in % where no rated rpm is known."""
+    return Amount(share * pump.rated_speed, kinds.SPEED) if pump.rated_speed else Amount(share, kinds.FRACTION)
 
 
 def rated_in_rpm(read: Reader[Any], rated: float | None) -> float:

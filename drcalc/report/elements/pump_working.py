@@ -61,9 +61,8 @@ def _write_curve(working: Working, result: PumpResult, curve: PumpCurve) -> None
     pump, rated_flow = result.pump, result.flow_each / curve.flow_scale
     flow_divisors, head_factors = ["n_p"] * (pump.parallel > 1), ["n_s"] * (pump.series > 1)
     if curve.speed_ratio != 1 or curve.trim != 1:
-        working.given(kinds.SPEED, N=pump.speed or 1, N_0=pump.rated_speed or 1)
         working.given(trim=curve.trim)
-        ratios = ["N / N_0"] * (curve.speed_ratio != 1) + ["trim"] * (curve.trim != 1)
+        ratios = [_given_speed(working, pump, curve)] * (curve.speed_ratio != 1) + ["trim"] * (curve.trim != 1)
         title = "Ratio of speed and trim, for the affinity laws"
         working.step(title, f"s = {' * '.join(ratios)}", "", curve.speed_ratio * curve.trim)
         flow_divisors.append("s")
@@ -88,6 +87,15 @@ def _write_curve(working: Working, result: PumpResult, curve: PumpCurve) -> None
         if is_viscous:
             equation = "eta = eta_0 * B ** (-0.0547 * B ** 0.69)"
             working.step("Efficiency in this liquid", equation, _VISCOUS, result.efficiency, kinds.FRACTION)
+
+
+def _given_speed(working: Working, pump: Pump, curve: PumpCurve) -> str:
+    """The term for the speed over the rated speed. A speed in % or Hz may come with no rated rpm."""
+    if pump.speed and pump.rated_speed:
+        working.given(kinds.SPEED, N=pump.speed, N_0=pump.rated_speed)
+        return "N / N_0"
+    working.given(speed=curve.speed_ratio)
+    return "speed"
 
 
 def _write_reading(working: Working, name: str, symbol: str, curve: Curve, flow: str, kind: kinds.Kind) -> None:
