@@ -195,7 +195,8 @@ class Document(Draft):
         if unknown_of(before) == "capacity":
             case, answered = with_first_gain(case), with_first_gain(answered)
         is_news = result and (before is not self._found_from or len(answered["line"]) != len(case["line"]))
-        answer = listed_answers(self.answers, self.display)
+        # A plan's doses and speeds are no answer without its units, which would not be kept.
+        answer = "" if unknown_of(before) == "cheapest_operation" else listed_answers(self.answers, self.display)
         self.set(self.case_path, case, "Find")
         self._found_from = self.case
         if is_news and answer and answered != case:

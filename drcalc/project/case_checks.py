@@ -20,6 +20,22 @@ _NEEDS_A_PUMP = {
     "pump_speed": "a pump with a curve and its rated_speed, and its speed left out",
     "pump_trim": "a pump with a curve, and its trim left out",
 }
+ALL_HAVE_CURVES = (
+    "this needs a pump that is not yet chosen. The cheapest dose is the Thesis's study for such pumps, and here every "
+    "pump has its curve, so find the cheapest operation instead"
+)
+NO_PUMP = "this needs a pump: the cheapest operation chooses which of a line's pumps to run, and this line has none"
+NONE_MAY_RUN = "this needs a pump that may run, and every station is switched off"
+
+
+def check_pumps(read: Reader[Any], unknown: str) -> None:
+    """Before all else, so that nobody looks up prices for a question that does not suit the line."""
+    pumps = [spec for spec in read.spec.line if spec.kind == "pump"]
+    in_service = [pump for pump in pumps if not pump.switched_off]
+    if unknown == "cheapest_operation" and not in_service:
+        read.stop("solve_for", NONE_MAY_RUN if pumps else NO_PUMP)
+    if unknown == "cheapest_dose" and in_service and all(pump.curve for pump in in_service):
+        read.stop("solve_for", ALL_HAVE_CURVES)
 
 
 def check_whole(read: Reader[Any], case: Case) -> None:

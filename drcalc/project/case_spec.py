@@ -17,7 +17,7 @@ from drcalc.line.elements import Element, Pipe
 from drcalc.liquids.liquid import Liquid
 from drcalc.liquids.specs import FindLiquid, LiquidSpec, build_liquid
 from drcalc.physics.constants import GRAVITY, STANDARD_ATMOSPHERE
-from drcalc.project.case_checks import check_whole
+from drcalc.project.case_checks import check_pumps, check_whole
 from drcalc.project.elements import AnyElementSpec
 from drcalc.project.elements.element import FLOWS, FindAdditive, Surroundings
 from drcalc.project.elements.pipe import PipeSpec
@@ -81,6 +81,7 @@ def build_case(read: Reader[CaseSpec], name: str, find_additive: FindAdditive, f
     read = replace(read, atmosphere=float(ATMOSPHERE_1976(altitude).P) if altitude else STANDARD_ATMOSPHERE)
     unknown = read.choice("solve_for")
     read.check()
+    check_pumps(read, unknown)
     liquid = None
     with read.part():
         liquid = build_liquid(read.child(spec.fluid, "fluid"), find_liquid)

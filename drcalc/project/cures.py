@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from drcalc.errors import Fault
+from drcalc.errors import Fault, KeyPath
+from drcalc.fields.declare import is_blank
 from drcalc.fields.reader import NEEDED
+from drcalc.project.case_checks import ALL_HAVE_CURVES, NO_PUMP, NONE_MAY_RUN
 from drcalc.project.elements.pipe import SIZES
-from drcalc.project.line_editing import places_of, with_element
+from drcalc.project.line_editing import places_of, with_each, with_element
 from drcalc.project.tree import Tree, aside_of, merged, value_at, with_value, without
-from drcalc.project.unknowns import is_found, is_gain, solving_for, unknown_of
+from drcalc.project.unknowns import PLAN, is_found, is_gain, solving_for, unknown_of
 from drcalc.project.ways import given_by
 from drcalc.units import entry
 from drcalc.units.display import Display
@@ -66,7 +68,9 @@ def cures(tree: Tree, index: int, faults: Sequence[Fault], display: Display) -> 
 def _cures(tree: Tree, index: int, fault: Fault, display: Display) -> Iterator[Cure]:
     path, case, typed = ("cases", index), tree["cases"][index], value_at(tree, fault.path)
     inside = fault.path[2:] if fault.path[:2] == path else ()
-    if inside == ("solve_for",) and (unknown := unknown_of(case)) in _INSTEAD:
+    if inside and (cured := _for_costs(case, inside, fault.reason, display)):
+        yield Cure(cured[0], with_value(tree, path, cured[1]))
+    elif inside == ("solve_for",) and (unknown := unknown_of(case)) in _INSTEAD:
         instead, again = _INSTEAD[unknown]
         reopened = solving_for(case, unknown, None, display)
         if len(reopened["line"]) > len(case["line"]):
@@ -89,6 +93,31 @@ def _cures(tree: Tree, index: int, fault: Fault, display: Display) -> Iterator[C
     elif isinstance(typed, str):
         for reading in entry.two_readings(typed):
             yield Cure(f"I mean {reading.replace('.', display.decimal)}", with_value(tree, fault.path, reading))
+
+
+def _for_costs(case: Tree, inside: KeyPath, reason: str, display: Display) -> tuple[str, Tree] | None:
+    """The words and the case, where the fault stands between a line and its cheapest operation or dose."""
+    if reason == ALL_HAVE_CURVES:
+        return "Find the cheapest operation", solving_for(case, PLAN, None, display)
+    if reason == NO_PUMP:
+        return "Add a pump", with_element(case, "pump", 0)[0]
+    if reason == NONE_MAY_RUN:
+        return "Let every station run", with_each(case, places_of(case, "pump"), {"switched_off": None})
+    if inside == ("allow_slack",) and unknown_of(case) == PLAN:
+        return "Allow no slack flow", without(case, ["allow_slack"])
+    if inside[0] == "line" and inside[2:] == ("price",) and reason.startswith(NEEDED):
+        return _with_price_shared(case, case["line"][inside[1]].get("additive"))
+    return None
+
+
+def _with_price_shared(case: Tree, additive: str | None) -> tuple[str, Tree] | None:
+    """Where the other skids of the same product agree on its price."""
+    skids = [place for place in places_of(case, "injection") if case["line"][place].get("additive") == additive]
+    unpriced = [place for place in skids if is_blank(case["line"][place].get("price"))]
+    prices = {case["line"][place]["price"] for place in skids if place not in unpriced}
+    if len(prices) != 1:
+        return None
+    return "Use the same price at each skid", with_each(case, unpriced, {"price": prices.pop()})
 
 
 def _with_no_wall(pipe: Tree, unknown: str, display: Display) -> Iterator[tuple[str, Tree]]:

@@ -12,6 +12,7 @@ from drcalc.errors import KeyPath
 from drcalc.fields.declare import is_blank, keys_of
 from drcalc.line.case import PREDICTIONS
 from drcalc.project.elements.pump import PumpSpec
+from drcalc.project.elements.pump_speeds import shown_speed
 from drcalc.project.ends import is_up_to_maop
 from drcalc.project.line_editing import SIZE_KEYS, STARTING_EFFICIENCY, edited_line, new_element, places_of, skid_place
 from drcalc.project.starts import FIRST_GAIN, with_starting_value
@@ -22,6 +23,7 @@ from drcalc.units.display import Amount, Display
 
 _DIGITS = 6
 _USUAL = "inlet_pressure"
+PLAN = "cheapest_operation"
 _ON_A_CURVE = ("pump_speed", "pump_trim")
 _DUTY_KEYS = keys_of(PumpSpec.ALTERNATIVES[0])
 _BORE_KEYS = [key for key in SIZE_KEYS if key != "schedule"]
@@ -37,6 +39,7 @@ _SOLVED_FIELDS = {
     "pump_trim": [("pump", "trim")],
     "diameter": [("pipe", "inner_diameter")],
     "cheapest_dose": [("injection", "dose"), ("pump", "head")],
+    PLAN: [("injection", "dose"), ("pump", "speed")],
 }
 # Any of these gives the value, in one way or another.
 _GIVEN_BY = {"head": ["head", "curve"], "inner_diameter": _BORE_KEYS, "pressure": ["pressure", "level"]}
@@ -54,7 +57,13 @@ def is_gain(flow: object) -> bool:
 def is_found(case: Tree, path: KeyPath) -> bool:
     """Whether the field at this path in the case is solved for while it is blank."""
     holder = value_at(case, (*path[:2], "kind")) if path[0] == "line" else path[0] if path[1:] else ""
+    if unknown_of(case) == PLAN and holder == "pump" and not _has_drive(value_at(case, path[:2])):
+        return False
     return (holder, path[-1]) in _SOLVED_FIELDS.get(unknown_of(case), []) and len(path) <= 3
+
+
+def _has_drive(pump: Tree) -> bool:
+    return not is_blank(pump.get("min_speed"))
 
 
 def answers(result: Result) -> dict[KeyPath, Amount]:
@@ -72,12 +81,12 @@ def answers(result: Result) -> dict[KeyPath, Amount]:
             amounts[key, "pressure"] = Amount(end.pressure, kinds.PRESSURE)
     for index in (index for index, skid in asked.injections.items() if skid.is_open):
         amounts["line", index, "dose"] = Amount(solved.injections[index].dose, kinds.DOSE, 3, rounded="up")
-    for index in (index for index, pump in asked.pumps.items() if pump.is_open):
+    for index in (index for index in solved.running_pumps if asked.pumps[index].is_open):
         pump = solved.pumps[index]
         if pump.curve is None:
             amounts["line", index, "head"] = Amount(pump.head, kinds.HEAD, rounded="up")
-        elif pump.solved_for == "speed":
-            amounts["line", index, "speed"] = Amount(pump.speed or 0.0, kinds.SPEED)
+        elif asked.pumps[index].solved_for == "speed":
+            amounts["line", index, "speed"] = shown_speed(pump, pump.curve.speed_ratio)
         else:
             amounts["line", index, "trim"] = Amount(pump.curve.trim, kinds.FRACTION)
     for index in (index for index, pipe in asked.pipes.items() if pipe.is_open):
@@ -109,7 +118,10 @@ def solving_for(
     texts = {path: as_typed(answer, display) for path, answer in (answers(result) if result else {}).items()}
     case = _as_before_stand_ins(case)
     for path in _paths(case, unknown_of(case)):
-        case = _filled(case, path, texts.get(path), keeps_answer=keeps_answer)
+        if unknown_of(case) == PLAN and path[-1] == "speed":
+            case = _with_speed_back(case, path)
+        else:
+            case = _filled(case, path, texts.get(path), keeps_answer=keeps_answer)
     count = len(case["line"])
     case = _kept(case) if keeps_answer else _given_back(case)
     selected = selected if len(case["line"]) == count else None
@@ -176,6 +188,13 @@ def _filled(case: Tree, path: KeyPath, answer: str | None, *, keeps_answer: bool
     return with_value(case, path[:-1], with_aside(values, {f"typed {key}": None}) or None)
 
 
+def _with_speed_back(case: Tree, path: KeyPath) -> Tree:
+    """A plan's speed suits only the units that it runs, so it fills nothing: what the pump had before comes back."""
+    pump = values_at(case, path[:-1])
+    was_left_out = _has_drive(pump) or "typed speed" in aside_of(pump)
+    return _filled(case, path, None, keeps_answer=False) if was_left_out else case
+
+
 def _left_out(case: Tree, path: KeyPath) -> Tree:
     values, key = value_at(case, path[:-1]), str(path[-1])
     if values is None:
@@ -195,20 +214,25 @@ def _left_out(case: Tree, path: KeyPath) -> Tree:
 
 
 def _to_leave_out(case: Tree, unknown: str, selected: int | None) -> list[KeyPath]:
-    """Of several pipes, the selected one is sized. A pump keeps its curve if another's head can be found."""
+    """Of several pipes, the selected one is sized. A curve gives way only to Pump head, where every pump has one."""
     paths = _paths(case, unknown)
+    if unknown == PLAN:
+        return [path for path in paths if is_found(case, path)]
     if unknown == "diameter" and ("line", selected, "inner_diameter") in paths:
         return [path for path in paths if path[1] == selected]
     curved = [path for path in paths if path[-1] in ("head", "speed", "trim") and value_at(case, (*path[:2], "curve"))]
     if unknown in _ON_A_CURVE:
         return curved
-    if len(curved) < sum(path[-1] == "head" for path in paths):
+    if unknown == "cheapest_dose" or len(curved) < sum(path[-1] == "head" for path in paths):
         return [path for path in paths if path not in curved]
     return paths
 
 
 def _equipped(case: Tree, unknown: str) -> Tree:
     """With the pump or the skid that the unknown needs."""
+    if unknown == PLAN:
+        # It chooses among what is installed, so nothing is made up for it.
+        return case
     holders = [holder for holder, _ in _SOLVED_FIELDS.get(unknown, [])]
     if "pump" in holders and unknown not in _ON_A_CURVE and not places_of(case, "pump"):
         case = _added(case, "pump", 0)

@@ -2,7 +2,7 @@ import itertools
 
 import pytest
 
-from drcalc.line.case import UNKNOWNS
+from drcalc.line.case import CHEAPEST, UNKNOWNS
 from drcalc.project import line_editing
 from drcalc.project.elements.pipe import SIZES
 from drcalc.project.unknowns import solving_for
@@ -13,7 +13,7 @@ from tests.helpers import injection, pipe, project, pump, result_of
 
 @pytest.mark.parametrize("units", ["metric", "oilfield"])
 @pytest.mark.parametrize(
-    "unknowns", list(itertools.permutations(sorted(set(UNKNOWNS) - {"cheapest_dose", "pump_speed", "pump_trim"}), 2))
+    "unknowns", list(itertools.permutations(sorted(set(UNKNOWNS) - {*CHEAPEST, "pump_speed", "pump_trim"}), 2))
 )
 def test_changing_what_is_solved_for_keeps_the_operating_point(unknowns, units):
     tree = project(pump(head="100 m"), injection(dose=15), pipe(), altitude="1500 m")

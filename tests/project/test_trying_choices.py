@@ -93,11 +93,11 @@ def test_what_is_aside_moves_with_its_element_and_is_never_saved():
 
 @pytest.mark.parametrize("unit_set", ["metric", "oilfield"])
 @pytest.mark.parametrize("job", JOBS)
-def test_each_job_starts_with_an_answer_and_only_the_dose_job_with_an_injection(job, unit_set):
+def test_each_job_starts_with_an_answer_and_only_those_about_dra_with_an_injection(job, unit_set):
     tree = new_project(job, unit_set)
     result = solved(tree, tree["cases"][0])
     assert result.status == "ok"
-    assert result.operation.case.is_dosed == bool(result.case.injections) == (job == "dose")
+    assert result.operation.case.is_dosed == bool(result.case.injections) == (job in ("dose", "cheapest"))
 
 
 def test_a_new_pipe_is_like_the_one_before_it_and_a_copy_counts_on():

@@ -33,7 +33,9 @@ _MEANINGS = {
     "flow": "The flow between these pressures, whether or not it keeps the limits",
     "capacity": "The most that the line carries within every limit",
     "dose": "The least additive that gives this flow within every limit",
-    "cheapest_dose": "The dose and the head at which energy and additive together cost least",
+    "cheapest_operation": "Which of your pumps to run, how fast, and with how much DRA, for this flow at least cost",
+    "cheapest_dose": "The Thesis's study for pumps not yet chosen: the dose and the head that cost least. "
+    "For pumps with curves, use Cheapest operation",
     "pump_head": "The head, the power and the motor for this flow",
     "pump_speed": "The speed at which the pump's curve gives this flow",
     "pump_trim": "The impeller diameter at which the pump's curve gives this flow",
