@@ -21,6 +21,7 @@ from drcalc.project.tree import Tree, merged, values_at, with_value
 from drcalc.project.ways import given_by
 from ui.case.element_editors import AdditiveEditor, FittingsEditor, MaterialEditor, ProfileEditor, asked_survey
 from ui.case.element_groups import element_groups
+from ui.case.pump_editors import RunningEditor, SpeedEditor, UnitsEditor, units_label
 from ui.document import Document, Draft
 from ui.forms.editors import Editor, TextEditor
 from ui.forms.form import Form, FormSlot, Special
@@ -31,7 +32,12 @@ from ui.widgets import Card, Label, ask, button, describe, row
 _SPECIAL: dict[str, Special] = {
     "pipe": {"profile": ProfileEditor, "material": MaterialEditor, "fittings": FittingsEditor},
     "injection": {"additive": AdditiveEditor},
+    "pump": {"series": UnitsEditor, "speed": SpeedEditor, "min_speed": SpeedEditor},
 }
+# So that the units are in view under a curve, on a small screen.
+_FIRST = {"pump": ("head", "curve", "efficiency", "series")}
+# These are in the title's row, or share the row of another.
+_WITH_NO_ROW = ("name", "switched_off", "parallel")
 # What a table that is pasted on an element is taken for: the link that offers it, and its tip.
 _TABLES = {
     "injection": ("Vendor's table…", "Type or paste a table of dose and %DR, and dose that product here (Ctrl+V)"),
@@ -65,11 +71,13 @@ class ElementCard(Card):
         self.title = _Title(document, (), declared_fields(PipeSpec)["name"])
         self.note = Label(wraps=False, tone="muted")
         self.table_button = button("Table", "Table", self.paste_table, "link")
-        self.put(row(self.title, self.note, self.table_button, grows=0), self.slot)
+        self.running = RunningEditor(document)
+        self.put(row(self.title, self.note, self.running, self.table_button, grows=0), self.slot)
         self._open: dict[str, set[str]] = {}
         """By kind, the folds that were left open, so that the next element shows the same fields."""
         document.changed.connect(self.refresh)
         document.selected.connect(self.refresh)
+        document.faults_changed.connect(self.running.show_fault)
         self.refresh()
 
     @property
@@ -84,6 +92,10 @@ class ElementCard(Card):
         kind, document = self.element["kind"], self.document
         self.slot.hold((document.case_key, document.element, kind) if kind else None, self._form)
         self.title.setVisible(bool(kind))
+        self.running.setVisible(kind == "pump")
+        self.running.path = (*self.path, "switched_off")
+        if kind == "pump":
+            self._show_station()
         if not kind:
             return
         self.title.path = (*self.path, "name")
@@ -96,12 +108,22 @@ class ElementCard(Card):
             self.table_button.setText(_TABLES[kind][0])
             describe(self.table_button, *_TABLES[kind])
 
+    def _show_station(self) -> None:
+        self.running.refresh()
+        self.running.show_fault()
+        label = self.slot.form.rows["series"].label if self.slot.form else None
+        if isinstance(label, Label):
+            words, tip = units_label(self.document)
+            label.setText(words)
+            label.setToolTip(tip)
+
     def _explain_blanks(self) -> None:
-        """Where another field gives the value."""
+        """Where another field gives the value, or a blank has a meaning of its own."""
         rows, element = self.slot.form.rows if self.slot.form else {}, self.element
         on_curve = {key for point in element.get("curve", ()) for key in point}
         hints = {key: "from the curve" * (key in on_curve) for key in ("efficiency", "npsh_required")}
         hints["max_pressure"] = "from the grade" * bool(element.get("grade"))
+        hints |= {"speed": "as rated", "min_speed": "no drive"}
         for key in rows.keys() & hints:
             if isinstance(editor := rows[key].editor, QuantityEditor):
                 editor.placeholder = hints[key]
@@ -110,7 +132,8 @@ class ElementCard(Card):
     def _form(self) -> Form:
         kind, place = self.element["kind"], self.document.element
         spec, groups = ELEMENT_SPECS[kind], element_groups(self.document, place)
-        keys = [key for key in spec.model_fields if key != "name"]
+        in_order = dict.fromkeys([*_FIRST.get(kind, ()), *spec.model_fields])
+        keys = [key for key in in_order if key not in _WITH_NO_ROW]
         form = Form(self.document, spec, self.path, keys, _SPECIAL.get(kind), groups)
         was_open = self._open.setdefault(kind, set())
         for name, fold in {"More": form.more, **{name: fold.button for name, fold in form.folds.items()}}.items():
@@ -119,8 +142,9 @@ class ElementCard(Card):
         return form
 
     def reveal(self, path: KeyPath) -> Editor | None:
-        if path == self.title.path:
-            return self.title
+        for editor in (self.title, self.running):
+            if path == editor.path:
+                return editor
         return self.slot.form.reveal(path) if self.slot.form else None
 
     def paste_table(self) -> None:

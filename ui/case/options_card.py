@@ -9,8 +9,10 @@ from functools import partial
 from PySide6.QtWidgets import QToolButton
 
 from drcalc.errors import KeyPath
+from drcalc.line.case import CHEAPEST
 from drcalc.project.case_spec import CaseSpec
-from drcalc.project.prices_spec import PricesSpec
+from drcalc.project.unknowns import unknown_of
+from ui.case.prices_form import PricesForm
 from ui.case.timeline_form import TimelineForm
 from ui.document import Document
 from ui.forms.editors import Editor, mark_of
@@ -37,9 +39,10 @@ _PARTS = {
         TimelineForm.shape,
     ),
     "Prices": _Part(
-        "The price of energy, for costs and the cheapest dose",
+        "The price of energy or a tariff, and the price of DRA, for costs and the cheapest operation",
         ("prices",),
-        lambda document: Form(document, PricesSpec, (*document.case_path, "prices")),
+        PricesForm,
+        PricesForm.shape,
     ),
     "Site and notes": _Part(
         "The altitude, the what-if of a weak additive, whether slack flow is allowed, and notes for the sheet",
@@ -61,7 +64,24 @@ class OptionsCard(Card):
         self.put(row(*self.links.values(), None), self.slot)
         document.changed.connect(self.refresh)
         document.faults_changed.connect(self.refresh)
+        document.calculated.connect(self._ask_for_prices)
+        self._prices_seen_to: Hashable = None
+        """The case and its Find, once its prices have been asked for or were all there."""
         self.refresh()
+
+    def _ask_for_prices(self) -> None:
+        """Once for each change of Find, so that the form does not open again while something else is typed."""
+        document, unknown = self.document, unknown_of(self.document.case)
+        if (document.case_key, unknown) == self._prices_seen_to:
+            return
+        paths = [(*document.case_path, "prices"), *(path for path, _ in PricesForm.shape(document))]
+        are_missing = unknown in CHEAPEST and mark_of(document, paths) == "needed"
+        is_settled = are_missing or document.result or unknown not in CHEAPEST
+        self._prices_seen_to = (document.case_key, unknown) if is_settled else None
+        if are_missing:
+            self.shown = "Prices"
+            self.refresh()
+            bring_into_view(self)
 
     def _toggle(self, name: str) -> None:
         self.shown = "" if name == self.shown else name

@@ -93,6 +93,10 @@ class Editor(QWidget):
     def refresh(self) -> None:
         raise NotImplementedError
 
+    def part_at(self, path: KeyPath) -> Editor:
+        """An editor of several fields gives the part that holds this one."""
+        return self
+
     def use_title(self, title: QWidget) -> None:
         """For a wide editor: show this in place of its own title."""
         raise NotImplementedError

@@ -82,7 +82,9 @@ class EntryGrid(QTableWidget):
         item = self.horizontalHeaderItem(index)
         return item.text() if item else ""
 
-    def show_cells(self, headings: list[str], rows: list[list[str]]) -> None:
+    def show_cells(self, headings: list[str], rows: list[list[str]], *, is_made_up: bool = False) -> None:
+        italic = self.font()
+        italic.setItalic(True)
         self.setColumnCount(len(headings))
         self.setHorizontalHeaderLabels(headings)
         self.setRowCount(len(rows) + 1)
@@ -93,6 +95,8 @@ class EntryGrid(QTableWidget):
                 side = Qt.AlignmentFlag.AlignLeft if self.choices(index) else Qt.AlignmentFlag.AlignRight
                 item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
                 item.setText(text)
+                item.setData(Qt.ItemDataRole.FontRole, italic if is_made_up else None)
+                item.setData(Qt.ItemDataRole.ForegroundRole, theme.colour("muted") if is_made_up else None)
         self._fit()
 
     def _fit(self) -> None:

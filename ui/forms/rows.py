@@ -233,7 +233,7 @@ class Rows(QWidget):
         """The editor of the field at this path, with any fold over it opened."""
         for field_row in self.rows.values():
             if field_row.isVisibleTo(self) and any(path[: len(start)] == start for start in field_row.editor.paths):
-                return field_row.editor
+                return field_row.editor.part_at(path)
         for fold in self.folds.values():
             if fold.holds(path):
                 fold.show()

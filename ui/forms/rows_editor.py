@@ -15,6 +15,7 @@ from drcalc.fields.declare import Declared, declared_fields, is_blank
 from drcalc.fields.reader import find_choice
 from drcalc.project.build import additive_ids
 from drcalc.project.cells import first_given, may_be_fractions, pasted_cells, under_headings, with_cells
+from drcalc.project.starts import starting_keys
 from drcalc.project.summaries import additive_name
 from drcalc.project.tree import Tree
 from drcalc.tables.columns import columns_of
@@ -58,7 +59,7 @@ class RowsEditor(Editor):
         if issubclass(self.row_spec, FlowCurveSpec):
             return [button("Fit…", "Add a row by fitting viscosity readings", self._fit_viscosity, "link"), remove]
         paste = button("Paste", "Paste cells that were copied from a spreadsheet (Ctrl+V)", self.paste, "link")
-        if self._has_choices:
+        if self._has_words:
             return [paste, remove]
         return [paste, button("Import…", "Read the rows from a file", self._import, "link"), remove]
 
@@ -67,7 +68,8 @@ class RowsEditor(Editor):
         return self.draft.get(self.path) or []
 
     @property
-    def _has_choices(self) -> bool:
+    def _has_words(self) -> bool:
+        """Whether a column holds something other than numbers."""
         return any(map(self.choices, self.keys))
 
     def choices(self, key: str) -> Mapping[str, str]:
@@ -116,7 +118,7 @@ class RowsEditor(Editor):
         """Bare cells go in at the current one, in the headings' units. A table with headings replaces this one."""
         text = QGuiApplication.clipboard().text()
         cells = pasted_cells(text)
-        if self._has_choices:
+        if self._has_words:
             # The table reader knows columns of numbers only.
             cells = [line.split("\t") for line in text.splitlines() if line.strip()]
             if (named := under_headings(cells, [field.label for field in self.fields.values()])) is not None:
@@ -127,7 +129,7 @@ class RowsEditor(Editor):
         left = here[1] if here[1] + width <= self.table.columnCount() else 0
         shares = (index for index, key in enumerate(self.keys[left:]) if self.fields[key].kind is FRACTION)
         is_plain = cells and width <= self.table.columnCount() and not any(may_be_fractions(cells, i) for i in shares)
-        if is_plain or self._has_choices:
+        if is_plain or self._has_words:
             self._on_typed(here[0], left, cells or [])
         else:
             self._import(pastes=True)
@@ -174,9 +176,10 @@ class RowsEditor(Editor):
         return headings, [[self.cell_text(values, key) for key in self.keys] for values in self.rows]
 
     def refresh(self) -> None:
-        if self._shown != (state := (self.rows, self.draft.display, dict(self._picked))):
+        is_made_up = self.path[-1] in starting_keys(self.draft.get(self.path[:-1]))
+        if self._shown != (state := (self.rows, self.draft.display, dict(self._picked), is_made_up)):
             self._shown = state
-            self.table.show_cells(*self.cells())
+            self.table.show_cells(*self.cells(), is_made_up=is_made_up)
 
     def fault(self) -> str:
         for path, reason in self.draft.faults.items():
