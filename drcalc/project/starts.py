@@ -48,6 +48,7 @@ _VALUES = {
     "flow": ("50 m³/h", "200 US gal/min"),
     "pump_flow": ("150 m³/h", "700 US gal/min"),
     "open": ("0 barg", "0 psig"),
+    "vapour_pressure": ("40 kPaa", "6 psia"),
     "leg": ("60 km", "40 mi"),
     "station_maop": ("80 barg", "1200 psig"),
     "supply": ("5 barg", "75 psig"),
@@ -199,4 +200,5 @@ def _with_stations(case: Tree, values: dict[str, str], curve: list[Tree]) -> Tre
         line.append(station | (drive if number == 1 else {}) | {"name": f"Station {number}"})
         line += [skid | {"name": f"Skid {number}"}, leg | {"name": f"Leg {number}"}]
     changes = {"inlet": {"pressure": values["supply"]}, "line": line, "prices": {"energy": "0.12 /kWh"}}
-    return {"solve_for": "cheapest_operation", **case, **changes}
+    fluid = case["fluid"] | {"vapour_pressure": values["vapour_pressure"]}
+    return {"solve_for": "cheapest_operation", **case, **changes, "fluid": fluid}

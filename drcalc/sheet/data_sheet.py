@@ -45,13 +45,18 @@ def data_sheets(views: Sequence[View], setter: Typesetter) -> Iterator[Flowable]
     running = [(view, index, pump) for view in views for index, pump in _running(view.result).items()]
     if not running:
         raise InputError("a pump data sheet needs a case with a pump that runs; add one, and solve for its head")
-    for number, (view, index, pump) in enumerate([entry for entry in running if entry[2].is_open] or running):
+    sized = [(view, index, pump) for view, index, pump in running if pump.is_open and not _is_plan(view.result)]
+    for number, (view, index, pump) in enumerate(sized or running):
         yield from [PageBreak()] * bool(number)
         case, timeline = view.result.case, run_timeline(view.result, view.progress)
         yield CaseStart(case.name, stamp(view.result, timeline))
         title = f"Pump data sheet: {pump.name}" + f" ({case.name})" * (len(views) > 1)
         yield from (text(shortened(title, 200), styles.SECTION), Spacer(0, 5))
         yield from _data_sheet(view, index, timeline, replace(setter, display=view.display, zoom=1.2))
+
+
+def _is_plan(result: Result) -> bool:
+    return result.case.solve_for == "cheapest_operation"
 
 
 def _running(result: Result) -> dict[int, Pump]:
@@ -67,7 +72,9 @@ def _data_sheet(view: View, index: int, timeline: Timeline | None, setter: Types
         yield from setter.blocks([warnings(result)])
         return
     duty = view.operation.pumps[index]
-    untreated = pumps_without_dra(result) if view.operation.case.is_dosed else None
+    # With no DRA a plan runs other units, so one pump has no duty to be compared with.
+    is_compared = view.operation.case.is_dosed and not _is_plan(result)
+    untreated = pumps_without_dra(result) if is_compared else None
     duties = {"No DRA": untreated.pumps[index]} if untreated else {}
     duties["With DRA" if view.operation.case.is_dosed else "Duty"] = duty
     each = ", each pump" * (duty.pump.parallel * duty.pump.series > 1)
@@ -76,7 +83,7 @@ def _data_sheet(view: View, index: int, timeline: Timeline | None, setter: Types
     motors = duties | _hardest_over(timeline, index, duty)
     half = setter.half
     left = [*half.parts(_liquid(view, index)), *half.parts(_shut_in(view, index))]
-    right = [*half.parts(_duty(duties, is_dosed=view.operation.case.is_dosed)), *half.parts(_motor(motors))]
+    right = [*half.parts(_duty(duties, is_compared=is_compared)), *half.parts(_motor(motors))]
     yield beside(left, right, (half.width, half.width))
     if caution := _over_the_maop(view, index):
         yield from (Spacer(0, 5), styles.caution(view.display.say(caution)))
@@ -174,7 +181,7 @@ def _duty_cells(duty: PumpResult) -> dict[str, Cell]:
     }
 
 
-def _duty(duties: dict[str, PumpResult], *, is_dosed: bool) -> Table:
+def _duty(duties: dict[str, PumpResult], *, is_compared: bool) -> Table:
     pump, rows = next(reversed(duties.values())).pump, rows_by_label([_duty_cells(duty) for duty in duties.values()])
     notes = [
         f"{pump.parallel} in parallel × {pump.series} in series. Pressures and NPSH are the station's."
@@ -182,7 +189,7 @@ def _duty(duties: dict[str, PumpResult], *, is_dosed: bool) -> Table:
         "No DRA is the least head that the same flow needs."
         * (len(duties) > 1 and len({duty.flow_each for duty in duties.values()}) == 1),
         "With no DRA the line may break a limit; see the calculation sheet." * (len(duties) > 1),
-        "With no DRA the line has no solution." * (is_dosed and len(duties) == 1),
+        "With no DRA the line has no solution." * (is_compared and len(duties) == 1),
     ]
     return figures("Duty of one pump", list(duties), rows, " ".join(filter(None, notes)))
 

@@ -120,6 +120,16 @@ def test_with_no_rated_rpm_the_working_and_the_data_sheet_give_the_speed_as_a_sh
         assert row in words(tree, "pump")
 
 
+def test_a_plan_has_a_data_sheet_for_each_station_that_it_runs():
+    driven, fixed = pump(curve=CURVE, name="Hill", min_speed="50 %"), pump(curve=CURVE, name="Vale")
+    dear = pump(curve=CURVE, name="Dear", energy_price="9 /kWh")
+    # At 80 m³/h each gives about 7.4 bar, so 12 bar takes two of them.
+    line = driven, fixed, dear, SHORT
+    tree = project(*line, flow=80.0, inlet=3, outlet=15, solve_for="cheapest_operation", prices={"energy": "0.1 /kWh"})
+    text = words(tree, "pump")
+    assert [f"Pump data sheet: {name}" in text for name in ("Hill", "Vale", "Dear")] == [True, True, False]
+
+
 def test_a_periods_price_is_swept_and_compared_but_its_duration_is_only_compared():
     tree = project(pump(curve=CURVE), SHORT, prices={"periods": TARIFF})
     swept = {key for key in sweepable(tree, 0) if "periods" in key or "standby" in key}
