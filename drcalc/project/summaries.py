@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import math
 
 from drcalc.errors import FieldError, InputError
 from drcalc.fields.declare import Spec, declared_fields, is_blank
@@ -11,10 +12,12 @@ from drcalc.fields.reader import Reader
 from drcalc.liquids.specs import LIQUID_KINDS, build_liquid
 from drcalc.project.build import additive_entry, additive_ids
 from drcalc.project.case_spec import LIQUID_SPECS
+from drcalc.project.elements.pump_speeds import shown_speed
 from drcalc.project.heat_spec import HeatSpec
 from drcalc.project.timeline_editing import is_stop
 from drcalc.project.timeline_spec import EventSpec
 from drcalc.project.tree import Tree
+from drcalc.solving.cheapest.stations import installed
 from drcalc.solving.result import Result
 from drcalc.units import entry, kinds
 from drcalc.units.convert import find_unit, parse_quantity, to_base
@@ -74,6 +77,19 @@ def event_summary(event: Tree, display: Display) -> str:
         return f"{name} enters"
     skid = event.get("injection", "").strip() or "The skid"
     return f"{skid} stops" if is_stop(event) else f"{skid} to {said(EventSpec, event, 'dose', display) or 'a new dose'}"
+
+
+def plan_summary(result: Result | None, place: int, display: Display) -> str:
+    """What a cheapest operation does with a station. Empty for any other element, and for one that is left out."""
+    if not (result and result.operation and result.plans and place in result.case.running_pumps):
+        return ""
+    asked, pump = result.case.pumps[place], result.operation.case.pumps[place]
+    units = f"runs {pump.units_running} of {math.prod(installed(asked))}" if pump.is_running else "stopped"
+    has_speed = pump.is_running and asked.is_open
+    speed = display.say(shown_speed(pump, pump.curve.speed_ratio)) if has_speed and pump.curve else ""
+    # Under a tariff, the line is shown as it runs in one of the periods.
+    period = f"{result.shift.period.name}: " if result.shift and len(result.plans[0].shifts) > 1 else ""
+    return period + listed(units, speed)
 
 
 def rating_summary(pipe: Tree, result: Result | None, place: int, display: Display) -> str:

@@ -122,6 +122,12 @@ def test_a_station_that_the_plan_stops_has_no_speed(desk):
     desk.open(project(*line, flow=80.0, inlet=3, solve_for="cheapest_operation", prices=PRICES))
     assert desk.document.answers == {}
     assert editor(desk, "line", 2, "speed").edit.placeholderText() == "stopped"
+    # The two legs lose about 10 bar, and each unit gives about 7.4.
+    assert [desk.inputs.line.list.line_at(place).values for place in (0, 2)] == ["runs 2 of 3", "stopped"]
+    periods = [{"name": name, "duration": "12 h", "energy": "0.1 /kWh"} for name in ("Early", "Late")]
+    desk.document.set(("cases", 0, "prices"), {"periods": periods})
+    settle()
+    assert desk.inputs.line.list.line_at(2).values in ("Early: stopped", "Late: stopped")
 
 
 def test_missing_prices_open_their_form_once(desk):

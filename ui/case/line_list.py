@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyle, QSty
 
 from drcalc.limits.limit import broken
 from drcalc.project.inputs import names_in_line
-from drcalc.project.summaries import place_label, places
+from drcalc.project.summaries import place_label, places, plan_summary
 from drcalc.report.elements import element_summary, view_of
 from drcalc.report.elements.view import Symbol
 from drcalc.units import kinds
@@ -152,6 +152,7 @@ class LineList(QListWidget):
         is_solved, operation = bool(solved), document.result and document.result.operation
         if operation and place in operation.pumps:
             solved.setdefault("head", Amount(operation.pumps[place].head, kinds.HEAD))
+        planned = plan_summary(document.result, place, display)
         mark = mark_of(document, [(*document.case_path, "line", place)])
         is_warned = any(notice.element == place for notice in (document.result.notices if document.result else ()))
         is_broken = document.result and any(limit.element == place for limit in broken(document.result.limits))
@@ -161,8 +162,8 @@ class LineList(QListWidget):
             line[place]["kind"],
             self._names[place],
             place_label(self._places[place], display) if is_new_place else "",
-            element_summary(line[place], solved, display),
-            is_solved,
+            planned or element_summary(line[place], solved, display),
+            is_solved or bool(planned),
             bool(line[place].get("switched_off")),
             mark or ("wrong" if is_broken else "warning" * is_warned),
         )
