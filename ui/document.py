@@ -82,6 +82,7 @@ class Outcome:
     index: int
     result: Result | None = None
     faults: tuple[Fault, ...] = ()
+    why_stopped: str = ""
 
 
 class _Edit(QUndoCommand):
@@ -178,10 +179,13 @@ class Document(Draft):
         old = self.outcome
         same = old and old.index == self.index and old.tree["cases"] is tree["cases"]
         if not (old and same and all(old.tree.get(key) is tree.get(key) for key in ("additives", "liquids"))):
-            self.outcome = None
-            self.runner.start(partial(_outcomes, tree, self.index))
-            self.calculating.emit()
+            self.calculate()
         self.changed.emit()
+
+    def calculate(self) -> None:
+        self.outcome = None
+        self.runner.start(partial(_outcomes, self.tree, self.index))
+        self.calculating.emit()
 
     def select(self, element: int) -> None:
         self.element = max(min(element, len(self.case["line"]) - 1), 0)
@@ -238,7 +242,7 @@ class Document(Draft):
 
     def _on_finished(self, reason: str) -> None:
         if reason:
-            self._on_outcome(Outcome(self.tree, self.index))
+            self._on_outcome(Outcome(self.tree, self.index, why_stopped=reason))
 
     def _on_outcome(self, outcome: Outcome) -> None:
         self.outcome, self.answers = outcome, answers(outcome.result) if outcome.result else {}

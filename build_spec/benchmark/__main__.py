@@ -3,7 +3,7 @@
 import os
 import platform
 
-from build_spec.benchmark import core, lines, logs, window
+from build_spec.benchmark import cheapest, core, lines, logs, window
 
 print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 print("| What | Measured | Target | |\n|---|---|---|---|")
@@ -12,6 +12,7 @@ for measure in (
     core.maps,
     lines.steady,
     lines.timeline,
+    cheapest.plans,
     window.launch,
     window.edits,
     core.growth,

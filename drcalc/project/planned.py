@@ -7,6 +7,7 @@ from dataclasses import replace
 from drcalc.errors import InputError
 from drcalc.line.elements.pump import PumpResult
 from drcalc.project.editing import with_case
+from drcalc.project.elements.pump_speeds import shown_speed
 from drcalc.project.project_spec import MOST_CASES
 from drcalc.project.tree import Tree, merged, value_at, values_at, with_value, without
 from drcalc.solving.cheapest.plan import Plan, Shift
@@ -66,8 +67,8 @@ def _settings(station: PumpResult, has_its_speed_found: bool, display: Display) 
     for key, usual in (("series", 1), ("parallel", 1), ("standby_series", 0), ("standby_parallel", 0)):
         settings[key] = None if getattr(pump, key) == usual else getattr(pump, key)
     if has_its_speed_found and pump.curve:
-        speed = (pump.speed, kinds.SPEED) if pump.speed else (pump.curve.speed_ratio, kinds.FRACTION)
-        settings["speed"] = _typed(*speed, display)
+        speed = shown_speed(pump, pump.curve.speed_ratio)
+        settings["speed"] = _typed(speed.value, speed.kind, display)
     if pump.set_point is not None:
         settings["max_discharge_pressure"] = _typed(pump.set_point, kinds.PRESSURE, display)
     return settings

@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QToolButton
 
+from drcalc.project.unknowns import unknown_of
 from drcalc.report import answer, checks
 from drcalc.report.table import Table
 from drcalc.report.tones import Tone, signed
@@ -19,8 +20,9 @@ from ui import theme
 from ui.case.problems import Problems
 from ui.document import Document
 from ui.results.made_up_note import MadeUpNote
+from ui.results.page import Busy
 from ui.results.result_grid import ResultGrid
-from ui.widgets import Card, Label, button, column, restyle, row
+from ui.widgets import Card, Label, as_sentence, button, column, restyle, row
 
 if TYPE_CHECKING:
     from drcalc.solving.time.timeline import Timeline
@@ -56,17 +58,19 @@ class AnswerCard(Card):
         self.timeline = self._mark("Timeline", "Show this case's timeline", "timeline")
         self.capacity = button("Find the capacity", "Solve for the most that the line carries", self._find_capacity)
         self.slack = button("Allow slack flow", "Let this case run part-full after a summit", self._allow_slack)
+        self.again = button("Calculate again", "Start this calculation again", document.calculate)
+        self.busy = Busy(document.runner)
         font = self.verdict.font()
         font.setBold(True)
         self.verdict.setFont(font)
-        self.marks = marks = row(self.verdict, self.upsets, self.unchecked, self.capacity, self.slack)
-        for mark in (self.verdict, self.upsets, self.unchecked, self.capacity, self.slack):
+        self.marks = marks = row(self.verdict, self.upsets, self.unchecked, self.capacity, self.slack, self.again)
+        for mark in (self.verdict, self.upsets, self.unchecked, self.capacity, self.slack, self.again):
             # Otherwise, one above the other, they would all be cut to the narrowest.
             marks.setAlignment(mark, Qt.AlignmentFlag.AlignLeft)
         self.made_up = MadeUpNote(document)
         self.made_up.field_wanted.connect(self.fault_wanted)
         document.changed.connect(self.update)
-        answered = self.question, self.headline, self.problems, self.reason
+        answered = self.question, self.headline, self.busy, self.problems, self.reason
         words = column(*answered, row(marks, None), self.notes, self.basis, None, spacing=3)
         for part in (self.question, self.headline, self.reason, self.notes, self.basis):
             # In line with the text of the marks, which are buttons.
@@ -88,7 +92,10 @@ class AnswerCard(Card):
 
     def refresh(self) -> None:
         result = self.document.result
+        outcome = self.document.outcome
         self.timeline.hide()
+        self.busy.setVisible(outcome is None and unknown_of(self.document.case) == "cheapest_operation")
+        self.again.setVisible(bool(outcome and outcome.why_stopped))
         if result is None:
             self._show_no_result()
         else:
@@ -108,6 +115,7 @@ class AnswerCard(Card):
         self.stripe = "border" if outcome is None else "warning" if self.problems.is_only_incomplete else "fault"
         for label in (self.question, self.reason, self.notes, self.basis):
             label.say("")
+        self.reason.say(as_sentence(outcome.why_stopped) if outcome and outcome.why_stopped else "")
         for part in (self.verdict, self.upsets, self.unchecked, self.capacity, self.slack, self.comparison):
             part.hide()
 

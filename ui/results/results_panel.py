@@ -83,6 +83,7 @@ class ResultsPanel(QWidget):
         self.topic = self._wanted = "overview"
         self._current: set[str] = set()
         self._picked_in: object = None
+        self._planned_in: object = None
         self._comparing = Runner(self, self.answer.show_comparison, self._on_compared)
         self._upsetting = Runner(self, self._show_upsets)
         self._slow = QTimer(self, singleShot=True, interval=_SLOW_MS)
@@ -163,6 +164,10 @@ class ResultsPanel(QWidget):
         self._pause.stop()
         for runner in (self._comparing, self._upsetting, self.overview.runner):
             runner.cancel()
+        if page := self.pages.get("line-ups"):
+            # Its table of flows takes seconds, and would slow the new answer.
+            page.runner.cancel()
+            page.busy.hide()
 
     def _view(self) -> View | None:
         document = self.document
@@ -176,6 +181,7 @@ class ResultsPanel(QWidget):
         self._current.clear()
         self.answer.refresh()
         self.overview.upsets = ()
+        self._turn_to_a_new_plan()
         self._show_tabs()
         self._clear_others()
         if (view := self._view()) and view.result.operation:
@@ -184,6 +190,14 @@ class ResultsPanel(QWidget):
         else:
             self._comparing.cancel()
             self._fill()
+
+    def _turn_to_a_new_plan(self) -> None:
+        """Once, so that the user can stay on another tab while they edit it."""
+        result, key = self.document.result, self.document.case_key
+        if result and result.plans and self._planned_in != key:
+            self._wanted, self._planned_in = "line-ups", key
+        elif result and result.case.solve_for != "cheapest_operation":
+            self._planned_in = None
 
     def _clear_others(self) -> None:
         """A tab that is out of view must not show the last result when it is next opened."""

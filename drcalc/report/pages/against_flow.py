@@ -134,7 +134,7 @@ def _costs(case: Case, rows: Sequence[AtOneFlow]) -> list[tuple[Column, list[Cel
     if case.injections:
         limits = [row.pays_up_to for row in rows]
         costs.append((Column("No DRA", kinds.COST_PER_VOLUME, 3), [_by_volume(row.no_dra) for row in rows]))
-        costs.append((Column("Pays up to"), [None if factor is None else at_price(case, factor) for factor in limits]))
+        costs.append((Column("This row pays up to"), [None if factor is None else at_price(case, factor) for factor in limits]))
     return costs
 
 
@@ -145,7 +145,7 @@ def _note(case: Case) -> Phrase:
         "allow a line fill for a new dose to act. Upsets and surge are not checked for these rows."
     ]
     if case.injections:
-        said.append("“Pays up to” is the price of DRA at which that row would cost as much as the cheapest with none.")
+        said.append("A row pays up to the price of DRA at which it would cost as much as the cheapest with none.")
     if case.prices and case.prices.periods:
         said.append("Each flow is held all day, at the tariff's mean price.")
     return joined([*said])
@@ -160,11 +160,14 @@ def at_price(case: Case, factor: float) -> Amount | Phrase:
 
 
 def break_even(view: View) -> Iterator[Remarks]:
-    case, factor = view.result.case, break_even_factor(view.result, view.progress)
-    if factor == 0:
-        yield remark("The price of DRA", "At this flow DRA would not pay, even if it were all but free.")
-    elif factor is not None:
-        said = (
-            "At this flow DRA pays at any price under {}. Over that, no line-up with DRA is as cheap as one with none."
-        )
-        yield remark("The price of DRA", Phrase(said, at_price(case, factor)))
+    result, factor = view.result, break_even_factor(view.result, view.progress)
+    if factor is None or result.savings is None:
+        return
+    said = Phrase("At this flow DRA would not pay, even if it were all but free.")
+    if factor:
+        said = Phrase("At this flow DRA stops paying at {}.", at_price(result.case, factor))
+    own = AtOneFlow(result.case.flow, result.plans[0], result.savings.no_dra.plan).pays_up_to
+    if own and own < 0.99 * factor:
+        leaner = "{} Today's plan pays up to {}; as the price rises, one with less DRA takes its place."
+        said = Phrase(leaner, said, at_price(result.case, own))
+    yield remark("The price of DRA", said)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from drcalc.limits.line_notices import has_pressure_to_spare
 from drcalc.line.case import Case
 from drcalc.line.elements.pump import PumpResult
+from drcalc.project.elements.pump_speeds import shown_speed
 from drcalc.project.planned import with_cases_of
 from drcalc.report import checks
 from drcalc.report.answer import mean_use, use_name
@@ -33,9 +35,7 @@ def speed_of(station: PumpResult) -> Amount | None:
     pump = station.pump
     if not (pump.is_running and pump.curve and pump.min_speed):
         return None
-    if pump.speed:
-        return Amount(pump.speed, kinds.SPEED, rounded="up")
-    return Amount(pump.curve.speed_ratio, kinds.FRACTION, rounded="up")
+    return replace(shown_speed(pump, pump.curve.speed_ratio), rounded="up")
 
 
 def plan_blocks(result: Result) -> Iterator[Block]:
@@ -153,10 +153,11 @@ def _on_the_timeline(case: Case, plan: Plan) -> Remarks:
     for shift in plan.running:
         assert shift.changeover
         for place, speed in shift.changeover.speeds.items():
-            figures = Amount(speed, kinds.FRACTION, 3, "up"), Amount(shift.changeover.lasts, kinds.HOURS, 2, "up")
-            said = Phrase(
-                "{} must run faster, at up to {} of its rated speed, for {}.", case.line[place].name, *figures
+            figures = (
+                replace(shown_speed(case.pumps[place], speed), rounded="up"),
+                Amount(shift.changeover.lasts, kinds.HOURS, 2, "up"),
             )
+            said = Phrase("{} must run faster, at up to {}, for {}.", case.line[place].name, *figures)
             remarks.append(Remark(shift.period.name, said))
         for place, pressure in shift.changeover.discharges.items():
             lowest = Amount(pressure, kinds.PRESSURE, rounded="down")
