@@ -10,6 +10,8 @@ import threading
 from collections.abc import Sequence
 from pathlib import Path
 
+from drcalc.threads import use_one_thread
+
 _LOADING_SECONDS = 3
 NO_DISPLAY = (
     "drcalc: there is no display, so the window cannot open. The command line needs none:\n"
@@ -37,6 +39,7 @@ def _collect_only_what_is_new() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    use_one_thread()
     # A windowed exe has no console.
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:

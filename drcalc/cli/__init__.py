@@ -11,6 +11,7 @@ from pathlib import Path
 from drcalc.cli.streams import safe_printing
 from drcalc.errors import InputError
 from drcalc.project.text_files import SaveError
+from drcalc.threads import use_one_thread
 from drcalc.units.kinds import UNIT_SETS
 from drcalc.version import __version__
 
@@ -105,6 +106,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    use_one_thread()
     with safe_printing():
         options = _parser().parse_args(arguments)
         try:

@@ -46,10 +46,11 @@ class AgainstFlow:
         return [self._row(untreated, flow) for flow in tracked(flows, progress)]
 
     def _row(self, untreated: Case, flow: float) -> AtOneFlow:
-        plan, no_dra = self._cheapest(self.case, flow), self._cheapest(untreated, flow)
+        plan = self._cheapest(self.case, flow)
         if plan is None and flow > 0.99 * self.highest.flow:
             plan = self._cheapest(self.case, flow, [replace(self.highest, flow=flow)])
-        return AtOneFlow(flow, plan, no_dra)
+        is_its_own_rival = plan and not plan.is_dosed and len(untreated.running_pumps) == len(self.case.running_pumps)
+        return AtOneFlow(flow, plan, plan if is_its_own_rival else self._cheapest(untreated, flow))
 
     def _cheapest(self, case: Case, flow: float, tried: Sequence[LineUp] = ()) -> Plan | None:
         return next(iter(Planner(replace(case, flow=flow), self.excused).cheapest(tried=tried)), None)

@@ -134,7 +134,9 @@ def _costs(case: Case, rows: Sequence[AtOneFlow]) -> list[tuple[Column, list[Cel
     if case.injections:
         limits = [row.pays_up_to for row in rows]
         costs.append((Column("No DRA", kinds.COST_PER_VOLUME, 3), [_by_volume(row.no_dra) for row in rows]))
-        costs.append((Column("This row pays up to"), [None if factor is None else at_price(case, factor) for factor in limits]))
+        costs.append(
+            (Column("This row pays up to"), [None if factor is None else at_price(case, factor) for factor in limits])
+        )
     return costs
 
 

@@ -19,9 +19,9 @@ _NUDGE = 1e-6
 _HOLDS = 1e-5
 # The cost is counted in twentieths of its first value, and is found to about a part in a million.
 _COST_UNIT, _SETTLED = 0.05, 1e-5
-_MOST_STEPS = 60
+_MOST_STEPS = 40
 # A search that is this far from holding, and has come no nearer in so many trials, never will.
-_FAR, _PATIENCE = 1e-3, 6
+_FAR, _PATIENCE = 3e-3, 6
 
 
 @dataclass(frozen=True)
@@ -43,43 +43,70 @@ class Descent(Generic[Name]):
     figures: Callable[[Mapping[Name, Any]], Sequence[Numbers]]
     """For arrays of values: the cost, a balance that must be zero, and then margins that must not be negative."""
     _tried: dict[bytes, tuple[Array, Array]] = field(default_factory=dict)
-    _breaches: list[float] = field(default_factory=list)
 
     def least(self) -> tuple[dict[Name, float], float]:
         """The values and their cost, which is infinite if they do not hold."""
-        from scipy.optimize import minimize
-
-        start, least, most, unit = self._table
-        first = start.clip(least, most) / unit
-        at_first, slopes = self._at(first)
-        cost_unit = _COST_UNIT * at_first[_COST] if at_first[_COST] > 0 else 1.0
-        # A limit that the start sits on, and that no unknown moves, would only stop the search.
-        rows = np.flatnonzero(slopes.any(axis=1) | (at_first > _HOLDS))
-        margins = rows[rows >= _FIRST_MARGIN]
-        conditions = [self._condition("ineq", margins)]
-        conditions += [self._condition("eq", np.array([_BALANCE]))] * bool(slopes[_BALANCE].any())
-
-        def cost(point: Array) -> tuple[float, Array]:
-            values, slopes = self._at(point)
-            self._give_up_if_stuck(_breach(values, margins))
-            return values[_COST] / cost_unit, slopes[_COST] / cost_unit
-
-        bounds = list(zip((least / unit).tolist(), (most / unit).tolist(), strict=True))
-        options: Any = {"maxiter": _MOST_STEPS, "ftol": _SETTLED}
         try:
-            last = minimize(
-                cost, first, method="SLSQP", jac=True, bounds=bounds, constraints=conditions, options=options
-            ).x
+            last = self._descended(self._cost, self._first)
+            if self._breach(last) >= _HOLDS:
+                # Along a curved limit SLSQP can creep on, just outside it. The nearest point that holds is as good.
+                last = self._descended(lambda point: ((point - last) @ (point - last) / 2, point - last), last)
         except _StuckError:
             return {}, math.inf
-        at_last = self._at(last)[0]
-        holds = _breach(at_last, margins) < _HOLDS and np.isfinite(at_last[_COST])
+        _, least, most, unit = self._table
         values = dict(zip(self.unknowns, (last * unit).clip(least, most).tolist(), strict=True))
-        return values, float(at_last[_COST]) if holds else math.inf
+        cost = float(self._at(last)[0][_COST])
+        return values, cost if self._breach(last) < _HOLDS and math.isfinite(cost) else math.inf
 
     @cached_property
     def _table(self) -> Array:
         return np.array([(one.start, one.least, one.most, one.unit) for one in self.unknowns.values()]).T
+
+    @cached_property
+    def _first(self) -> Array:
+        """A point has each unknown in its own unit."""
+        start, least, most, unit = self._table
+        return np.asarray(start.clip(least, most) / unit)
+
+    @cached_property
+    def _margins(self) -> Indices:
+        """A limit that the start sits on, and that no unknown moves, would only stop the search."""
+        figures, slopes = self._at(self._first)
+        rows = np.flatnonzero(slopes.any(axis=1) | (figures > _HOLDS))
+        return rows[rows >= _FIRST_MARGIN]
+
+    def _cost(self, point: Array) -> tuple[float, Array]:
+        at_first, (figures, slopes) = self._at(self._first)[0][_COST], self._at(point)
+        unit = _COST_UNIT * at_first if at_first > 0 else 1.0
+        return figures[_COST] / unit, slopes[_COST] / unit
+
+    def _breach(self, point: Array) -> float:
+        figures = self._at(point)[0]
+        return float(np.max([abs(figures[_BALANCE]), *-figures[self._margins]]))
+
+    def _descended(self, objective: Callable[[Array], tuple[float, Array]], start: Array) -> Array:
+        from scipy.optimize import minimize
+
+        breaches: list[float] = []
+
+        def watched(point: Array) -> tuple[float, Array]:
+            breaches.append(self._breach(point))
+            earlier, lately = breaches[:-_PATIENCE], breaches[-_PATIENCE:]
+            if math.isnan(breaches[-1]) or (earlier and min(earlier) > _FAR and min(lately) > 0.9 * min(earlier)):
+                raise _StuckError
+            return objective(point)
+
+        _, least, most, unit = self._table
+        has_a_balance = self._at(start)[1][_BALANCE].any()
+        settings: Any = {
+            "bounds": list(zip(least / unit, most / unit, strict=True)),
+            "constraints": [
+                self._condition("ineq", self._margins),
+                *[self._condition("eq", _BALANCE)] * int(has_a_balance),
+            ],
+            "options": {"maxiter": _MOST_STEPS, "ftol": _SETTLED},
+        }
+        return np.asarray(minimize(watched, start, method="SLSQP", jac=True, **settings).x)
 
     def _at(self, point: Array) -> tuple[Array, Array]:
         """The figures and their slopes. The point and a nudge of each unknown are all worked out at once."""
@@ -95,17 +122,5 @@ class Descent(Generic[Name]):
             self._tried[key] = table[:, 0], (table[:, 1:] - table[:, :1]) / nudges
         return self._tried[key]
 
-    def _condition(self, kind: str, rows: Indices) -> Any:
+    def _condition(self, kind: str, rows: Indices | int) -> Any:
         return {"type": kind, "fun": lambda at: self._at(at)[0][rows], "jac": lambda at: self._at(at)[1][rows]}
-
-    def _give_up_if_stuck(self, breach: float) -> None:
-        self._breaches.append(breach)
-        earlier, lately = self._breaches[:-_PATIENCE], self._breaches[-_PATIENCE:]
-        if earlier and min(earlier) > _FAR and min(lately) > 0.9 * min(earlier):
-            raise _StuckError
-        if math.isnan(breach):
-            raise _StuckError
-
-
-def _breach(figures: Array, margins: Indices) -> float:
-    return float(np.max([abs(figures[_BALANCE]), *-figures[margins]]))

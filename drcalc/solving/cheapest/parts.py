@@ -65,14 +65,14 @@ class PartRun(Run):
             or self.start + bound.place in line_ends
         ]
 
-    def keeps_other_limits(self, excused: frozenset[Key], shape: tuple[int, int]) -> Flags:
+    def keeps_other_limits(self, excused: frozenset[Key], shape: tuple[int, ...]) -> Flags:
         limits = other_limits(pressures(self, 0.0), self._own(excused))
         return np.asarray((rooms(limits, shape) >= -1).all(axis=0))
 
     def _own(self, keys: frozenset[Key]) -> list[Key]:
         return [(code, element - self.start) for code, element in keys]
 
-    def liquids_leaving(self, shape: tuple[int, int]) -> Array:
+    def liquids_leaving(self, shape: tuple[int, ...]) -> Array:
         return as_table(self.whole.case, self.states[-1], shape)
 
 

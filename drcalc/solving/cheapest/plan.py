@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,6 +17,8 @@ from drcalc.solving.cheapest.stations import LineUp
 from drcalc.solving.control import designed
 from drcalc.solving.cost import Costs, additive_cost, costs_of, energy_cost
 from drcalc.solving.solution import NoSolutionError, Solution, settled, with_set_points
+
+_SAME_FLOW = 2e-6
 
 Day = Sequence[LineUp | None]
 """A line-up for each period, or None where the line is stopped."""
@@ -120,7 +123,10 @@ def units_of(day: Day) -> tuple[object, ...]:
 
 
 def checked(case: Case, day: Day, excused: frozenset[Key]) -> Plan | None:
-    """With its set points and its cost. None if it breaks a limit."""
+    """With its set points and its cost. None if it breaks a limit, or does not carry the day's volume."""
+    mean_flow = sum(period.share * one.flow for period, one in zip(periods_of(case), day, strict=True) if one)
+    if not math.isclose(mean_flow, case.flow, rel_tol=_SAME_FLOW):
+        return None
 
     def shift(period: Period, line_up: LineUp) -> Shift:
         return Shift(period, line_up, set_points_for(line_up.put_on(in_period(case, period)), excused))

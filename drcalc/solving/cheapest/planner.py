@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,8 +16,8 @@ from drcalc.solving import designs
 from drcalc.solving.cheapest.plan import Day, Plan, in_period, periods_of, units_of
 from drcalc.solving.cheapest.polish import polished
 from drcalc.solving.cheapest.search import Grid, Search
-from drcalc.solving.cheapest.shifting import cheapest_days
-from drcalc.solving.cheapest.stations import LineUp, everything_on, installed
+from drcalc.solving.cheapest.shifting import cheapest_days, may_stop
+from drcalc.solving.cheapest.stations import LineUp, dose_ranges, everything_on, installed
 from drcalc.solving.flows import flow_limits
 from drcalc.solving.solution import NoSolutionError
 
@@ -26,8 +26,10 @@ _GRID_ERROR, _TARIFF_GRID_ERROR = 0.02, 0.06
 _SPARE_LINE_UPS = 3
 _ROUGH = Grid(line_ups=1, speeds=8, doses=5, pressure_levels=24, dose_levels=4)
 _FOR_DOSES = Grid(line_ups=2, speeds=6, doses=12, pressure_levels=32, dose_levels=8)
-_FLOWS_SCANNED, _FLOWS_OF_A_TARIFF, _FLOWS_FOR_DOSES = 24, 60, 6
-_MOST_TARIFF_ROUNDS, _MOST_POLISHED = 3, 12
+_FLOWS_SCANNED, _FLOWS_OF_A_TARIFF, _FLOWS_FOR_DOSES = 24, 100, 10
+_MOST_POLISHED, _SAME_DOSE = 16, 0.03
+_TARIFF_ROUNDS = ((0.1, 0.6, 0.8), (0.8, 0.85, 0.9), (0.9, 0.95, 1.0))
+"""For the progress: where each round starts, where its polishing starts, and where it ends."""
 _FASTEST_LINE = 0.12
 """Of the fastest flow that is accepted, and so 12 m/s. No curve bounds the flow where every station may stop."""
 
@@ -66,42 +68,53 @@ class Planner:
 
     def _under_a_tariff(self, count: int, progress: Progress, flat: Sequence[Day]) -> list[Plan]:
         """The doses tie the periods together. So some likely ones are tried, and then those of the best plans."""
-        at_one_price = replace(self, case=at_the_mean_price(self.case))
-        capacity = at_one_price.highest_flow()
+        capacity = replace(self, case=at_the_mean_price(self.case)).highest_flow()
         if capacity is None or capacity.flow < self.case.flow * (1 - 1e-3):
             return []
-        steady = [[plan.day[0]] * len(periods_of(self.case)) for plan in at_one_price.cheapest()]
-        plans = self._polished([(0.0, day) for day in (*flat, *steady)], [], count, math.inf, unwatched)
-        flows, polished_already = self._flows_of_a_tariff(capacity.flow), {units_of(day) for day in steady}
+        steady = [(0.0, day) for day in (*flat, *self._at_one_flow(capacity.flow))]
+        plans = self._polished(steady, [], len(steady), math.inf, within(progress, 0, 0.1))
+        flows, tried = self._flows_of_a_tariff(capacity.flow), list[Mapping[int, float]]()
         likely = [*(plan.busiest.line_up.doses for plan in plans), *self._likely_doses(flows), capacity.doses]
-        tried: list[Mapping[int, float]] = []
-        for number in range(_MOST_TARIFF_ROUNDS):
-            start, rough = 1 - 0.3**number, list[tuple[float, Day]]()
-            middle, end = start + 0.35 * (1 - start), start + 0.7 * (1 - start)
+        for start, middle, end in _TARIFF_ROUNDS:
+            rough = list[tuple[float, Day]]()
             for doses in tracked(likely, within(progress, start, middle)):
-                if not any(np.allclose(list(doses.values()), list(other.values()), rtol=0.05) for other in tried):
+                if not any(np.allclose(list(doses.values()), list(other.values()), rtol=_SAME_DOSE) for other in tried):
                     tried.append(doses)
                     rough += cheapest_days(self.case, doses, flows, self.excused, count + _SPARE_LINE_UPS)
-            new = {units_of(day): (cost, day) for cost, day in sorted(rough, key=lambda pair: -pair[0])}
-            rough = sorted((new[units] for units in new.keys() - polished_already), key=lambda pair: pair[0])
-            rough = rough[:_MOST_POLISHED]
-            polished_already |= {units_of(day) for _, day in rough}
-            plans = self._polished(rough, plans, count, _TARIFF_GRID_ERROR, within(progress, middle, end))
+            promising = _promising(rough, plans)[:_MOST_POLISHED]
+            plans = self._polished(promising, plans, count, _TARIFF_GRID_ERROR, within(progress, middle, end))
             likely = [plan.busiest.line_up.doses for plan in plans[:2]]
         return plans
+
+    def _at_one_flow(self, capacity: float) -> Iterator[Day]:
+        """All day; and in only the cheapest periods, with the line stopped in the others."""
+        periods, prices = periods_of(self.case), self.case.prices
+        assert prices
+        by_price = sorted(range(len(periods)), key=lambda number: periods[number].energy)
+        for how_many in range(1 if may_stop(self.case) else len(periods), len(periods) + 1):
+            running = by_price[:how_many]
+            share = sum(periods[number].share for number in running)
+            energy = sum(periods[number].share * periods[number].energy for number in running) / share
+            in_those_hours = replace(prices, energy=energy, periods=(), demand=prices.demand / share)
+            case = replace(self.case, flow=self.case.flow / share, prices=in_those_hours)
+            for plan in replace(self, case=case).cheapest() if case.flow < 1.01 * capacity else ():
+                yield [plan.day[0] if number in running else None for number in range(len(periods))]
 
     def _flows_of_a_tariff(self, capacity: float) -> Array:
         case = self.case
         highest = max(min(capacity, case.flow / min(period.share for period in periods_of(case))), case.flow)
         return np.linspace(case.least_flow, highest, _FLOWS_OF_A_TARIFF + 1)[1:]
 
-    def _likely_doses(self, flows: Array) -> Iterable[Mapping[int, float]]:
-        """None, and those of the cheapest line-ups at flows from the mean up, at the lowest and the mean price."""
-        busy = np.linspace(self.case.flow, flows[-1], _FLOWS_FOR_DOSES)
-        yield {place: 0.0 for place, skid in self.case.injections.items() if skid.is_open}
-        if any(skid.is_open for skid in self.case.injections.values()):
-            for line_ups in Search(at_the_mean_price(self.case), busy, _FOR_DOSES, self.excused).line_ups():
-                yield from (line_up.doses for line_up in line_ups)
+    def _likely_doses(self, flows: Array) -> Iterator[Mapping[int, float]]:
+        """None, each skid's least, and those of the cheapest line-ups at some flows near the mean and over it."""
+        ranges = dose_ranges(self.case, self.case.flow)
+        yield dict.fromkeys(ranges, 0.0)
+        yield from (dict.fromkeys(ranges, 0.0) | {place: least} for place, (least, _) in ranges.items())
+        busy = np.linspace(flows[np.searchsorted(flows, 0.7 * self.case.flow)], flows[-1], _FLOWS_FOR_DOSES)
+        for line_ups in (
+            Search(at_the_mean_price(self.case), busy, _FOR_DOSES, self.excused).line_ups() if ranges else ()
+        ):
+            yield from (line_up.doses for line_up in line_ups)
 
     @property
     def _scan(self) -> Array:
@@ -156,6 +169,16 @@ def at_the_mean_price(case: Case) -> Case:
     """With no tariff, so that the flow is the same all day."""
     assert case.prices
     return in_period(case, replace(periods_of(case)[0], energy=case.prices.energy))
+
+
+def _promising(rough: Sequence[tuple[float, Day]], plans: Sequence[Plan]) -> list[tuple[float, Day]]:
+    """The cheapest of each line-up, unless a plan in hand already runs those units for less."""
+    to_beat, promising = {units_of(plan.day): plan.costs.total for plan in plans}, []
+    for cost, day in sorted(rough, key=lambda pair: pair[0]):
+        if cost < to_beat.get(units_of(day), math.inf):
+            to_beat[units_of(day)] = cost
+            promising.append((cost, day))
+    return promising
 
 
 def _each_line_up_once(plans: Iterable[Plan]) -> list[Plan]:

@@ -30,11 +30,13 @@ from drcalc.solving.solution import settled, with_set_points
 
 # What counts as a large change of each. That of the flow is a share of the day's mean.
 _PRESSURE_UNIT, _SPEED_UNIT, _FLOW_UNIT = 1e6, 0.1, 0.2
-_MOST_BRANCHES, _MOST_HEAT_ROUNDS = 9, 5
+_MOST_BRANCHES, _MOST_HEAT_ROUNDS = 16, 5
 # In Pa. The heat of so small a let-down moves no pressure past its tolerance.
 _SAME_LET_DOWN = 200.0
 # Of the top of a product's range.
 _NO_DOSE = 1e-5
+_NO_BETTER = 1e-5
+_OFF = (0.0, 0.0)
 
 _Name = tuple[str, int, int]
 """What an unknown is, its period, and its place in the line. Those that hold all day have period zero."""
@@ -62,7 +64,12 @@ def _steady_plan(polish: _Polish) -> Plan | None:
         before, polish = polish.let_downs, replace(polish, let_downs=polish.let_downs_as_designed())
         if all(abs(lost - before.get(name, 0.0)) < _SAME_LET_DOWN for name, lost in polish.let_downs.items()):
             break
-    return checked(case, polish.day, excused) or (checked(case, day, excused) if polish.day is not day else None)
+    plan = checked(case, polish.day, excused)
+    if polish.day is day or (plan and not (day[0] and day[0].cost < plan.costs.total and len(day) == 1)):
+        return plan
+    # The polish went astray, and what the search found may still do.
+    plans = filter(None, (plan, checked(case, day, excused)))
+    return min(plans, key=lambda plan: plan.costs.total, default=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,28 +118,33 @@ class _Polish:
         return designed(march(line, line.flow), self.excused, {})
 
     def best(self) -> Day | None:
-        """A dose may first be anything up to the top of its range. If it ends under the range, both sides are tried."""
+        """A dose may first be anything up to the top of its range. If one ends under the range, then the skids that
+        the search ran are tried, and after that each such skid both off and within its range.
+        """
         waiting = [({place: (0.0, most) for place, (_, most) in self._dose_ranges.items()}, self._unknowns)]
         best, least_cost = None, np.inf
-        for _ in range(_MOST_BRANCHES):
+        for number in range(_MOST_BRANCHES):
             if not waiting:
                 break
             allowed, unknowns = waiting.pop()
             values, cost = Descent(unknowns | dict(_dose_unknowns(allowed, unknowns)), self._figures).least()
-            if cost >= least_cost:
-                continue
-            doses = {place: values["dose", 0, place] for place in allowed}
-            weak = [
-                place for place, (least, most) in self._dose_ranges.items() if _NO_DOSE * most < doses[place] < least
-            ]
-            if not weak:
+            if cost < least_cost * (1 - _NO_BETTER) and (weak := self._under_their_ranges(values)):
+                moved = {name: replace(unknown, start=values[name]) for name, unknown in unknowns.items()}
+                waiting += [(allowed | {weak[0]: side}, moved) for side in (_OFF, self._dose_ranges[weak[0]])]
+            elif cost < least_cost * (1 - _NO_BETTER):
                 best, least_cost = self._day_of(values), cost
-                continue
-            moved = {name: replace(unknown, start=values[name]) for name, unknown in unknowns.items()}
-            in_range = self._dose_ranges[weak[0]]
-            sides = [(0.0, 0.0), in_range] if doses[weak[0]] > in_range[0] / 2 else [in_range, (0.0, 0.0)]
-            waiting += [(allowed | {weak[0]: side}, moved) for side in sides]
+            if number == 0 and best is None:
+                waiting.append((self._as_searched, self._unknowns))
         return best
+
+    def _under_their_ranges(self, values: _Values) -> list[int]:
+        ranges = self._dose_ranges.items()
+        return [place for place, (least, most) in ranges if _NO_DOSE * most < values["dose", 0, place] < least]
+
+    @property
+    def _as_searched(self) -> dict[int, tuple[float, float]]:
+        doses = next(iter(self._line_ups.values())).doses
+        return {place: in_range if doses[place] else _OFF for place, in_range in self._dose_ranges.items()}
 
     @cached_property
     def _starts(self) -> dict[int, Pressures]:

@@ -28,6 +28,7 @@ from drcalc.solving.cost import additive_cost, energy_cost, power_drawn
 _ALIKE_KELVIN, _ALIKE_SHARE = 0.1, 0.01
 # Of the top of a product's range. The grid of doses starts here, if the range itself starts lower.
 _LEAST_DOSE = 0.01
+_SPEEDS_SCANNED = 200
 _BYPASSED = 0
 
 
@@ -118,17 +119,47 @@ class Search:
 
     def _through(self, part: range, ways: _Ways) -> _Ways:
         place, (examples, alike) = part.start, self._alike(ways)
-        arriving = self._whole, part, ways.liquid[examples], ways.flow_number[examples]
         if place not in self.case.running_pumps:
             doses = self._doses_tried(place)
-            run = parts.march_part(*arriving, {}, {place: doses} if place in self._dose_ranges else {})
+            arriving = ways.liquid[examples], ways.flow_number[examples]
+            run = parts.march_part(
+                self._whole, part, *arriving, {}, {place: doses} if place in self._dose_ranges else {}
+            )
             return self._extended(ways, alike, run, np.zeros(doses.size, np.intp), doses)
-        pump = self.case.pumps[place]
+        shares = np.linspace(0, 1, self.grid.speeds if speed_range(self.case.pumps[place]) else 1)
+        slowest, fastest = self._speeds_allowed(part, ways)[:, ways.flow_number[examples], :, None]
+        run, units, speeds = self._station(part, ways.rows(examples), slowest + shares * (fastest - slowest))
+        return self._bypassing(ways).joined(self._extended(ways, alike, run, units, speeds))
+
+    def _station(self, part: range, arriving: _Ways, speeds: Array) -> tuple[parts.PartRun, Indices, Array]:
+        """`speeds` are by liquid, then by way to run the station. Each pair of those last two axes is one choice."""
+        pump = self.case.pumps[part.start]
         series, parallel = np.array(ways_to_run(pump)).T
-        speeds = np.linspace(*drive, self.grid.speeds) if (drive := speed_range(pump)) else np.ones(1)
-        number, speed = np.tile(np.arange(series.size), speeds.size), np.repeat(speeds, series.size)
-        run = parts.march_part(*arriving, {place: set_to(pump, series[number], parallel[number], speed)}, {})
-        return self._bypassing(ways).joined(self._extended(ways, alike, run, number + 1, speed))
+        number, speeds = np.repeat(np.arange(series.size), speeds.shape[-1]), speeds.reshape(speeds.shape[0], -1)
+        changed = {part.start: set_to(pump, series[number], parallel[number], speeds)}
+        return (
+            parts.march_part(self._whole, part, arriving.liquid, arriving.flow_number, changed, {}),
+            number + 1,
+            speeds,
+        )
+
+    def _speeds_allowed(self, part: range, ways: _Ways) -> Array:
+        """The lowest and the highest, each by flow and by way to run the station.
+
+        The cheapest speed is often just where a motor or a curve ends, so the grid is to end there too.
+        """
+        pump = self.case.pumps[part.start]
+        allowed = np.ones((2, self.flows.size, len(ways_to_run(pump))))
+        if drive := speed_range(pump):
+            tried, (numbers, rows) = (
+                np.linspace(*drive, _SPEEDS_SCANNED),
+                np.unique(ways.flow_number, return_index=True),
+            )
+            shape = rows.size, allowed.shape[-1], tried.size
+            run, _, speeds = self._station(part, ways.rows(rows), np.broadcast_to(tried, shape))
+            holds = run.keeps_other_limits(self.excused, speeds.shape).reshape(shape)
+            allowed[:, numbers] = tried[holds.argmax(axis=-1)], tried[::-1][holds[..., ::-1].argmax(axis=-1)]
+        return allowed
 
     def _alike(self, ways: _Ways) -> tuple[Indices, Indices]:
         """One row for each different liquid that arrives, and for each way, which of those is its own."""
@@ -160,7 +191,7 @@ class Search:
 
     def _extended(self, ways: _Ways, alike: Indices, run: parts.PartRun, units: Indices, settings: Array) -> _Ways:
         """Each way with each choice that keeps the part's limits."""
-        shape = run.flow.shape[0], settings.size
+        shape = run.flow.shape[0], units.size
         assert self.case.prices
         powers = np.broadcast_to(sum(power_drawn(run, place) for place in run.pumps), shape)
         costs = energy_cost(run) + self.case.prices.demand_rate * powers + additive_cost(run)
@@ -176,7 +207,7 @@ class Search:
             run.liquids_leaving(shape)[alike[row], choice],
             row,
             units[choice],
-            settings[choice],
+            np.broadcast_to(settings, shape)[alike[row], choice],
             powers[alike[row], choice],
         )
 
@@ -215,8 +246,10 @@ class Search:
         merits = [dose, levels(ways.highest, grid.pressure_levels), levels(np.isinf(ways.lowest) * 1.0, 2)]
         if self._limits_the_additive:
             merits.append(levels(-ways.liquid[:, parts.INJECTED], grid.dose_levels // 2))
-        is_kept = unbeaten(ways.cost, ways.flow_number, line_ups, merits, grid.line_ups)
-        # Near the capacity only the very highest pressure will do, and the cheapest way of its cell does not have it.
+        in_own_line_up, among_all = unbeaten(ways.cost, ways.flow_number, line_ups, merits, grid.line_ups)
+        # Near its capacity a line-up needs its very highest pressure, which the cheapest way of a cell does not have.
+        in_own_line_up[least_of_each(line_ups * grid.dose_levels + dose, -ways.highest)] = True
+        is_kept = in_own_line_up & among_all
         is_kept[least_of_each(ways.flow_number * grid.dose_levels + dose, -ways.highest)] = True
         kept = ways.rows(is_kept)
         kept.line_up[:] = renumbered(kept.line_up)

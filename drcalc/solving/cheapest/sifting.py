@@ -26,8 +26,10 @@ def renumbered(numbers: Indices) -> Indices:
     return (np.cumsum(np.bincount(numbers) > 0) - 1)[numbers]
 
 
-def unbeaten(costs: Array, flows: Indices, line_ups: Indices, merits: Sequence[Indices], kept: int) -> Flags:
-    """Those that their own line-up does not beat, and that fewer than `kept` other line-ups do.
+def unbeaten(
+    costs: Array, flows: Indices, line_ups: Indices, merits: Sequence[Indices], kept: int
+) -> tuple[Flags, Flags]:
+    """Those that their own line-up does not beat; and those that fewer than `kept` line-ups do.
 
     Only ways at the same one of the `flows` are compared. Line-ups are numbered in the order of their flows.
     """
@@ -41,9 +43,11 @@ def unbeaten(costs: Array, flows: Indices, line_ups: Indices, merits: Sequence[I
     for axis in range(2, len(shape)):
         from_the_best = np.flip(cheapest, axis)
         np.minimum.accumulate(from_the_best, axis, out=from_the_best)
-    if shape[0] > kept:
-        cheapest = np.minimum(cheapest, np.partition(cheapest, kept - 1, axis=0)[kept - 1])
-    return np.asarray(costs <= cheapest.ravel()[cells])
+    in_own_line_up = costs <= cheapest.ravel()[cells]
+    if shape[0] <= kept:
+        return in_own_line_up, np.ones(costs.size, bool)
+    dearest_kept = np.partition(cheapest, kept - 1, axis=0)[kept - 1].ravel()
+    return in_own_line_up, costs <= dearest_kept[cells % dearest_kept.size]
 
 
 def least_of_each(groups: Indices, values: Array) -> Indices:
