@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 import resources
 from drcalc.errors import KeyPath
 from drcalc.project.text_files import write_atomic
+from drcalc.report.table import Table
 from resources import EXAMPLES, MANUAL
 from ui.forms.quantity_editor import QuantityEditor
 from ui.results.canvas import Canvas
@@ -88,13 +89,13 @@ def _round_trip(window: MainWindow, folder: Path) -> Checks:
 def _other_parts(window: MainWindow, folder: Path) -> Checks:
     """These load the libraries that a frozen build can lose."""
     from drcalc.report.export import export
-    from drcalc.report.table import Table
     from drcalc.tables.files import read_grids
 
     window.files.open(EXAMPLES[1], is_example=True)
     settle()
-    yield "every tab applies to the three stations", window.results.offered == list(TOPICS)
-    for topic in TOPICS:
+    steady_topics = [topic for topic in TOPICS if topic != "line-ups"]
+    yield "every tab but the line-ups applies to the three stations", window.results.offered == steady_topics
+    for topic in steady_topics:
         window.show_topic(topic)
         settle()
         blocks = window.results.pages.get(topic, window.results.overview).blocks
@@ -116,6 +117,24 @@ def _other_parts(window: MainWindow, folder: Path) -> Checks:
     yield "the manual is there", (MANUAL / "index.md").is_file() and bool(window.show_manual().browser.toPlainText())
 
 
+def _cheapest_operation(window: MainWindow, folder: Path) -> Checks:
+    """It needs SciPy's SLSQP, which nothing else does."""
+    window.files.open(resources.example("cheapest"), is_example=True)
+    settle()
+    planned, page = window.document.result, window.results.pages["line-ups"]
+    assert planned and planned.costs
+    yield "the line-up table fills", any(block.title.startswith("Line-up table") for block in page.blocks)
+    offer = next(block.offers[0] for block in page.blocks if isinstance(block, Table) and block.offers)
+    window.document.replace(offer.apply(window.document.tree, 0, display=window.document.display), offer.label, 1)
+    settle()
+    made = window.document.result
+    is_the_same = made and made.costs and math.isclose(made.costs.total, planned.costs.total, rel_tol=1e-5)
+    yield "a plan, made a case, passes and costs the same", bool(made and is_the_same and made.verdict == "pass")
+    # A polished plan arrives with nothing to spare, which the search's grid alone would not.
+    outlet = planned.operation.outlet if planned.operation else math.nan
+    yield "the plan is polished", math.isclose(outlet, planned.case.outlet.pressure, abs_tol=100)
+
+
 def self_test(folder: Path) -> int:
     lines: list[str] = []
 
@@ -135,7 +154,7 @@ def self_test(folder: Path) -> int:
         window = MainWindow()
         window.show()
         try:
-            for part in (_round_trip, _other_parts):
+            for part in (_round_trip, _other_parts, _cheapest_operation):
                 lines.extend(f"{'ok' if passed else 'FAILED'}: {name}" for name, passed in part(window, folder))
         except Exception:
             lines.append("FAILED: " + traceback.format_exc())

@@ -60,7 +60,7 @@ def _ends(operation: Operation) -> Iterator[Notice]:
         figures = Amount(spare, kinds.PRESSURE_DROP, 3), Amount(operation.outlet, kinds.PRESSURE, rounded="up")
         why = Phrase("The line has {} to spare, and arrives at {}.", *figures)
         advice = f"A back-pressure valve must hold that, or {_without_back_pressure(operation)}."
-        yield Notice("pressure-to-spare", why, advice)
+        yield Notice("pressure-to-spare", why, advice + _drives_at_their_slowest(operation))
     first, last = min(case.pipes), max(case.pipes)
     for end, index, at_end, loss in (
         (case.inlet, first, all(index > first for index in case.pumps), TANK_ENTRANCE),
@@ -69,6 +69,12 @@ def _ends(operation: Operation) -> Iterator[Notice]:
         if end.is_tank and at_end and not {fitting.type for fitting in case.pipes[index].fittings} & {loss, "k"}:
             why = Phrase("No {} loss is listed for the tank, and none is added.", loss.removeprefix("tank-"))
             yield Notice("tank-loss", why, f"Add the fitting {loss}.", index)
+
+
+def _drives_at_their_slowest(operation: Operation) -> str:
+    pumps = operation.case.running_pumps.values()
+    slowest = [p.name for p in pumps if p.curve and p.min_speed and p.curve.speed_ratio <= p.min_speed * (1 + 1e-6)]
+    return f" The drive of {', '.join(slowest)} can go no slower." if slowest else ""
 
 
 def _without_back_pressure(operation: Operation) -> str:

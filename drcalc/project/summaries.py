@@ -12,7 +12,7 @@ from drcalc.fields.reader import Reader
 from drcalc.liquids.specs import LIQUID_KINDS, build_liquid
 from drcalc.project.build import additive_entry, additive_ids
 from drcalc.project.case_spec import LIQUID_SPECS
-from drcalc.project.elements.pump_speeds import shown_speed
+from drcalc.project.elements.pump_speeds import speed_to_set
 from drcalc.project.heat_spec import HeatSpec
 from drcalc.project.timeline_editing import is_stop
 from drcalc.project.timeline_spec import EventSpec
@@ -86,7 +86,7 @@ def plan_summary(result: Result | None, place: int, display: Display) -> str:
     asked, pump = result.case.pumps[place], result.operation.case.pumps[place]
     units = f"runs {pump.units_running} of {math.prod(installed(asked))}" if pump.is_running else "stopped"
     has_speed = pump.is_running and asked.is_open
-    speed = display.say(shown_speed(pump, pump.curve.speed_ratio)) if has_speed and pump.curve else ""
+    speed = display.say(speed_to_set(pump, pump.curve.speed_ratio)) if has_speed and pump.curve else ""
     # Under a tariff, the line is shown as it runs in one of the periods.
     period = f"{result.shift.period.name}: " if result.shift and len(result.plans[0].shifts) > 1 else ""
     return period + listed(units, speed)

@@ -12,7 +12,7 @@ from drcalc.errors import KeyPath
 from drcalc.fields.declare import is_blank, keys_of
 from drcalc.line.case import PREDICTIONS
 from drcalc.project.elements.pump import PumpSpec
-from drcalc.project.elements.pump_speeds import shown_speed
+from drcalc.project.elements.pump_speeds import shown_speed, speed_to_set
 from drcalc.project.ends import is_up_to_maop
 from drcalc.project.line_editing import SIZE_KEYS, STARTING_EFFICIENCY, edited_line, new_element, places_of, skid_place
 from drcalc.project.starts import FIRST_GAIN, with_starting_value
@@ -86,7 +86,9 @@ def answers(result: Result) -> dict[KeyPath, Amount]:
         if pump.curve is None:
             amounts["line", index, "head"] = Amount(pump.head, kinds.HEAD, rounded="up")
         elif asked.pumps[index].solved_for == "speed":
-            amounts["line", index, "speed"] = shown_speed(pump, pump.curve.speed_ratio)
+            amounts["line", index, "speed"] = (speed_to_set if result.plans else shown_speed)(
+                pump, pump.curve.speed_ratio
+            )
         else:
             amounts["line", index, "trim"] = Amount(pump.curve.trim, kinds.FRACTION)
     for index in (index for index, pipe in asked.pipes.items() if pipe.is_open):

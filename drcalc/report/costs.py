@@ -100,9 +100,11 @@ def why_no_saving(savings: Savings) -> Phrase:
     if no_dra.why_not:
         return Phrase("not worked out, since {}", no_dra.why_not)
     if no_dra.capacity is None:
-        return Phrase("none, as the line cannot carry this flow within its limits with no DRA")
+        return Phrase("none is given, as no way was found to carry this flow within the limits with no DRA")
     capacity = Amount(no_dra.capacity, kinds.FLOW, rounded="down")
-    said = Phrase("none, as with no DRA the line carries at most {}", capacity)
+    said = Phrase("none is given, as with no DRA the line carries at most {}", capacity)
+    if extra is not None and extra < 0:
+        return Phrase("{}, and that costs more a day than this does", said)
     return said if extra is None else Phrase("{}. The extra flow costs {}", said, Amount(extra, kinds.COST_PER_VOLUME))
 
 

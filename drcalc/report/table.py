@@ -82,7 +82,7 @@ class Table:
 
     def is_numeric(self, place: int) -> bool:
         """Whether a column is set to the right."""
-        cells = [row[place] for row in self.rows[:50] if row[place] is not None]
+        cells = [row[place] for row in self.rows[:50] if row[place] not in (None, "")]
         figures = sum(isinstance(cell, Amount | float | int) for cell in cells)
         return 2 * figures > len(cells) or (self.units_by_row and place > 0)
 

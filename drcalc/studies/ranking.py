@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,6 +19,7 @@ from drcalc.line.operation import Operation, operate
 from drcalc.physics.constants import Array
 from drcalc.physics.roots import find_first, find_least
 from drcalc.progress import Progress, tracked, unwatched
+from drcalc.solving.result import Result
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,19 @@ def _candidate(present: Operation, additive: Additive) -> Candidate:
     operation = operate(dosed_with(present.case, additive, dose))
     notices = [finding for finding in additive_findings(operation) if isinstance(finding, Notice)]
     return Candidate(additive, dose, operation, evidence(operation, notices)[0], matching)
+
+
+def matching_cost(result: Result, candidate: Candidate, prices: Mapping[str, Injection]) -> float | None:
+    """For each second, at the dose that matches this case's %DR, where the pumps draw what they do now.
+
+    `prices` has a priced skid for some additives, by their ids.
+    """
+    skid, line = prices.get(candidate.additive.id), candidate.operation.case
+    if not (result.costs and skid and candidate.matching_dose) or skid.price is None:
+        return None
+    flows = (result.mean_flow + line.side_flows[index] for index in line.injections)
+    used = sum(float(skid.neat_rate(flow, candidate.matching_dose, line.liquid.density)) for flow in flows)
+    return result.costs.electricity + skid.price * used
 
 
 def ranked(operation: Operation, additives: Sequence[Additive], progress: Progress = unwatched) -> list[Candidate]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from drcalc.errors import FieldError
@@ -75,6 +75,11 @@ def speed_in(read: Reader[Any], key: str, label: str) -> str | None:
 def shown_speed(pump: Pump, share: float) -> Amount:
     """A share of the rated speed: in rpm, or in % where no rated rpm is known."""
     return Amount(share * pump.rated_speed, kinds.SPEED) if pump.rated_speed else Amount(share, kinds.FRACTION)
+
+
+def speed_to_set(pump: Pump, share: float) -> Amount:
+    """One that a plan found, rounded to its safe side."""
+    return replace(shown_speed(pump, share), rounded="up")
 
 
 def rated_in_rpm(read: Reader[Any], rated: float | None) -> float:

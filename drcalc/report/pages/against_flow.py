@@ -129,11 +129,11 @@ def _tables(case: Case, rows: Sequence[AtOneFlow]) -> Iterator[Table]:
 
 def _costs(case: Case, rows: Sequence[AtOneFlow]) -> list[tuple[Column, list[Cell]]]:
     costs: list[tuple[Column, list[Cell]]] = [
-        (Column("Cost", kinds.COST_PER_VOLUME, 3), [_by_volume(row.plan) for row in rows])
+        (Column("Cost", kinds.COST_PER_VOLUME, 4), [_by_volume(row.plan) for row in rows])
     ]
     if case.injections:
         limits = [row.pays_up_to for row in rows]
-        costs.append((Column("No DRA", kinds.COST_PER_VOLUME, 3), [_by_volume(row.no_dra) for row in rows]))
+        costs.append((Column("No DRA", kinds.COST_PER_VOLUME, 4), [_by_volume(row.no_dra) for row in rows]))
         costs.append(
             (Column("This row pays up to"), [None if factor is None else at_price(case, factor) for factor in limits])
         )

@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from drcalc.additives.record import Additive
 from drcalc.errors import InputError
 from drcalc.line.case import Case
-from drcalc.project.build import additive_ids, read_additive
+from drcalc.line.elements import Injection
+from drcalc.project.build import additive_ids, read_additive, read_case
 from drcalc.report.blocks import Block, remark
 from drcalc.report.chart import Axis, Chart, series
 from drcalc.report.summary import basis_words, named, percent
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
-from drcalc.studies.ranking import Candidate, disagreements, ranked
+from drcalc.studies.ranking import Candidate, disagreements, matching_cost, ranked
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, amount
 
@@ -30,6 +31,16 @@ def candidates(view: View) -> list[Candidate]:
         with contextlib.suppress(InputError):
             additives.append(read_additive(view.tree, additive_id))
     return ranked(view.operation, additives, view.progress)
+
+
+def _priced_skids(view: View) -> dict[str, Injection]:
+    """A price is typed at a skid, so another product has one only if some case of the project injects it."""
+    cases = []
+    for index in range(len(view.tree["cases"])):
+        with contextlib.suppress(InputError):
+            cases.append(read_case(view.tree, index))
+    skids = (skid for case in (*cases, view.result.case) for skid in case.injections.values())
+    return {skid.additive.id: skid for skid in skids if skid.price is not None}
 
 
 def _row(candidate: Candidate) -> tuple[Cell, ...]:
@@ -59,13 +70,22 @@ def compare_additives(view: View) -> Iterator[Block]:
         Column("Margin", kinds.FRACTION, 2),
         Column("Basis"),
         Column("Dose to match", kinds.DOSE, 3),
+        Column("Cost then", kinds.COST_PER_VOLUME, 4),
     )
+    prices = _priced_skids(view) if view.result.costs else {}
+    costs = [matching_cost(view.result, candidate, prices) for candidate in ranking]
+    rows = [
+        (*_row(candidate), cost and cost / view.result.mean_flow)
+        for candidate, cost in zip(ranking, costs, strict=True)
+    ]
     note = (
         "Each at its best tested dose, at this flow. Past its critical velocity a polymer breaks, and its %DR is that "
         "of the broken chains. Where no critical velocity is known, there may still be one. "
         "A model that misses its own paper is listed after the others."
     ) + (" The dose to match gives this case's %DR." if view.operation.reduction > 0 else "")
-    table = Table("Additives for this liquid, on this line", columns, list(map(_row, ranking)), note, sortable=True)
+    if any(costs):
+        note += " Its cost is with that dose at every skid, for a product that has a price in some case."
+    table = Table("Additives for this liquid, on this line", columns, rows, note, sortable=True)
     yield without_empty_columns(table)
     bars = series("", [candidate.operation.reduction for candidate in ranking], range(len(ranking)), "bars")
     names = Axis("", names=tuple(candidate.additive.name for candidate in ranking))

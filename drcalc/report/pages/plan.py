@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 from drcalc.limits.line_notices import has_pressure_to_spare
 from drcalc.line.case import Case
 from drcalc.line.elements.pump import PumpResult
-from drcalc.project.elements.pump_speeds import shown_speed
+from drcalc.project.elements.pump_speeds import speed_to_set
 from drcalc.project.planned import with_cases_of
 from drcalc.report import checks
 from drcalc.report.answer import mean_use, use_name
@@ -31,11 +30,11 @@ _NOTICEABLE = 5e-4
 
 
 def speed_of(station: PumpResult) -> Amount | None:
-    """Rounded up, to the safe side. None for a pump with no drive."""
+    """None for a pump with no drive."""
     pump = station.pump
     if not (pump.is_running and pump.curve and pump.min_speed):
         return None
-    return replace(shown_speed(pump, pump.curve.speed_ratio), rounded="up")
+    return speed_to_set(pump, pump.curve.speed_ratio)
 
 
 def plan_blocks(result: Result) -> Iterator[Block]:
@@ -69,7 +68,7 @@ def _stations_table(asked: Case, shift: Shift) -> Table:
 
     def dosing(place: int | None) -> tuple[Cell, Cell]:
         if place is None or not (skid := operation.injections[place]).injection.dose:
-            return None if place is None else "off", None
+            return None if place is None else 0.0, None
         rate = skid.volume_rate if by_volume and skid.volume_rate is not None else skid.mass_rate
         return Amount(skid.injection.dose, kinds.DOSE, 3, "up"), Amount(rate, rate_kind, 3, "up")
 
@@ -154,7 +153,7 @@ def _on_the_timeline(case: Case, plan: Plan) -> Remarks:
         assert shift.changeover
         for place, speed in shift.changeover.speeds.items():
             figures = (
-                replace(shown_speed(case.pumps[place], speed), rounded="up"),
+                speed_to_set(case.pumps[place], speed),
                 Amount(shift.changeover.lasts, kinds.HOURS, 2, "up"),
             )
             said = Phrase("{} must run faster, at up to {}, for {}.", case.line[place].name, *figures)
@@ -183,7 +182,7 @@ def _line_ups_table(result: Result) -> Table:
     for name, plan in listed:
         more = None if plan is best else a_year(plan.costs.total - best.costs.total, result.case).value
         skids = plan.busiest.operation.injections.values()
-        doses = [Amount(skid.injection.dose, kinds.DOSE, 3, "up") if skid.injection.dose else "off" for skid in skids]
+        doses = [Amount(skid.injection.dose, kinds.DOSE, 3, "up") for skid in skids]
         doses = doses if len(doses) <= _MOST_SKIDS else [mean_use(plan)]
         rows.append((name, plan_in_brief(plan), *doses, plan.costs.total / plan.flow, more))
         case_name = f"Run {plan_in_brief(plan)}" + ", no DRA" * (not plan.is_dosed)

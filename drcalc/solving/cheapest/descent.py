@@ -50,7 +50,7 @@ class Descent(Generic[Name]):
             last = self._descended(self._cost, self._first)
             if self._breach(last) >= _HOLDS:
                 # Along a curved limit SLSQP can creep on, just outside it. The nearest point that holds is as good.
-                last = self._descended(lambda point: ((point - last) @ (point - last) / 2, point - last), last)
+                last = self._descended(lambda point: (math.dist(point, last) ** 2 / 2, point - last), last)
         except _StuckError:
             return {}, math.inf
         _, least, most, unit = self._table

@@ -27,7 +27,7 @@ _SPARE_LINE_UPS = 3
 _ROUGH = Grid(line_ups=1, speeds=8, doses=5, pressure_levels=24, dose_levels=4)
 _FOR_DOSES = Grid(line_ups=2, speeds=6, doses=12, pressure_levels=32, dose_levels=8)
 _FLOWS_SCANNED, _FLOWS_OF_A_TARIFF, _FLOWS_FOR_DOSES = 24, 100, 10
-_MOST_POLISHED, _SAME_DOSE = 16, 0.03
+_MOST_POLISHED, _RUNGS, _SAME_DOSE = 16, 6, 0.03
 _TARIFF_ROUNDS = ((0.1, 0.6, 0.8), (0.8, 0.85, 0.9), (0.9, 0.95, 1.0))
 """For the progress: where each round starts, where its polishing starts, and where it ends."""
 _FASTEST_LINE = 0.12
@@ -106,10 +106,14 @@ class Planner:
         return np.linspace(case.least_flow, highest, _FLOWS_OF_A_TARIFF + 1)[1:]
 
     def _likely_doses(self, flows: Array) -> Iterator[Mapping[int, float]]:
-        """None, each skid's least, and those of the cheapest line-ups at some flows near the mean and over it."""
-        ranges = dose_ranges(self.case, self.case.flow)
-        yield dict.fromkeys(ranges, 0.0)
-        yield from (dict.fromkeys(ranges, 0.0) | {place: least} for place, (least, _) in ranges.items())
+        """None; each skid's least; a ladder of them; and those of the cheapest line-ups at flows near the mean and over."""
+        ranges = dose_ranges(self.case, float(flows[-1]))
+        none = dict.fromkeys(ranges, 0.0)
+        yield none
+        yield from (none | {place: least} for place, (least, _) in ranges.items())
+        for share in np.linspace(0, 1, _RUNGS + 1)[1:] ** 2 if ranges else ():
+            at_every_skid = {place: least + share * (most - least) for place, (least, most) in ranges.items()}
+            yield from (at_every_skid, none | {min(ranges): at_every_skid[min(ranges)]})
         busy = np.linspace(flows[np.searchsorted(flows, 0.7 * self.case.flow)], flows[-1], _FLOWS_FOR_DOSES)
         for line_ups in (
             Search(at_the_mean_price(self.case), busy, _FOR_DOSES, self.excused).line_ups() if ranges else ()
