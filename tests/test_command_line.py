@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from drcalc.cli import TOPICS, main
-from resources import EXAMPLES
+from resources import EXAMPLES, example
 from tests.helpers import CASES, injection, pipe, project, written
 
 DIESEL_EXAMPLE = str(EXAMPLES[0])
@@ -52,7 +52,8 @@ def test_a_refusal_names_file_case_field_text_and_remedy(tmp_path, capsys):
 
 @pytest.mark.parametrize("topic", TOPICS)
 def test_each_study_is_printed_and_exported(topic, tmp_path, capsys):
-    assert main(["study", str(EXAMPLES[1]), topic, "-o", str(tmp_path / "tables.xlsx")]) == 0
+    path = example("cheapest") if topic == "line-ups" else EXAMPLES[1]
+    assert main(["study", str(path), topic, "-o", str(tmp_path / "tables.xlsx")]) == 0
     assert openpyxl.load_workbook(tmp_path / "tables.xlsx").worksheets[0]["A1"].value in capsys.readouterr().out
 
 

@@ -114,7 +114,9 @@ class Menus(QMenuBar):
 
     def _results(self, menu: QMenu) -> None:
         actions = {}
-        for number, (key, topic) in enumerate((TABS | STUDIES).items(), 1):
+        # Few cases have line-ups, so they come last, and take no other tab's key.
+        topics = sorted((TABS | STUDIES).items(), key=lambda pair: pair[0] == "line-ups")
+        for number, (key, topic) in enumerate(topics, 1):
             actions[key] = menu.addAction(topic.name, partial(self._show_if_offered, key))
             actions[key].setShortcut(QKeySequence(f"Alt+{number % 10}" if number <= 10 else ""))
 

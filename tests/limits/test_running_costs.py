@@ -18,8 +18,8 @@ def test_a_line_with_no_pump_pays_for_friction_and_lift_at_the_efficiency_given(
     treated, untreated = (400 / 3600 * (left * plain_drop(400) + 100 * WEIGHT) / 0.7 * PER_JOULE for left in (0.6, 1))
     additive = 400 / 3600 * 10e-6 * 4000
     costs = result.costs
-    assert (costs.energy, costs.additive, costs.untreated) == pytest.approx((treated, additive, untreated))
-    assert costs.saving == pytest.approx(1 - (treated + additive) / untreated)
+    assert (costs.energy, costs.additive, result.savings.no_dra.cost) == pytest.approx((treated, additive, untreated))
+    assert result.savings.share == pytest.approx(1 - (treated + additive) / untreated)
     assert result.operation.power_saved == pytest.approx(400 / 3600 * 0.4 * plain_drop(400))
 
 

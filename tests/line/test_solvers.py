@@ -106,7 +106,7 @@ def test_the_cheapest_dose_against_a_fine_scan(additive, price):
         march(case, case.flow, {1: doses}).friction / 0.75 * 0.15 / 3.6e6 + case.liquid.density * doses * 1e-6 * price
     )
     assert costs.min() * (1 - 1e-4) <= result.costs.total <= costs.min() * (1 + 1e-9)
-    assert result.costs.untreated == pytest.approx(costs[0])
+    assert result.savings.no_dra.cost == pytest.approx(costs[0])
 
 
 def _stations(heads, lengths, limit):

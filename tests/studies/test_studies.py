@@ -117,7 +117,7 @@ def test_the_pump_chart_shows_both_operating_points_on_the_curve():
 def test_the_cheapest_and_the_break_even_dose_against_their_closed_forms():
     tree = project(injection(dose=15, price="4.6 /L"), pipe(), prices={"energy": "0.15 /kWh", "efficiency": "75 %"})
     energy, additive = plain_drop(400) / 0.75 * 0.15 / 3.6e6, 4600e-6
-    found = cells(block("cost", tree, "At this flow"))
+    found = cells(block("cost", tree, "The Thesis's study, with pumps not yet chosen"))
     assert found["Cheapest dose"][0].value == pytest.approx((math.sqrt(9 * energy / additive) - 9) / 1.6, rel=1e-5)
     assert found["Break-even dose"][0].value == pytest.approx((energy / additive - 9) / 1.6, rel=1e-6)
 

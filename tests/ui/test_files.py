@@ -138,7 +138,7 @@ def test_the_settings_of_version_1_are_read(launch, home):
 
 def test_an_unexpected_error_is_shown_and_logged_and_the_work_is_kept(window, user, opened, monkeypatch):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    monkeypatch.setattr("ui.document.calculate", lambda case: 1 / 0)
+    monkeypatch.setattr("ui.document.calculate", lambda case, progress: 1 / 0)
     crashes.install(window, window.recovery.write)
     user.answers = ["OK"]
     window.document.set(("cases", 0, "flow"), "460 m³/h")

@@ -41,6 +41,9 @@ def copied():
 def test_the_overview_of_every_example_needs_no_scrolling(window):
     for example in resources.EXAMPLES:
         board = opened(window, example.stem.partition("-")[2])
+        # A cheapest operation opens on its line-ups.
+        window.show_topic("overview")
+        settle()
         assert board.checks.isVisible()
         assert window.results.overview.area.verticalScrollBar().maximum() == 0, example.name
 
@@ -193,7 +196,7 @@ def test_a_timeline_that_breaks_a_limit_is_seen_from_the_overview(window):
 def test_new_offers_the_jobs(window):
     QTest.keyClick(window, Qt.Key.Key_N, Qt.KeyboardModifier.ControlModifier)
     jobs = QApplication.activePopupWidget()
-    assert len(jobs.actions()) == 5
+    assert len(jobs.actions()) == 6
     for key in (Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Return):
         QTest.keyClick(jobs, key)
     assert window.modes.currentIndex() == TRIALS

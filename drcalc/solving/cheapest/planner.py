@@ -18,6 +18,7 @@ from drcalc.solving.cheapest.polish import polished
 from drcalc.solving.cheapest.search import Grid, Search
 from drcalc.solving.cheapest.shifting import cheapest_days, may_stop
 from drcalc.solving.cheapest.stations import LineUp, dose_ranges, everything_on, installed
+from drcalc.solving.doses import open_injections
 from drcalc.solving.flows import flow_limits
 from drcalc.solving.solution import NoSolutionError
 
@@ -27,8 +28,8 @@ _SPARE_LINE_UPS = 3
 _ROUGH = Grid(line_ups=1, speeds=8, doses=5, pressure_levels=24, dose_levels=4)
 _FOR_DOSES = Grid(line_ups=2, speeds=6, doses=12, pressure_levels=32, dose_levels=8)
 _FLOWS_SCANNED, _FLOWS_OF_A_TARIFF, _FLOWS_FOR_DOSES = 24, 100, 10
-_MOST_POLISHED, _RUNGS, _SAME_DOSE = 16, 6, 0.03
-_TARIFF_ROUNDS = ((0.1, 0.6, 0.8), (0.8, 0.85, 0.9), (0.9, 0.95, 1.0))
+_MOST_POLISHED, _SAME_DOSE = 16, 0.03
+_TARIFF_ROUNDS = ((0.3, 0.6, 0.8), (0.8, 0.85, 0.9), (0.9, 0.95, 1.0))
 """For the progress: where each round starts, where its polishing starts, and where it ends."""
 _FASTEST_LINE = 0.12
 """Of the fastest flow that is accepted, and so 12 m/s. No curve bounds the flow where every station may stop."""
@@ -71,16 +72,19 @@ class Planner:
         capacity = replace(self, case=at_the_mean_price(self.case)).highest_flow()
         if capacity is None or capacity.flow < self.case.flow * (1 - 1e-3):
             return []
-        steady = [(0.0, day) for day in (*flat, *self._at_one_flow(capacity.flow))]
-        plans = self._polished(steady, [], len(steady), math.inf, within(progress, 0, 0.1))
         flows, tried = self._flows_of_a_tariff(capacity.flow), list[Mapping[int, float]]()
+        first = [
+            (0.0, day) for day in (*flat, *self._at_one_flow(capacity.flow), *self._each_with_its_own_doses(flows))
+        ]
+        plans = self._polished(first, [], len(first), math.inf, within(progress, 0, 0.3))
         likely = [*(plan.busiest.line_up.doses for plan in plans), *self._likely_doses(flows), capacity.doses]
         for start, middle, end in _TARIFF_ROUNDS:
             rough = list[tuple[float, Day]]()
             for doses in tracked(likely, within(progress, start, middle)):
                 if not any(np.allclose(list(doses.values()), list(other.values()), rtol=_SAME_DOSE) for other in tried):
                     tried.append(doses)
-                    rough += cheapest_days(self.case, doses, flows, self.excused, count + _SPARE_LINE_UPS)
+                    days = cheapest_days(self.case.with_doses(doses), flows, self.excused, count + _SPARE_LINE_UPS)
+                    rough += [(cost, _with_doses(day, doses)) for cost, day in days]
             promising = _promising(rough, plans)[:_MOST_POLISHED]
             plans = self._polished(promising, plans, count, _TARIFF_GRID_ERROR, within(progress, middle, end))
             likely = [plan.busiest.line_up.doses for plan in plans[:2]]
@@ -100,20 +104,22 @@ class Planner:
             for plan in replace(self, case=case).cheapest() if case.flow < 1.01 * capacity else ():
                 yield [plan.day[0] if number in running else None for number in range(len(periods))]
 
+    def _each_with_its_own_doses(self, flows: Array) -> Iterator[Day]:
+        """The best days if a dose could change with the period, and then with each skid's highest held all day."""
+        if open_skids := open_injections(self.case):
+            for _, day in cheapest_days(self.case, flows[1::2], self.excused, _MOST_POLISHED // 2):
+                yield _with_doses(day, {place: max(one.doses[place] for one in day if one) for place in open_skids})
+
     def _flows_of_a_tariff(self, capacity: float) -> Array:
         case = self.case
         highest = max(min(capacity, case.flow / min(period.share for period in periods_of(case))), case.flow)
         return np.linspace(case.least_flow, highest, _FLOWS_OF_A_TARIFF + 1)[1:]
 
     def _likely_doses(self, flows: Array) -> Iterator[Mapping[int, float]]:
-        """None; each skid's least; a ladder of them; and those of the cheapest line-ups at flows near the mean and over."""
-        ranges = dose_ranges(self.case, float(flows[-1]))
-        none = dict.fromkeys(ranges, 0.0)
-        yield none
-        yield from (none | {place: least} for place, (least, _) in ranges.items())
-        for share in np.linspace(0, 1, _RUNGS + 1)[1:] ** 2 if ranges else ():
-            at_every_skid = {place: least + share * (most - least) for place, (least, most) in ranges.items()}
-            yield from (at_every_skid, none | {min(ranges): at_every_skid[min(ranges)]})
+        """None, each skid's least, and those of the cheapest line-ups at flows near the mean and over it."""
+        ranges = dose_ranges(self.case, self.case.flow)
+        yield dict.fromkeys(ranges, 0.0)
+        yield from (dict.fromkeys(ranges, 0.0) | {place: least} for place, (least, _) in ranges.items())
         busy = np.linspace(flows[np.searchsorted(flows, 0.7 * self.case.flow)], flows[-1], _FLOWS_FOR_DOSES)
         for line_ups in (
             Search(at_the_mean_price(self.case), busy, _FOR_DOSES, self.excused).line_ups() if ranges else ()
@@ -173,6 +179,10 @@ def at_the_mean_price(case: Case) -> Case:
     """With no tariff, so that the flow is the same all day."""
     assert case.prices
     return in_period(case, replace(periods_of(case)[0], energy=case.prices.energy))
+
+
+def _with_doses(day: Day, doses: Mapping[int, float]) -> Day:
+    return [replace(line_up, doses=doses) if line_up else None for line_up in day]
 
 
 def _promising(rough: Sequence[tuple[float, Day]], plans: Sequence[Plan]) -> list[tuple[float, Day]]:

@@ -1,8 +1,8 @@
-"""How a day's volume is shared among the periods of a tariff, on a grid of flows and for given doses."""
+"""How a day's volume is shared among the periods of a tariff, on a grid of flows."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from drcalc.solving.cheapest.search import Grid, Search
 from drcalc.solving.cheapest.sifting import least_of_each
 from drcalc.solving.cheapest.stations import LineUp
 
-_GRID = Grid(line_ups=3, speeds=12, pressure_levels=48, dose_levels=4)
+_GRID = Grid(line_ups=3, speeds=12, doses=14, pressure_levels=48, dose_levels=6)
 _VOLUME_LEVELS = 200
 _KEPT_A_LEVEL = 6
 
@@ -39,43 +39,67 @@ def may_stop(case: Case) -> bool:
     return not (case.is_heated or any(case.side_flows))
 
 
-def cheapest_days(
-    case: Case, doses: Mapping[int, float], flows: Array, excused: frozenset[Key], count: int
-) -> list[tuple[float, Day]]:
-    """Each runs other units, and comes with its rough cost. Its mean flow is within a step of the case's."""
-    assert case.prices
-    choices, periods = _choices(case, doses, flows, excused), periods_of(case)
-    if not choices.line_ups:
+@dataclass(frozen=True, eq=False)
+class _Days:
+    """Ways to run the periods so far, with a row for each in every array."""
+
+    volume: Array
+    """As a mean flow over the whole day, as is the `cost` a mean."""
+    cost: Array
+    peaks: Array
+    """The highest power of each station."""
+    units: Indices
+    picks: Indices
+    """Its choice in each period so far."""
+
+    def rows(self, chosen: Indices) -> _Days:
+        return _Days(*(values[chosen] for values in vars(self).values()))
+
+    def going_on(self, choices: _Choices, share: float, costs: Array, row: Indices, pick: Indices) -> _Days:
+        """Each `row` with its `pick` among the choices, for one more period."""
+        pairs_of_units = self.units[row] * len(choices.line_ups) + choices.units[pick]
+        return _Days(
+            self.volume[row] + share * choices.flows[pick],
+            self.cost[row] + share * costs[pick],
+            np.maximum(self.peaks[row], choices.powers[pick]),
+            np.unique(pairs_of_units, return_inverse=True)[1],
+            np.column_stack([self.picks[row], pick]),
+        )
+
+
+def cheapest_days(case: Case, flows: Array, excused: frozenset[Key], count: int) -> list[tuple[float, Day]]:
+    """Each runs other units, and comes with its rough cost. Its mean flow is within a step of the case's.
+
+    Where the case leaves a dose open, each period has its own, which no real day can.
+    """
+    choices, periods, prices = _choices(case, flows, excused), periods_of(case), case.prices
+    if not (choices.line_ups and prices):
         return []
-    volume, cost, peaks = np.zeros(1), np.zeros(1), np.zeros((1, len(case.running_pumps)))
-    picks, units = np.zeros((1, 0), np.intp), np.zeros(1, np.intp)
-    step, time_left = float(np.diff(flows).max(initial=0.0)), 1.0
-    slack = step * max(period.share for period in periods) / 2 + 1e-9 * case.flow
+    one_start = np.zeros(1), np.zeros(1), np.zeros((1, len(case.running_pumps)))
+    days, time_left = _Days(*one_start, np.zeros(1, np.intp), np.zeros((1, 0), np.intp)), 1.0
+    half_a_step = (flows[1] - flows[0]) * max(period.share for period in periods) / 2
     # The cheap hours come first, since they set the highest powers.
-    order = sorted(range(len(periods)), key=lambda number: periods[number].energy)
-    for period in (periods[number] for number in order):
-        prices, time_left = replace(case.prices, energy=period.energy), time_left - period.share
-        each_second = (
-            choices.powers @ [prices.energy_at(pump) for pump in case.running_pumps.values()] + choices.additive
-        )
-        reached = volume[:, None] + period.share * choices.flows
-        may_end_right = (reached <= case.flow + slack) & (
-            reached + time_left * choices.flows.max() >= case.flow - slack
-        )
-        row, pick = np.nonzero(may_end_right)
-        if not row.size:
+    order = np.argsort([period.energy for period in periods], kind="stable")
+    for number in order:
+        period, is_last = periods[number], number == order[-1]
+        time_left -= period.share
+        still_to_carry = case.flow - days.volume[:, None] - period.share * choices.flows
+        can_end_right = (-half_a_step <= still_to_carry) & (still_to_carry <= time_left * flows[-1] + half_a_step)
+        if not can_end_right.any():
             return []
-        volume, cost = reached[row, pick], cost[row] + period.share * each_second[pick]
-        peaks = np.maximum(peaks[row], choices.powers[pick])
-        units = np.unique(units[row] * len(choices.line_ups) + choices.units[pick], return_inverse=True)[1]
-        by_volume = (cost + prices.demand_rate * peaks.sum(axis=1)) / np.maximum(volume, 1e-9 * case.flow)
-        levels = (volume / case.flow * _VOLUME_LEVELS).astype(np.intp) * (period is not periods[order[-1]])
-        kept = _cheapest_few(levels, units, by_volume, count if period is periods[order[-1]] else _KEPT_A_LEVEL)
-        picks = np.column_stack([picks[row[kept]], pick[kept]])
-        volume, cost, peaks, units, by_volume = volume[kept], cost[kept], peaks[kept], units[kept], by_volume[kept]
-    days = [[choices.line_ups[pick] for pick in day[np.argsort(order)]] for day in picks]
-    with_doses = ([line_up and replace(line_up, doses=doses) for line_up in day] for day in days)
-    return list(zip((by_volume * case.flow).tolist(), with_doses, strict=True))
+        by_station = [replace(prices, energy=period.energy).energy_at(pump) for pump in case.running_pumps.values()]
+        days = days.going_on(
+            choices, period.share, choices.powers @ by_station + choices.additive, *can_end_right.nonzero()
+        )
+        by_volume = (days.cost + prices.demand_rate * days.peaks.sum(axis=1)) / np.maximum(days.volume, half_a_step)
+        levels = np.zeros_like(days.units) if is_last else (days.volume / case.flow * _VOLUME_LEVELS).astype(np.intp)
+        kept = _cheapest_few(levels, days.units, by_volume, count if is_last else _KEPT_A_LEVEL)
+        days, costs = days.rows(kept), by_volume[kept] * case.flow
+    in_the_days_order = days.picks[:, np.argsort(order)]
+    return [
+        (float(cost), [choices.line_ups[pick] for pick in picks])
+        for cost, picks in zip(costs, in_the_days_order, strict=True)
+    ]
 
 
 def _cheapest_few(levels: Indices, units: Indices, costs: Array, count: int) -> Indices:
@@ -87,9 +111,9 @@ def _cheapest_few(levels: Indices, units: Indices, costs: Array, count: int) -> 
     return rows[rank < count]
 
 
-def _choices(case: Case, doses: Mapping[int, float], flows: Array, excused: frozenset[Key]) -> _Choices:
+def _choices(case: Case, flows: Array, excused: frozenset[Key]) -> _Choices:
     line_ups, additive = list[LineUp | None](), []
-    for priced in _ways_of_pricing(case.with_doses(doses)):
+    for priced in _ways_of_pricing(case):
         assert priced.prices
         for line_up in (one for of_flow in Search(priced, flows, _GRID, excused).line_ups() for one in of_flow):
             rates = {i: priced.prices.energy_at(priced.pumps[i]) + priced.prices.demand_rate for i in line_up.powers}
