@@ -25,6 +25,7 @@ _SHOWN = {
     "window": ("three-stations", 0, "overview"),
     "line": ("hot-crude", 2, "line"),
     "timeline": ("products", 1, "timeline"),
+    "line-ups": ("cheapest", 0, "line-ups"),
 }
 # The vendor's curve of docs/size-a-pump.md: m³/h, head in m, efficiency in %, NPSHr in m.
 _PUMP_CURVE = (0, 80, 0, 2), (100, 76, 62, 2.5), (180, 66, 76, 3.5), (260, 48, 71, 6)

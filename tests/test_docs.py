@@ -18,6 +18,7 @@ WALK_THROUGHS = (
     "one-pipe",
     "find-the-capacity",
     "find-a-dose",
+    "cheapest-operation",
     "size-a-pump",
     "line-as-built",
     "next-day",

@@ -30,7 +30,8 @@ The tests hold each of these comparisons to the figure that is given. The lines 
 | Cooling with no friction heat | The 36.632 °C that pandapipes is quoted to give; it was not run here | 0.002 K | `line/test_real_lines.py` |
 | Diesel displacing petrol | The closed form, 18.427 h; and a quadrature over a hill | 0.005 h; 0.02% | `line/test_timelines.py` |
 | Capacity, heads and bore on random hilly lines | A separate plain model, on `fluids` | 0.003 bar; 1% better fails | `limits/test_designs.py` |
-| Minimum and cheapest doses on those lines | SciPy's SLSQP on that model | 1% | `limits/test_designs.py` |"""  # noqa: E501
+| Minimum and cheapest doses on those lines | SciPy's SLSQP on that model | 1% | `limits/test_designs.py` |
+| The cheapest operation, the next five, and the cheapest with no DRA | Every line-up, each by SLSQP, on a separate plain model | 0.3% | `cheapest/test_against_every_line_up.py` |"""  # noqa: E501
 
 
 def _rows() -> Iterator[tuple[str, ...]]:

@@ -114,10 +114,10 @@ def cost_table(result: Result) -> Table:
     parts = {
         "Energy": costs.energy,
         "Demand charge": costs.demand or None,
-        "DRA": costs.additive if result.case.injections else None,
+        "DRA": costs.additive or None,
         "Total": costs.total,
     }
-    if savings.each_second is not None and (result.case.injections or savings.each_second):
+    if savings.each_second is not None and (costs.additive or savings.each_second):
         parts |= {"Cheapest with no DRA": savings.no_dra.cost, "Saving": savings.each_second}
     rows: list[Sequence[Cell]] = [
         (name, *(way.value for way in three_ways(cost, result))) for name, cost in parts.items() if cost is not None

@@ -14,9 +14,9 @@ from tests.cheapest.random_stations import random_line, random_tariff_line
 from tests.helpers import CASES, written
 
 # The last two are the first lines that have no solution.
-SEEDS = [*range(19), 24, 26]
+SEEDS = [*range(19), 24, 26, 122, 334]
 # Chosen to cover the kinds of day that a test below lists, and to be quick.
-TARIFF_SEEDS = [2, 8, 9, 12, 19, 29, 47]
+TARIFF_SEEDS = [2, 8, 9, 12, 19, 29, 33, 47, 126]
 TOLERANCE = 0.003
 LISTED = 6
 

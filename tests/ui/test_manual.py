@@ -116,6 +116,21 @@ def test_size_a_pump(window):
     reader.sees(labels(window.results.answer), "scaled from a rig, best case")
 
 
+def test_the_cheapest_way_to_run(window):
+    reader = Reader(window, "cheapest-operation.md")
+    window.files.open(example("three-stations"), is_example=True)
+    reader.types((), flow="874 m³/h")
+    reader.sees(labels(window.results.answer), "7,381,000")
+    reader.sees_on("pumps", "14.53", "1,793,000", "2,256,000")
+    window.document.undo_stack.setClean()
+    window.files.open(example("cheapest"), is_example=True)
+    settle()
+    assert window.results.topic == "line-ups"
+    reader.sees_the_answer()
+    reader.sees(labels(window.results.answer), "2,567,000", "1,183,000", "3 + 2 + 3")
+    reader.sees_on("line-ups", "25,720", "77.7")
+
+
 def test_a_line_as_it_is_built(window):
     reader = Reader(window, "line-as-built.md")
     window.files.open(example("hot-crude"), is_example=True)
