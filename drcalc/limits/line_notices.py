@@ -147,12 +147,13 @@ def _ratings(operation: Operation) -> Iterator[Finding]:
 
 
 def pump_notices(operation: Operation) -> Iterator[Notice]:
+    is_planned = operation.case.solve_for == "cheapest_operation"
     for index, station in operation.pumps.items():
         if station.pump.is_running and station.pump.curve:
-            yield from (replace(notice, element=index) for notice in _on_curve(station))
+            yield from (replace(notice, element=index) for notice in _on_curve(station, is_planned))
 
 
-def _on_curve(station: PumpResult) -> Iterator[Notice]:
+def _on_curve(station: PumpResult, is_planned: bool) -> Iterator[Notice]:
     curve = station.pump.curve
     assert curve
     least, most = curve.flow_range
@@ -160,7 +161,8 @@ def _on_curve(station: PumpResult) -> Iterator[Notice]:
     is_on_its_curve = least <= station.flow_each <= most
     if share and is_on_its_curve and not _PREFERRED_FLOWS[0] <= round(share, 3) <= _PREFERRED_FLOWS[1]:
         why = Phrase("The pump runs at {} of its best-efficiency flow.", Amount(share, kinds.FRACTION))
-        yield Notice("far-from-best-efficiency", why, "70 to 120% is the usual range. Change the speed or the trim.")
+        cure = "To rule out low flows, give it a minimum flow." if is_planned else "Change the speed or the trim."
+        yield Notice("far-from-best-efficiency", why, f"70 to 120% is the usual range. {cure}")
     if round(curve.speed_ratio, 3) > 1:
         why = Phrase("The pump runs at {} of its rated speed.", Amount(curve.speed_ratio, kinds.FRACTION))
         yield Notice("over-speed", why, "Ask the maker whether the pump and its drive allow that.")

@@ -21,6 +21,7 @@ from drcalc.physics.constants import STANDARD_ATMOSPHERE
 Unknown = Literal[
     "inlet_pressure", "outlet_pressure", "flow",
     "capacity", "dose", "diameter", "pump_head", "pump_speed", "pump_trim", "cheapest_dose", "cheapest_operation",
+    "set_points",
 ]  # fmt: skip
 UNKNOWNS: dict[str, str] = {
     "inlet_pressure": "Inlet pressure",
@@ -34,6 +35,7 @@ UNKNOWNS: dict[str, str] = {
     "pump_speed": "Pump speed",
     "pump_trim": "Impeller trim",
     "diameter": "Minimum diameter",
+    "set_points": "Set points",
 }
 PREDICTIONS = ("inlet_pressure", "outlet_pressure", "flow")
 """These say what the line does as it stands. The other unknowns are designs, which keep every pressure limit."""

@@ -2,73 +2,69 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from drcalc.errors import InputError
-from drcalc.line.elements.pump import PumpResult
+from drcalc.line.elements import Pump
+from drcalc.physics.constants import HOUR
 from drcalc.project.editing import with_case
 from drcalc.project.elements.pump_speeds import shown_speed
 from drcalc.project.project_spec import MOST_CASES
-from drcalc.project.tree import Tree, merged, value_at, values_at, with_value, without
+from drcalc.project.tree import Tree, merged, value_at, with_value
 from drcalc.solving.cheapest.plan import Plan, Shift
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Display
 
 # A plan sits on its limits, and with fewer digits a long line's rounding would add up to a breach.
-_DIGITS = 8
+_DIGITS = 7
 
 
-def with_cases_of(tree: Tree, index: int, plan: Plan, name: str, display: Display) -> Tree:
-    """One for each period in which the line runs. Each is a prediction, so it is judged and not designed again."""
+def with_cases_of(tree: Tree, index: int, plan: Plan, name_of: Callable[[Shift], str], display: Display) -> Tree:
+    """One for each period in which the line runs. Each finds only its set points, so it keeps every typed limit."""
     if len(tree["cases"]) + len(plan.running) > MOST_CASES:
         raise InputError(f"a project holds at most {MOST_CASES} cases; delete one first")
-    asked = tree["cases"][index]
+    asked, display = tree["cases"][index], replace(display, decimal=".")
     for number, shift in enumerate(plan.shifts):
-        if shift and len(plan.shifts) == 1:
-            tree = with_case(tree, _as_case(asked, shift, display), name)
-        elif shift:
-            price = value_at(asked, ("prices", "periods", number, "energy"))
-            prices = merged(asked["prices"], {"periods": None, "energy": price})
-            case = merged(_as_case(asked, shift, display), {"prices": prices})
-            case = merged(case, {"flow": _typed(shift.line_up.flow, kinds.FLOW, display)})
-            tree = with_case(tree, case, f"{shift.period.name}: {name}")
+        if shift:
+            case = _as_case(asked, shift, display)
+            case = _for_one_period(case, number, shift, display) if len(plan.shifts) > 1 else case
+            tree = with_case(tree, case, name_of(shift))
     return tree
 
 
 def _typed(value: float, kind: kinds.Kind, display: Display) -> str:
-    return replace(display, decimal=".").say(Amount(value, kind, _DIGITS))
+    return display.say(Amount(value, kind, _DIGITS, "up"))
 
 
 def _as_case(asked: Tree, shift: Shift, display: Display) -> Tree:
-    operation = shift.operation
-    display = replace(display, atmosphere=operation.case.atmosphere)
-    case = merged(asked, {"solve_for": "outlet_pressure"})
-    case = with_value(case, ("outlet",), without(values_at(case, ("outlet",)), ["pressure", "level"]) or None)
-    inlet = values_at(case, ("inlet",))
-    if any(point.element is None for point in shift.solution.set_points) or not inlet.keys() & {"pressure", "level"}:
-        let_down = {"pressure": _typed(operation.inlet, kinds.PRESSURE, display), "level": None}
-        case = with_value(case, ("inlet",), merged(inlet, let_down))
+    line, case = shift.solution.running, merged(asked, {"solve_for": "set_points"})
     for place, dose in shift.line_up.doses.items():
         case = with_value(case, ("line", place, "dose"), _typed(dose, kinds.DOSE, display))
-    for place, skid in operation.case.injections.items():
-        if not skid.dose:
-            case = with_value(case, ("line", place, "dose"), "0 ppm")
-    for place, station in operation.pumps.items():
-        typed = merged(case["line"][place], _settings(station, place in shift.line_up.speeds, display))
-        case = with_value(case, ("line", place), typed)
+    for place in (place for place, skid in line.injections.items() if not skid.dose):
+        case = with_value(case, ("line", place, "dose"), "0 ppm")
+    for place, pump in line.pumps.items():
+        settings: Tree = _units(pump) if pump.is_running else {"switched_off": True}
+        if place in shift.line_up.speeds:
+            speed = shown_speed(pump, shift.line_up.speeds[place])
+            settings["speed"] = _typed(speed.value, speed.kind, display)
+        case = with_value(case, ("line", place), merged(case["line"][place], settings))
     return case
 
 
-def _settings(station: PumpResult, has_its_speed_found: bool, display: Display) -> Tree:
-    pump = station.pump
-    if not pump.is_running:
-        return {"switched_off": True}
-    settings: Tree = {"switched_off": None}
-    for key, usual in (("series", 1), ("parallel", 1), ("standby_series", 0), ("standby_parallel", 0)):
-        settings[key] = None if getattr(pump, key) == usual else getattr(pump, key)
-    if has_its_speed_found and pump.curve:
-        speed = shown_speed(pump, pump.curve.speed_ratio)
-        settings["speed"] = _typed(speed.value, speed.kind, display)
-    if pump.set_point is not None:
-        settings["max_discharge_pressure"] = _typed(pump.set_point, kinds.PRESSURE, display)
-    return settings
+def _units(pump: Pump) -> Tree:
+    when_blank = {"series": 1, "parallel": 1, "standby_series": 0, "standby_parallel": 0}
+    return {key: None if getattr(pump, key) == usual else getattr(pump, key) for key, usual in when_blank.items()}
+
+
+def _for_one_period(case: Tree, number: int, shift: Shift, display: Display) -> Tree:
+    """It runs for only that period's share of the year. The demand charge is on the whole day, so it is left out."""
+    prices = shift.solution.running.prices
+    assert prices
+    running_time = display.say(Amount(max(shift.period.share * prices.running_time, HOUR), kinds.HOURS, _DIGITS))
+    energy = value_at(case, ("prices", "periods", number, "energy"))
+    own_prices = merged(
+        case["prices"], {"periods": None, "demand": None, "energy": energy, "running_time": running_time}
+    )
+    flow = display.say(Amount(shift.line_up.flow, kinds.FLOW, _DIGITS, "down"))
+    return merged(case, {"flow": flow, "prices": own_prices})

@@ -36,6 +36,7 @@ _QUESTIONS = {
         "Cheapest way to run {0}",
         "Which units, and how much DRA, carry {0} of {1} at the least cost?",
     ),
+    "set_points": ("Set points for {0}", "What set points carry {0} of {1} within the limits?"),
     "pump_head": ("Pump head for {0}", "What pump head carries {0} of {1}?"),
     "pump_speed": ("Pump speed for {0}", "What pump speed carries {0} of {1}?"),
     "pump_trim": ("Impeller trim for {0}", "What impeller trim carries {0} of {1}?"),
@@ -111,6 +112,8 @@ def _solved(result: Result, operation: Operation, display: Display) -> Phrase:
     unknown = result.case.solve_for
     if result.plans:
         return plan_answer(result.plans[0])
+    if unknown == "set_points":
+        return summary.as_it_is_run(result)
     if unknown in ("dose", "cheapest_dose"):
         return _dose_answer(result, operation)
     names, values = zip(*solved_amounts(result), strict=True)

@@ -49,23 +49,31 @@ def line_up_of(line: Case) -> str:
 def plan_in_brief(plan: Plan) -> str:
     if len(plan.shifts) == 1:
         return line_up_of(plan.busiest.solution.running)
-    return "; ".join(f"{shift.period.name} {line_up_of(shift.solution.running)}" for shift in plan.running)
+    # With no spaces, so that a line-up is not broken over two lines.
+    compact = {shift: line_up_of(shift.solution.running).replace(" ", "") for shift in plan.running}
+    return "; ".join(f"{shift.period.name} {units}" for shift, units in compact.items())
+
+
+def _units_in_words(line: Case) -> str:
+    running = sum(pump.units_running for pump in line.pumps.values())
+    return f"{line_up_of(line)} unit{'s' * (running > 1 or len(line.pumps) > 1)}" if running else "no pump"
+
+
+def _doses_in_words(line: Case) -> Amount | Phrase | str:
+    doses = [Amount(skid.dose, kinds.DOSE, 3, "up") for skid in line.injections.values() if skid.dose > 0]
+    if len(doses) > _MOST_DOSES_LISTED:
+        return f"DRA at {len(doses)} skids"
+    return Phrase("{} and {}", joined([*doses[:-1]], ", "), doses[-1]) if doses[1:] else doses[0] if doses else "no DRA"
+
+
+def how_to_run(line: Case) -> Phrase:
+    """Such as "Run 3 + 0 + 2 units, with 22.8 ppm and 5.61 ppm"."""
+    return Phrase("Run {}, with {}", _units_in_words(line), _doses_in_words(line))
 
 
 def plan_answer(plan: Plan) -> Phrase:
-    """Such as "Run 3 + 0 + 2 units, with 22.8 and 5.61 ppm"."""
     line = plan.busiest.solution.running
-    doses = [Amount(skid.dose, kinds.DOSE, 3, "up") for skid in line.injections.values() if skid.dose > 0]
-    dosing: Amount | Phrase | str = "no DRA"
-    if len(doses) > _MOST_DOSES_LISTED:
-        dosing = f"DRA at {len(doses)} skids"
-    elif doses:
-        dosing = Phrase("{} and {}", joined([*doses[:-1]], ", "), doses[-1]) if doses[1:] else doses[0]
-    if len(plan.shifts) > 1:
-        return Phrase("Run by the tariff, with {}", dosing)
-    running = sum(pump.units_running for pump in line.pumps.values())
-    units = f"{line_up_of(line)} unit{'s' * (running > 1 or len(line.pumps) > 1)}" if running else "no pump"
-    return Phrase("Run {}, with {}", units, dosing)
+    return how_to_run(line) if len(plan.shifts) == 1 else Phrase("Run by the tariff, with {}", _doses_in_words(line))
 
 
 def flows_by_period(result: Result) -> Phrase:
@@ -86,7 +94,9 @@ def saving_note(savings: Savings) -> tuple[str, Phrase]:
     no_dra, saved = savings.no_dra, savings.each_second
     if saved is None:
         return "Saving", why_no_saving(savings)
-    rival = f"{plan_in_brief(no_dra.plan)} units with no DRA" if no_dra.plan else "the same flow with no DRA"
+    rival = "the cheapest way with no DRA"
+    if no_dra.plan and len(no_dra.plan.shifts) == 1:
+        rival = f"{_units_in_words(no_dra.plan.busiest.solution.running)} with no DRA"
     if not saved:
         return "Saving", Phrase("none, as this costs the same as the cheapest way with no DRA")
     yearly, share = a_year(abs(saved), savings.line), Amount(abs(savings.share or 0.0), kinds.FRACTION, 3)
@@ -138,5 +148,5 @@ def _basis(result: Result, savings: Savings) -> Iterator[Phrase | str]:
         yield "The fuel for heating is not counted."
     if result.case.injections or savings.each_second:
         yield Phrase("Saving: {}.", saving_note(savings)[1])
-    if savings.no_dra.plan and len(savings.line.running_pumps) < len(savings.line.pumps):
+    if savings.no_dra.plan and not result.plans and len(savings.line.running_pumps) < len(savings.line.pumps):
         yield "The way with no DRA may use a station that is switched off here."

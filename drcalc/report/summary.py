@@ -13,7 +13,7 @@ from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.operation import Operation
 from drcalc.report import checks
 from drcalc.report.blocks import Remark, Remarks
-from drcalc.report.costs import cost_note, plan_answer, saving_note
+from drcalc.report.costs import cost_note, how_to_run, plan_answer, saving_note
 from drcalc.solving.result import Result
 from drcalc.solving.solver import solved_values
 from drcalc.studies.standard_size import next_standard_size
@@ -32,6 +32,7 @@ SOLVED_KINDS = {
     "diameter": kinds.BORE,
     "cheapest_dose": kinds.DOSE,
     "cheapest_operation": kinds.DOSE,
+    "set_points": kinds.PRESSURE,
 }
 VALID = "Valid"
 _SAFE_SIDE: dict[str, Literal["up", "down"]] = {
@@ -85,11 +86,21 @@ def answer(result: Result) -> Phrase:
     return named(parts)
 
 
+def as_it_is_run(result: Result) -> Phrase:
+    """The answer where only the set points are found. They follow it as a note."""
+    assert result.operation
+    if result.case.pumps:
+        return how_to_run(result.operation.case)
+    return Phrase("It carries the flow, with {}", "these set points" if checks.set_points(result) else "none needed")
+
+
 def headline(result: Result) -> Phrase:
     if (operation := result.operation) is None:
         return Phrase(checks.not_valid(result))
     if result.plans:
         return Phrase("{}: {}", UNKNOWNS[result.case.solve_for], plan_answer(result.plans[0]))
+    if result.case.solve_for == "set_points":
+        return as_it_is_run(result)
     is_idle = result.case.solve_for == "dose" and not operation.case.is_dosed
     ending = ", as none is needed" * is_idle + ", running slack" * bool(operation.slack)
     return Phrase("{}: {}{}", UNKNOWNS[result.case.solve_for], answer(result), ending)
@@ -152,7 +163,12 @@ def _additive_figures(result: Result, operation: Operation) -> list[Figure]:
         ("Dose", Phrase("{}, {}", doses, bases)),
         ("Injection rate", named([(skid.injection.name, injection_rate(skid)) for skid in skids])),
     ]
-    if result.untreated_flow and operation.case.is_dosed and (gain := percent(result.flow_increase)):
+    if (
+        result.untreated_flow
+        and operation.case.is_dosed
+        and not result.plans
+        and (gain := percent(result.flow_increase))
+    ):
         untreated = Amount(result.untreated_flow, kinds.FLOW)
         figures.append(("Flow increase", Phrase("{}, from {} with no DRA", gain, untreated)))
     tight = operation.pipe_nearest_critical

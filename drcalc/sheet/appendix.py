@@ -12,6 +12,7 @@ from drcalc.report.blocks import Block
 from drcalc.report.pages import topics
 from drcalc.report.pages.additive_page import record_table
 from drcalc.report.pages.friction_charts import friction_charts
+from drcalc.report.pages.stations_off import STATIONS_OFF
 from drcalc.report.view import View
 from drcalc.report.workings import workings
 from drcalc.sheet.blocks import Typesetter, section
@@ -29,6 +30,9 @@ def appendix(view: View, working: WorkingPages, setter: Typesetter) -> Iterator[
     pumps, skids, costs = operation.pumps, operation.injections, view.result.costs
     wanted = {"line": True, "pumps": pumps, "dosing": skids, "upsets": True, "cost": costs}
     blocks += [block for topic, applies in wanted.items() if applies for block in topics.topic_blocks(topic, view)]
+    # The Pumps and the Cost tab both ask whether a station can be switched off.
+    repeated = [block for block in blocks if block.title == STATIONS_OFF][1:]
+    blocks = [block for block in blocks if not any(block is other for other in repeated)]
     blocks += map(record_table, operation.case.additives)
     yield from setter.blocks(block for block in blocks if block.title not in _PRINTED_BEFORE)
     printed = working.in_full_already

@@ -154,10 +154,10 @@ class Calculation:
     def _answer(self, view: View, timeline: Timeline | None, taken: float) -> Iterator[Flowable]:
         yield CaseStart(view.result.case.name, stamp(view.result, timeline))
         yield from first_page(view, timeline, self._own(view), taken)
-        if view.result.plans:
-            yield from plan_section(view, self._own(view))
         if timeline:
             yield from timeline_page(view, timeline, self._own(view))
+        if view.result.plans:
+            yield from plan_section(view, self._own(view))
 
     def _grounds(self, view: View) -> Iterator[Flowable]:
         if operation := view.result.operation:

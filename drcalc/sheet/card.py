@@ -18,6 +18,7 @@ from drcalc.report.blocks import Block, Remark, Remarks
 from drcalc.report.comparison import design_flow
 from drcalc.report.pages import upsets
 from drcalc.report.pages.dosing import duration_kind, round_flows
+from drcalc.report.pages.plan import card_blocks
 from drcalc.report.slack import slack_in_brief
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
@@ -80,11 +81,15 @@ def _card(view: View, timeline: Timeline | None, setter: Typesetter) -> Iterator
     skids = {index: skid for index, skid in operation.injections.items() if skid.injection.dose > 0}
     if not skids:
         yield answer_box(view, "Nothing is dosed", setter.width)
+        yield from setter.blocks(card_blocks(result))
         return
     first, *others = skids.values()
     setting = f"{len(skids)} skids" if others else _rate(first, first.flow_before, operation.case.liquid.density)
     headline = Phrase("Set {} for {}", setting, design_flow(result))
+    if result.shift and result.shift.period.name:
+        headline = Phrase("{}, in {}", headline, result.shift.period.name)
     yield answer_box(view, display.say(headline), setter.width, beside_the_verdict(view))
+    yield from setter.blocks(card_blocks(result))
     if operation.slack:
         yield text(display.say(slack_in_brief(operation)), lead="Slack flow")
     if timeline:
@@ -128,6 +133,7 @@ def _rates(view: View, places: list[int], highest: float) -> Table:
     others = round_flows(case.flow, 0.1, 7, view.display)
     flows = {flow for flow in others if case.least_flow < flow < highest and abs(flow / case.flow - 1) > 1e-3}
     flows |= {case.flow, highest} if highest > 1.01 * case.flow else {case.flow}
+    flows |= {shift.line_up.flow for plan in view.result.plans[:1] for shift in plan.running}
     rows: list[list[Cell]] = []
     for flow in sorted(flows, reverse=True):
         rows.append([design_flow(view.result) if flow == case.flow else Amount(flow, kinds.FLOW)])

@@ -19,13 +19,14 @@ from drcalc.sheet.blocks import Typesetter, height_of, section_over
 from drcalc.sheet.first_page import stamp, warnings
 from drcalc.sheet.styles import shortened, text
 from drcalc.sheet.title_block import CaseStart
+from drcalc.studies.line_ups import as_one_flow
 
 _CHART_HEIGHTS = (110.0, 200.0)
 _TITLE_HEIGHT = 20.0
 
 
 def plan_section(view: View, setter: Typesetter) -> list[Flowable]:
-    blocks = [*plan_blocks(view.result), cost_table(view.result), *break_even(view)]
+    blocks = [*plan_blocks(view.result), cost_table(view.result), *break_even(view.result, as_one_flow(view.result))]
     return section_over("Cheapest operation", list(setter.blocks(blocks)), setter.width)
 
 
@@ -50,12 +51,24 @@ def _page(view: View, setter: Typesetter) -> list[Flowable]:
             text("No line-up may be set from this page, since the case fails."),
             *setter.parts(warnings(result)),
         ]
-    tone, basis = answer.basis_line(result)
-    words = shortened(f"Basis, at the case's own flow: {view.display.say(basis)}", 500)
-    top.append(styles.caution(words) if tone == "warning" else text(words, styles.NOTE))
+    top += _basis(view)
     blocks = list(flow_study(view))
-    below = list(setter.blocks([*(block for block in blocks if not isinstance(block, Chart)), *break_even(view)]))
+    below = list(setter.blocks(block for block in blocks if not isinstance(block, Chart)))
     for chart in (block for block in blocks if isinstance(block, Chart)):
         room = setter.height - _TITLE_HEIGHT - height_of([*top, *setter.parts(chart, 1), *below], setter.width)
         top += setter.parts(chart, min(room, _CHART_HEIGHTS[1])) if room >= _CHART_HEIGHTS[0] else []
     return [*top, *below]
+
+
+def _basis(view: View) -> list[Flowable]:
+    """Other rows may dose where the case's own flow does not."""
+    result = view.result
+    if any(additive.origin == "example" for additive in result.case.additives):
+        return [styles.caution("Basis: a made-up example product. Do not run the line on it.")]
+    if not result.case.injections:
+        return []
+    tone, basis = answer.basis_line(result)
+    words = shortened(
+        f"Basis, at the case's own flow: {view.display.say(basis)} Other flows may lie outside the tests.", 500
+    )
+    return [styles.caution(words) if tone == "warning" else text(words, styles.NOTE)]

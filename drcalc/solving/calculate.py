@@ -182,7 +182,7 @@ def _untreated_line(result: Result, operation: Operation, solved: Case) -> Case 
     if operation.friction == operation.untreated_friction and result.case.flow_gain is None:
         return None
     untreated = replace(solved.untreated(), solve_for="capacity", allows_slack=result.may_run_slack)
-    keeps_its_outlet = result.case.solve_for in ("flow", "capacity", "dose", "cheapest_operation")
+    keeps_its_outlet = result.case.solve_for in ("flow", "capacity", "dose", "cheapest_operation", "set_points")
     return untreated if keeps_its_outlet else untreated.between(outlet=operation.outlet)
 
 

@@ -92,7 +92,6 @@ class Savings:
 
 
 def _without_dra(line: Case, excused: frozenset[Key]) -> NoDra:
-    """Every station may run, whether or not it is switched off."""
     if not line.pumps or any(pump.solved_for == "head" for pump in line.pumps.values()):
         return _with_pumps_to_suit(Costing(line.untreated(), excused, line.solve_for == "inlet_pressure"))
     untreated = untreated_choices(line)
@@ -110,18 +109,18 @@ def _without_dra(line: Case, excused: frozenset[Key]) -> NoDra:
 
 
 def untreated_choices(line: Case) -> Case:
-    """Only a cheapest operation may shift its flow into the cheap hours, so only its untreated rival does."""
-    keeps_speeds = line.solve_for == "cheapest_operation"
-    pumps = {i: _free_to_run(pump, keeps_speeds) for i, pump in line.pumps.items() if pump.curve or pump.head}
+    """A cheapest operation's rival has its own choices. Any other case's runs evenly all day, as that case does, and
+    may start a station that the case has switched off.
+    """
+    if line.solve_for == "cheapest_operation":
+        return line.untreated()
+    pumps = {index: _free_to_run(pump) for index, pump in line.pumps.items() if pump.curve or pump.head}
     untreated = line.untreated().changed("let_down", dict.fromkeys(line.throttles, 0.0)).with_elements(pumps)
-    untreated = untreated if line.solve_for == "cheapest_operation" else at_the_mean_price(untreated)
-    return replace(untreated, solve_for="cheapest_operation", falls_to={})
+    return replace(at_the_mean_price(untreated), solve_for="cheapest_operation", falls_to={})
 
 
-def _free_to_run(pump: Pump, keeps_a_typed_speed: bool) -> Pump:
+def _free_to_run(pump: Pump) -> Pump:
     """A pump whose speed is solved for has a drive, whether or not its minimum is given."""
-    if keeps_a_typed_speed and pump.is_running:
-        return pump
     least = pump.min_speed or (LEAST_SPEED if pump.solved_for == "speed" else None)
     return replace(pump, is_running=True, let_down=0.0, min_speed=least, solved_for="speed" if least else None)
 

@@ -19,6 +19,7 @@ _SOLVERS: dict[Unknown, Callable[[Case, Solution | None], Solution]] = {
     "flow": predictions.flow,
     "capacity": designs.capacity,
     "dose": designs.dose,
+    "set_points": designs.dose,
     "cheapest_dose": designs.cheapest_dose,
     "pump_head": designs.pump_head,
     "pump_speed": designs.pump_setting,

@@ -20,7 +20,7 @@ from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase, joined
 
 # A flow that is offered is shown this much lower, so that it still holds with a dose that is rounded up.
-SHADED = 0.999
+_SHADED = 0.999
 
 
 def worst_breach(design: Design) -> Phrase:
@@ -75,8 +75,8 @@ def _with_best_flow(why: Phrase, case: Case, otherwise: str, lead: str = "The li
         return NoSolutionError(why, f"No flow keeps every limit. {otherwise}", 0.0)
     doses = tuple(best.injections[index].dose for index in open_skids)
     caps = dose_caps(case, best.flow, shared=True)
-    is_at_a_cap = any(best.injections[index].dose >= cap * SHADED for index, cap in caps.items())
-    flow = Amount(best.flow * (SHADED if is_at_a_cap else 1), kinds.FLOW, rounded="down")
+    is_at_a_cap = any(best.injections[index].dose >= cap * _SHADED for index, cap in caps.items())
+    flow = Amount(best.flow * (_SHADED if is_at_a_cap else 1), kinds.FLOW, rounded="down")
     advice = Phrase("{} carries at most {}.", lead, flow)
     if any(doses) and _dosing_comes_too_late(best, list(open_skids)):
         template = "What holds the flow is before the skid, so no dose helps. The line carries at most {}."

@@ -49,8 +49,7 @@ class AgainstFlow:
         plan = self._cheapest(self.case, flow)
         if plan is None and flow > 0.99 * self.highest.flow:
             plan = self._cheapest(self.case, flow, [replace(self.highest, flow=flow)])
-        is_its_own_rival = plan and not plan.is_dosed and len(untreated.running_pumps) == len(self.case.running_pumps)
-        return AtOneFlow(flow, plan, plan if is_its_own_rival else self._cheapest(untreated, flow))
+        return AtOneFlow(flow, plan, plan if plan and not plan.is_dosed else self._cheapest(untreated, flow))
 
     def _cheapest(self, case: Case, flow: float, tried: Sequence[LineUp] = ()) -> Plan | None:
         return next(iter(Planner(replace(case, flow=flow), self.excused).cheapest(tried=tried)), None)
@@ -68,19 +67,32 @@ def _break_even(plan: Plan, untreated_cost: float) -> float | None:
     return (untreated_cost - costs.electricity) / costs.additive if costs.additive else None
 
 
-def break_even_factor(result: Result, progress: Progress = unwatched) -> float | None:
+def as_one_flow(result: Result) -> AtOneFlow:
+    """The case's own row. With a tariff, it is that flow held all day, as the other rows are."""
+    case, savings = result.case, result.savings
+    assert savings
+    if len(result.plans[0].shifts) == 1:
+        return AtOneFlow(case.flow, result.plans[0], savings.no_dra.plan if savings.no_dra.cost is not None else None)
+    at_one_price = at_the_mean_price(case)
+    with_dra, with_none = (
+        Planner(line, savings.excused).cheapest() for line in (at_one_price, at_one_price.untreated())
+    )
+    return AtOneFlow(case.flow, next(iter(with_dra), None), next(iter(with_none), None))
+
+
+def break_even_factor(result: Result, row: AtOneFlow) -> float | None:
     """On the present prices of the additive: over it, no plan with DRA is cheaper than the cheapest with none.
 
     It is zero where DRA would not pay if it were free. None where the line needs DRA, or no skid has a price. As the
     price rises a leaner plan takes over, so the plan is found again at each estimate (Dinkelbach's method).
     """
-    case, untreated_cost = result.case, result.savings.no_dra.cost if result.savings else None
+    case = at_the_mean_price(result.case)
     prices = {index: skid.price for index, skid in case.injections.items() if skid.price}
-    if untreated_cost is None or not prices or not result.savings:
+    if not (row.plan and row.no_dra and prices and result.savings):
         return None
-    plan, factor, break_even = result.plans[0], 1.0, 0.0
-    for number in tracked(range(_MOST_ROUNDS), progress):
-        estimate = factor * (_break_even(plan, untreated_cost) or 0.0)
+    plan, factor, break_even = row.plan, 1.0, 0.0
+    for number in range(_MOST_ROUNDS):
+        estimate = factor * (_break_even(plan, row.no_dra.costs.total) or 0.0)
         if estimate > break_even * (1 + _SETTLED):
             factor = break_even = estimate
         elif number == 0:

@@ -12,11 +12,14 @@ from drcalc.line.case import Case
 from drcalc.line.march import march
 from drcalc.line.pressures import Pressures
 from drcalc.physics.constants import Array, Numbers
-from drcalc.progress import Progress, tracked, unwatched
+from drcalc.progress import Progress, tracked, unwatched, within
 from drcalc.solving.calculate import assess
+from drcalc.solving.cheapest.operation import cheapest_plans
+from drcalc.solving.cheapest.plan import Plan
 from drcalc.solving.control import ANY_HEAD, designed
 from drcalc.solving.result import Result
 from drcalc.solving.shut_in import ShutIn
+from drcalc.solving.solution import NoSolutionError
 
 _MOST_STATIONS = 30
 
@@ -37,21 +40,33 @@ def head_given(line: Case, flows: Numbers) -> Array:
 
 
 def stations_off(result: Result, progress: Progress = unwatched) -> dict[int, Result]:
-    """For each running station, the design of the minimum doses without it. It can stop only if that design passes.
-
-    For a cheapest operation, it is the cheapest without it.
-    """
+    """For each running station, the design of the minimum doses without it. It can stop only if that design passes."""
     if result.solution is None:
         return {}
     line = result.solution.available
     if not 2 <= len(line.running_pumps) <= _MOST_STATIONS or len(line.injections) > _MOST_STATIONS:
         return {}
     opened = replace(line.with_doses(dict.fromkeys(line.injections, math.nan)), solve_for="dose", flow_gain=None)
-    running = list(line.running_pumps)
-    if result.plans:
-        opened, running = result.case, sorted({i for shift in result.plans[0].running for i in shift.line_up.units})
-    stations = tracked(running, progress)
+    stations = tracked(list(line.running_pumps), progress)
     return {index: assess(opened.changed("is_running", {index: False})) for index in stations}
+
+
+def stations_the_other_way(result: Result, progress: Progress = unwatched) -> dict[int, Plan | NoSolutionError]:
+    """Of a cheapest operation: the cheapest with each station stopped, or running if the plan stops it."""
+    case, plans = result.case, dict[int, Plan | NoSolutionError]()
+    stations = list(case.running_pumps) if len(case.running_pumps) > 1 else []
+    for done, index in enumerate(stations):
+        is_stopped = not result.plans[0].runs(index)
+        in_hand = [plan for plan in result.plans if plan.runs(index) == is_stopped]
+        other_way = (
+            case.changed("must_run", {index: True}) if is_stopped else case.changed("is_running", {index: False})
+        )
+        try:
+            share = within(progress, done / len(stations), (done + 1) / len(stations))
+            plans[index] = (in_hand or cheapest_plans(other_way, share, count=1))[0]
+        except NoSolutionError as failure:
+            plans[index] = failure
+    return plans
 
 
 @dataclass(frozen=True)

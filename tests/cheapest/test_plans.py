@@ -12,7 +12,7 @@ from drcalc.project.planned import with_cases_of
 from drcalc.project.tree import with_value
 from drcalc.report.pages.against_flow import round_flows_between
 from drcalc.solving.calculate import calculate
-from drcalc.studies.line_ups import against_flow, break_even_factor
+from drcalc.studies.line_ups import against_flow, as_one_flow, break_even_factor
 from drcalc.units.display import Display
 from resources import example
 from tests.cheapest.random_stations import random_line
@@ -47,7 +47,7 @@ def hot_line(**first_pump):
 
 
 def made_cases(tree, plan, display=Display()):  # noqa: B008
-    made = with_cases_of(tree, 0, plan, "Made", display)
+    made = with_cases_of(tree, 0, plan, lambda shift: "Made", display)
     return [result_of(made, index) for index in range(len(tree["cases"]), len(made["cases"]))]
 
 
@@ -75,7 +75,7 @@ def test_every_line_up_made_a_case_passes_and_costs_the_same(name):
     assert result.verdict == "pass"
     for plan, display in zip([*result.plans, *rival], itertools.cycle([Display(), Display("oilfield")])):
         cases = made_cases(tree, plan, display)
-        assert {(case.verdict, case.case.is_design) for case in cases} == {("pass", False)}
+        assert {(case.verdict, case.plans) for case in cases} == {("pass", ())}
         assert all(case.operation.outlet > result.case.outlet.pressure - 50 for case in cases)
         costs = (shift.period.share * case.costs.total for shift, case in zip(plan.running, cases, strict=True))
         assert sum(costs) == pytest.approx(plan.costs.total, rel=1e-5)
@@ -107,7 +107,7 @@ def test_a_hot_line_against_the_minimum_dose_of_every_line_up():
 def test_dra_pays_just_under_its_break_even_price_and_not_just_over(name):
     tree = shared(name)
     result = result_of(tree)
-    price = result.case.injections[1].price * break_even_factor(result)
+    price = result.case.injections[1].price * break_even_factor(result, as_one_flow(result))
     for share, pays in ((0.98, True), (1.02, False)):
         for place in (1, 4, 7):
             tree = with_value(tree, ("cases", 0, "line", place, "price"), f"{share * price} /m3")

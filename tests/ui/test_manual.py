@@ -129,6 +129,7 @@ def test_the_cheapest_way_to_run(window):
     reader.sees_the_answer()
     reader.sees(labels(window.results.answer), "2,567,000", "1,183,000", "3 + 2 + 3")
     reader.sees_on("line-ups", "25,720", "77.7")
+    reader.sees_on("cost", "146,200")
 
 
 def test_a_line_as_it_is_built(window):

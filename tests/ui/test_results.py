@@ -197,7 +197,7 @@ def test_new_offers_the_jobs(window):
     QTest.keyClick(window, Qt.Key.Key_N, Qt.KeyboardModifier.ControlModifier)
     jobs = QApplication.activePopupWidget()
     assert len(jobs.actions()) == 6
-    for key in (Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Return):
+    for key in (*[Qt.Key.Key_Down] * 4, Qt.Key.Key_Return):
         QTest.keyClick(jobs, key)
     assert window.modes.currentIndex() == TRIALS
     trigger(window, "Size a pump")

@@ -36,6 +36,7 @@ _MEANINGS = {
     "cheapest_operation": "Which of your pumps to run, how fast, and with how much DRA, for this flow at least cost",
     "cheapest_dose": "The Thesis's study for pumps not yet chosen: the dose and the head that cost least. "
     "For pumps with curves, use Cheapest operation",
+    "set_points": "The pressures to hold for this flow within every limit, with the units and the doses as they are",
     "pump_head": "The head, the power and the motor for this flow",
     "pump_speed": "The speed at which the pump's curve gives this flow",
     "pump_trim": "The impeller diameter at which the pump's curve gives this flow",

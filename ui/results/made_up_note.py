@@ -20,6 +20,7 @@ class MadeUpNote(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.words = document, Label(tone="warning")
+        self._shown_for: object = None
         self.words.setContentsMargins(6, 0, 0, 0)
         change = button(_CHANGE, "Go to the first value that is still made up", self._go_to_first, "link")
         accept = button(_ACCEPT, "Take these values as your own", self._accept, "link")
@@ -35,7 +36,10 @@ class MadeUpNote(QWidget):
 
     def refresh(self) -> None:
         if self.document.outcome is None:
+            # While a result is awaited the note stays as it is, unless another case has been opened.
+            self.setHidden(self.isHidden() or self._shown_for != self.document.case_key)
             return
+        self._shown_for = self.document.case_key
         inputs = self.inputs if self.document.result else []
         self.words.setText(signed("warning", f"Still made up: {made_up.in_words(inputs)}."))
         self.setVisible(bool(inputs))

@@ -42,7 +42,7 @@ class Busy(QWidget):
         self.runner, self.bar = runner, QProgressBar(textVisible=False)
         self.bar.setAccessibleName("Progress")
         self.cancel = button("Cancel", "Stop this calculation", self._cancel)
-        self.setLayout(row(Label("Working…", wraps=False), self.bar, self.cancel))
+        self.setLayout(row(Label("Working…", wraps=False), self.bar, self.cancel, margins=(0, 0, 10, 0)))
         self.hide()
         self.timer = QTimer(self, singleShot=True, interval=_SLOW_MS)
         self.timer.timeout.connect(lambda: self.setVisible(runner.is_busy))

@@ -141,6 +141,8 @@ class Pump(Element):
     standby_parallel: int = 0
     standby_series: int = 0
     """These are installed, but do not run."""
+    must_run: bool = False
+    """For a study of what it costs to keep this station in a cheapest operation."""
     solved_for: Adjusted | None = None
     """What the case solves for. Until it has, the head or the curve is a first guess."""
     set_point: float | None = None

@@ -11,12 +11,13 @@ import numpy as np
 from drcalc.line.case import Case
 from drcalc.report.blocks import Block, Remarks, remark
 from drcalc.report.chart import Axis, Chart, Span, Strip, series
-from drcalc.report.costs import in_currency, line_up_of, units_of
-from drcalc.report.pages.plan import outlet_held_at, speed_of
+from drcalc.report.costs import in_currency, line_up_of
+from drcalc.report.pages.plan import outlet_held_at, station_in_brief
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
 from drcalc.solving.cheapest.plan import Plan, Shift
-from drcalc.studies.line_ups import AtOneFlow, against_flow, break_even_factor
+from drcalc.solving.result import Result
+from drcalc.studies.line_ups import AtOneFlow, against_flow, as_one_flow, break_even_factor
 from drcalc.units import kinds
 from drcalc.units.convert import to_base
 from drcalc.units.display import Amount, Cell, Display, Phrase, joined
@@ -28,14 +29,15 @@ _Setting = tuple[Column, Callable[[Shift], Cell]]
 
 
 def flow_study(view: View) -> Iterator[Block]:
-    """The chart, and then the table."""
-    study = against_flow(view.result)
-    if study is None:
-        return
-    flows = round_flows_between(study.lowest.flow, study.highest.flow, view.display)
-    rows = study.rows(flows, view.progress)
-    yield _chart(view, rows)
-    yield from _tables(view.result.case, rows)
+    """The chart, the table, and the price of DRA."""
+    study, own = against_flow(view.result), as_one_flow(view.result)
+    if study:
+        flows = round_flows_between(study.lowest.flow, study.highest.flow, view.display)
+        rows = study.rows([flow for flow in flows if not math.isclose(flow, own.flow, rel_tol=1e-3)], view.progress)
+        rows = sorted([*rows, own], key=lambda row: row.flow)
+        yield _chart(view, rows)
+        yield from _tables(view.result.case, rows)
+    yield from break_even(view.result, own)
 
 
 def round_flows_between(lowest: float, capacity: float, display: Display) -> list[float]:
@@ -43,7 +45,7 @@ def round_flows_between(lowest: float, capacity: float, display: Display) -> lis
     low, high = (display.convert(flow, kinds.FLOW) for flow in (lowest, capacity))
     last_digit = 10.0 ** (math.floor(math.log10(high)) - 3)
     high = math.floor(high / last_digit) * last_digit
-    least_step = max((high - low) / (MOST_FLOWS - 2), last_digit)
+    least_step = max((high - low) / (MOST_FLOWS - 3), last_digit)
     decade = 10.0 ** math.floor(math.log10(least_step))
     step = next(size * decade for size in _ROUND_STEPS if size * decade >= least_step)
     shown = np.arange(math.ceil(low / step - 1e-9), math.ceil(high / step - 0.05)) * step
@@ -84,16 +86,7 @@ def _settings(case: Case) -> Iterator[_Setting]:
         return next((Amount(point.pressure, kinds.PRESSURE, 3, "down") for point in points), None)
 
     def station(place: int) -> Callable[[Shift], Cell]:
-        def cell(shift: Shift) -> Cell:
-            duty = shift.operation.pumps[place]
-            said = Phrase("{}", units_of(duty.pump) if duty.pump.is_running else "off")
-            if speed := speed_of(duty):
-                said = Phrase("{} at {}", said, speed)
-            if duty.pump.set_point is not None:
-                said = Phrase("{}, ≤ {}", said, Amount(duty.pump.set_point, kinds.PRESSURE, 3, "down"))
-            return said
-
-        return cell
+        return lambda shift: station_in_brief(shift.operation.pumps[place])
 
     def skid(place: int) -> Callable[[Shift], Cell]:
         def cell(shift: Shift) -> Cell:
@@ -146,6 +139,7 @@ def _note(case: Case) -> Phrase:
         "A station has the units to run, with any speed and any discharge to throttle to. Do not interpolate, and "
         "allow a line fill for a new dose to act. Upsets and surge are not checked for these rows."
     ]
+    said.append("An inlet or outlet pressure is given only where it must be held at another than the case's own.")
     if case.injections:
         said.append("A row pays up to the price of DRA at which it would cost as much as the cheapest with none.")
     if case.prices and case.prices.periods:
@@ -161,15 +155,15 @@ def at_price(case: Case, factor: float) -> Amount | Phrase:
     return Amount(price * factor, kinds.PRICE_BY_VOLUME if is_by_volume else kinds.ADDITIVE_PRICE, 3, "down")
 
 
-def break_even(view: View) -> Iterator[Remarks]:
-    result, factor = view.result, break_even_factor(view.result, view.progress)
-    if factor is None or result.savings is None:
+def break_even(result: Result, own: AtOneFlow) -> Iterator[Remarks]:
+    factor = break_even_factor(result, own)
+    if factor is None:
         return
-    said = Phrase("At this flow DRA would not pay, even if it were all but free.")
+    flow = Phrase("{}, held all day" if len(result.plans[0].shifts) > 1 else "{}", Amount(own.flow, kinds.FLOW))
+    said = Phrase("At {}, DRA would not pay even if it were all but free.", flow)
     if factor:
-        said = Phrase("At this flow DRA stops paying at {}.", at_price(result.case, factor))
-    own = AtOneFlow(result.case.flow, result.plans[0], result.savings.no_dra.plan).pays_up_to
-    if own and own < 0.99 * factor:
+        said = Phrase("At {}, DRA stops paying at {}.", flow, at_price(result.case, factor))
+    if own.pays_up_to and own.pays_up_to < 0.99 * factor:
         leaner = "{} Today's plan pays up to {}; as the price rises, one with less DRA takes its place."
-        said = Phrase(leaner, said, at_price(result.case, own))
+        said = Phrase(leaner, said, at_price(result.case, own.pays_up_to))
     yield remark("The price of DRA", said)

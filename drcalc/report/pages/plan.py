@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from drcalc.limits.line_notices import has_pressure_to_spare
@@ -24,7 +26,7 @@ from drcalc.solving.result import Result
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase, joined
 
-_BYPASSED = "bypassed"
+_STOPPED = "stopped"
 _MOST_SKIDS = 4
 _NOTICEABLE = 5e-4
 
@@ -37,13 +39,52 @@ def speed_of(station: PumpResult) -> Amount | None:
     return speed_to_set(pump, pump.curve.speed_ratio)
 
 
+def station_in_brief(station: PumpResult) -> Phrase:
+    """Such as "2 at 3205 rpm, ≤ 72 barg"."""
+    said = Phrase("{}", units_of(station.pump) if station.pump.is_running else _STOPPED)
+    if speed := speed_of(station):
+        said = Phrase("{} at {}", said, speed)
+    if station.pump.is_running and station.pump.set_point is not None:
+        said = Phrase("{}, ≤ {}", said, Amount(station.pump.set_point, kinds.PRESSURE, 3, "down"))
+    return said
+
+
+def card_blocks(result: Result) -> Iterator[Block]:
+    """For the operator: what runs at each station, in each period. Nothing where every pump simply runs."""
+    assert result.operation
+    pumps, plan = result.operation.case.pumps, result.plans[0] if result.plans else None
+    if plan and len(plan.shifts) > 1:
+        rows: list[tuple[Cell, ...]] = [
+            (period.name, period.duration, shift.line_up.flow, *map(station_in_brief, shift.operation.pumps.values()))
+            if shift
+            else (period.name, period.duration, 0.0, *[_STOPPED] * len(pumps))
+            for period, shift in zip(periods_of(result.case), plan.shifts, strict=True)
+        ]
+        columns = Column("Period"), Column("Lasts", kinds.HOURS), Column("Flow", kinds.FLOW, 4)
+        yield Table(
+            "Units to run", (*columns, *(Column(pump.name) for pump in pumps.values())), rows, _shown_in(result)
+        )
+        yield _on_the_timeline(result.case, plan)
+    elif plan or any(pump.min_speed or pump.units_running != math.prod(installed(pump)) for pump in pumps.values()):
+        stations_set = [(station.pump.name, station_in_brief(station)) for station in result.operation.pumps.values()]
+        yield Table("Units to run", (Column("Station"), Column("Units")), stations_set)
+
+
+def _shown_in(result: Result) -> Phrase:
+    assert result.shift
+    return Phrase(
+        "The pressures, the limits and the upsets that are given elsewhere are of {}.", result.shift.period.name
+    )
+
+
 def plan_blocks(result: Result) -> Iterator[Block]:
     plan = result.plans[0]
     if len(plan.shifts) > 1:
         yield _periods_table(result, plan)
     yield from (_stations_table(result.case, shift) for shift in plan.running)
     if len(plan.shifts) > 1:
-        yield _on_the_timeline(result.case, plan)
+        followed = _on_the_timeline(result.case, plan)
+        yield replace(followed, remarks=[*followed.remarks, *_cost_of_changeovers(result)])
     yield _line_ups_table(result)
 
 
@@ -57,7 +98,7 @@ def _stations_table(asked: Case, shift: Shift) -> Table:
     def pumping(place: int) -> tuple[Cell, ...]:
         station = operation.pumps.get(place)
         if station is None or not station.pump.is_running:
-            state = None if station is None else _BYPASSED if place in asked.running_pumps else "switched off"
+            state = None if station is None else _STOPPED if place in asked.running_pumps else "out of service"
             return state, *[None] * 6
         series, parallel = installed(station.pump)
         units = f"{units_of(station.pump)} of {series * parallel}"
@@ -125,7 +166,7 @@ def _periods_table(result: Result, plan: Plan) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for period, shift in zip(periods_of(result.case), plan.shifts, strict=True):
         if shift is None:
-            rows.append((period.name, period.duration, period.energy, 0.0, "stopped", 0.0, 0.0))
+            rows.append((period.name, period.duration, period.energy, 0.0, _STOPPED, 0.0, 0.0))
             continue
         running = shift.line_up.flow, line_up_of(shift.operation.case), shift.power, shift.cost * period.share
         rows.append((period.name, period.duration, period.energy, *running))
@@ -139,8 +180,7 @@ def _periods_table(result: Result, plan: Plan) -> Table:
         *(Column("Flow", kinds.FLOW, 4), Column("Units"), Column("Power", kinds.POWER, 4)),
         Column("Cost", kinds.COST_PER_DAY),
     )
-    assert result.shift
-    note = Phrase("The gradient, the limits, the upsets and the other pages are of {}.", result.shift.period.name)
+    note = _shown_in(result)
     if not may_stop(result.case):
         note = Phrase("{} A line with heat loss, a heater or side streams is never stopped.", note)
     return Table(in_currency("By the tariff", result.case), columns, rows, note)
@@ -164,35 +204,62 @@ def _on_the_timeline(case: Case, plan: Plan) -> Remarks:
                 "The discharge of {} falls, or must be throttled, to {} for a time.", case.line[place].name, lowest
             )
             remarks.append(Remark(shift.period.name, said))
-    extra = (plan.cost_on_the_timeline or 0.0) - plan.costs.total
-    if extra > _NOTICEABLE * plan.costs.total:
-        figures = Amount(extra, kinds.COST_PER_DAY, 2), Amount(extra / plan.costs.total, kinds.FRACTION, 2)
-        remarks.append(Remark("Cost", Phrase("That adds up to {} ({}), which the costs here leave out.", *figures)))
     return Remarks("On the timeline", remarks)
 
 
+def _cost_of_changeovers(result: Result) -> Iterator[Remark]:
+    best = result.plans[0]
+    extra = (best.cost_on_the_timeline or 0.0) - best.costs.total
+    if extra > _NOTICEABLE * best.costs.total:
+        figures = Amount(extra, kinds.COST_PER_DAY, 2), Amount(extra / best.costs.total, kinds.FRACTION, 2)
+        said = Phrase("That adds up to {} ({}), which the plan's cost leaves out.", *figures)
+        steadier = min(result.plans, key=lambda plan: plan.cost_on_the_timeline or 0.0)
+        if steadier is not best:
+            said = Phrase("{} With changeovers counted, this may be cheaper: {}.", said, plan_in_brief(steadier))
+        yield Remark("Cost", said)
+
+
 def _line_ups_table(result: Result) -> Table:
-    best, savings = result.plans[0], result.savings
-    assert savings
-    listed = [("Cheapest" if plan is best else "Next best", plan) for plan in result.plans]
-    if savings.no_dra.cost is not None and savings.no_dra.plan and best.is_dosed:
-        listed.append(("Cheapest with no DRA", savings.no_dra.plan))
-    rows: list[tuple[Cell, ...]] = []
-    offers = []
-    for name, plan in listed:
-        more = None if plan is best else a_year(plan.costs.total - best.costs.total, result.case).value
-        skids = plan.busiest.operation.injections.values()
-        doses = [Amount(skid.injection.dose, kinds.DOSE, 3, "up") for skid in skids]
-        doses = doses if len(doses) <= _MOST_SKIDS else [mean_use(plan)]
-        rows.append((name, plan_in_brief(plan), *doses, plan.costs.total / plan.flow, more))
-        case_name = f"Run {plan_in_brief(plan)}" + ", no DRA" * (not plan.is_dosed)
-        offers.append(Offer("Make a case", partial(with_cases_of, plan=plan, name=case_name)))
-    skid_columns = [Column(skid.name, kinds.DOSE, 3) for skid in result.case.injections.values()]
-    skid_columns = skid_columns if len(skid_columns) <= _MOST_SKIDS else [Column(use_name(result.case))]
-    costs = Column("Cost", kinds.COST_PER_VOLUME, 4), Column("Costs more", kinds.COST_PER_YEAR)
-    order = ", ".join(pump.name for pump in result.case.pumps.values())
+    case, best, has_a_tariff = result.case, result.plans[0], len(result.plans[0].shifts) > 1
+    has_few_skids, listed = len(case.injections) <= _MOST_SKIDS, _named_plans(result)
+
+    def row(name: str, plan: Plan) -> tuple[Cell, ...]:
+        skids = plan.busiest.solution.running.injections.values()
+        doses = [Amount(skid.dose, kinds.DOSE, 3, "up") for skid in skids] if has_few_skids else [mean_use(plan)]
+        more = None if plan is best else a_year(plan.costs.total - best.costs.total, case).value
+        on_the_timeline = [(plan.cost_on_the_timeline or 0.0) / plan.flow] * has_a_tariff
+        return name, plan_in_brief(plan), *doses, plan.costs.total / plan.flow, *on_the_timeline, more
+
+    skid_columns = [Column(skid.name, kinds.DOSE, 3) for skid in case.injections.values()]
+    columns = (
+        *(Column(""), Column("Units"), *(skid_columns if has_few_skids else [Column(use_name(case))])),
+        *(Column(title, kinds.COST_PER_VOLUME, 4) for title in ("Cost", *["With changeovers"] * has_a_tariff)),
+        Column("Costs more", kinds.COST_PER_YEAR),
+    )
+    order = ", ".join(pump.name for pump in case.pumps.values())
     note = Phrase("Units are in the order {}. Each line-up has its own cheapest speeds and doses.", order)
     if len(result.plans) == 1:
-        note = Phrase("{} No other carries this flow.", note)
-    columns = Column(""), Column("Units"), *skid_columns, *costs
-    return Table(in_currency("Line-ups", result.case), columns, rows, note, offers=offers)
+        note = Phrase("{} No other was found for this flow.", note)
+    if has_a_tariff:
+        ranked = "They are ranked as steady flows. The cost with changeovers is the most that the timeline gives."
+        note = Phrase("{} {}", note, ranked)
+    offers = [Offer("Make a case", partial(with_cases_of, plan=plan, name_of=_case_name)) for _, plan in listed]
+    return Table(in_currency("Line-ups", case), columns, [row(*named) for named in listed], note, offers=offers)
+
+
+def _named_plans(result: Result) -> list[tuple[str, Plan]]:
+    """With the cheapest that has no DRA, unless that is among them."""
+    assert result.savings
+    best, *others = result.plans
+    named, no_dra = [("Cheapest", best), *(("Next best", plan) for plan in others)], result.savings.no_dra
+    if no_dra.plan is None or no_dra.cost is None or not best.is_dosed:
+        return named
+    undosed = next((number for number, (_, plan) in enumerate(named) if not plan.is_dosed), len(named))
+    named[undosed : undosed + 1] = [("Cheapest with no DRA", no_dra.plan)]
+    return named
+
+
+def _case_name(shift: Shift) -> str:
+    line = shift.solution.running
+    period = f"{shift.period.name}: " * bool(shift.period.name)
+    return f"{period}Run {line_up_of(line)}{', no DRA' * (not line.is_dosed)}"

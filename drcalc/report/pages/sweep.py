@@ -36,10 +36,8 @@ def sweep(
     has_several = any(sum(element.is_open for element in part.values()) > 1 for part in (case.injections, case.pumps))
     step_rows = [_step(outcome) for outcome in study.outcomes]
     is_planned = unknown == "cheapest_operation"
-    has_several, shown = (
-        has_several and not is_planned,
-        {} if is_planned else {UNKNOWNS[unknown]: SOLVED_KINDS[unknown]},
-    )
+    has_several = has_several and not is_planned
+    shown = {} if is_planned or unknown == "set_points" else {UNKNOWNS[unknown]: SOLVED_KINDS[unknown]}
     shown |= {label: cell.kind for cells, _, _ in step_rows for label, cell in cells.items() if cell}
     name = f"{swept.group}: {swept.declared.label}" + (f" ({study.unit})" if study.unit else "")
     columns = (Column(name), Column("Result"), *(Column(*item) for item in shown.items()), Column("Warnings"))
@@ -66,7 +64,7 @@ def _step(result: Result | FieldError) -> tuple[dict[str, Amount | None], str, s
     if isinstance(result, FieldError):
         return {}, "REFUSED", str(result)
     cells, unknown = figures(result), result.case.solve_for
-    if result.operation and not result.plans:
+    if result.operation and unknown not in ("cheapest_operation", "set_points"):
         solved = float(solved_values(result.case, result.operation.case)[0])
         cells[UNKNOWNS[unknown]] = Amount(solved, SOLVED_KINDS[unknown])
     return cells, status_word(result), ", ".join(dict.fromkeys(notice.code for notice in result.notices))

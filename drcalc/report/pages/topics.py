@@ -8,7 +8,7 @@ from drcalc.report import checks, details, summary
 from drcalc.report.blocks import Block, remark
 from drcalc.report.comparison import comparison, stations_table
 from drcalc.report.pages import upsets
-from drcalc.report.pages.against_flow import break_even, flow_study
+from drcalc.report.pages.against_flow import flow_study
 from drcalc.report.pages.along_line import line_page
 from drcalc.report.pages.compare import compare_additives
 from drcalc.report.pages.cost_curves import cost_study
@@ -69,7 +69,6 @@ def _line_ups(view: View) -> Iterator[Block]:
         return
     yield from plan_blocks(view.result)
     yield from flow_study(view)
-    yield from break_even(view)
 
 
 TOPICS: dict[str, Callable[[View], Iterator[Block]]] = {

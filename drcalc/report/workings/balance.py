@@ -134,7 +134,7 @@ def what_binds(result: Result) -> Phrase | None:
     """The limits that a design just reaches, which are why its answer can be no better."""
     case, unknown = result.case, result.case.solve_for
     reached = [limit for limit in result.limits if _is_just_reached(limit)]
-    if not (case.is_design and reached) or unknown in CHEAPEST:
+    if not (case.is_design and reached) or unknown in (*CHEAPEST, "set_points"):
         return None
     named: list[Amount | Phrase | str] = [
         Phrase("{}, {} ({})", limit.name, Amount(float(limit.limit), limit.kind), where(case, limit))

@@ -54,7 +54,7 @@ class Descent(Generic[Name]):
         except _StuckError:
             return {}, math.inf
         _, least, most, unit = self._table
-        values = dict(zip(self.unknowns, (last * unit).clip(least, most).tolist(), strict=True))
+        values = dict(zip(self.unknowns, (self._onto_its_limits(last) * unit).clip(least, most).tolist(), strict=True))
         cost = float(self._at(last)[0][_COST])
         return values, cost if self._breach(last) < _HOLDS and math.isfinite(cost) else math.inf
 
@@ -83,6 +83,14 @@ class Descent(Generic[Name]):
     def _breach(self, point: Array) -> float:
         figures = self._at(point)[0]
         return float(np.max([abs(figures[_BALANCE]), *-figures[self._margins]]))
+
+    def _onto_its_limits(self, point: Array) -> Array:
+        """One step of Newton's method takes out what is left, which would show as a pressure of 1e-7 barg."""
+        (figures, slopes), (_, least, most, unit) = self._at(point), self._table
+        rows = [_BALANCE, *self._margins[np.abs(figures[self._margins]) < _HOLDS]]
+        is_free = (point > least / unit + _NUDGE) & (point < most / unit - _NUDGE)
+        step = np.linalg.lstsq(np.nan_to_num(slopes[rows] * is_free), -np.nan_to_num(figures[rows]), rcond=_NUDGE)[0]
+        return np.asarray(point + step) if np.abs(step).max() < _FAR else point
 
     def _descended(self, objective: Callable[[Array], tuple[float, Array]], start: Array) -> Array:
         from scipy.optimize import minimize

@@ -2,29 +2,38 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from drcalc.limits.limit import Key, broken
 from drcalc.line.case import Case
 from drcalc.line.march import march
 from drcalc.progress import Progress
 from drcalc.solving.cheapest.plan import Plan
 from drcalc.solving.cheapest.planner import Planner, at_the_mean_price
-from drcalc.solving.cheapest.stations import everything_on
+from drcalc.solving.cheapest.stations import LineUp, everything_on
 from drcalc.solving.control import Design, designed
 from drcalc.solving.solution import NoSolutionError
-from drcalc.solving.ways_out import SHADED, worst_breach
+from drcalc.solving.ways_out import worst_breach
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase
 
 NEXT_BEST = 5
+_SAME_FLOW = 1e-6
 
 
-def cheapest_plans(case: Case, progress: Progress) -> list[Plan]:
+def cheapest_plans(case: Case, progress: Progress, count: int = 1 + NEXT_BEST) -> list[Plan]:
     """The cheapest, and then the next best. Raises NoSolutionError."""
-    plans, excused = Planner(case).cheapest(1 + NEXT_BEST, progress), frozenset[Key]()
+    plans, excused = Planner(case).cheapest(count, progress), frozenset[Key]()
     if not plans and (excused := _past_any_choice(case)):
-        plans = Planner(case, excused).cheapest(1 + NEXT_BEST, progress)
+        plans = Planner(case, excused).cheapest(count, progress)
+    if plans:
+        return plans
+    highest = Planner(at_the_mean_price(case), excused).highest_flow()
+    if highest and highest.flow >= case.flow * (1 - _SAME_FLOW):
+        # Just under the capacity, the search's grid may have nothing that holds.
+        plans = Planner(case, excused).cheapest(count, tried=[replace(highest, flow=case.flow)])
     if not plans:
-        raise _no_line_up(case, excused)
+        raise _no_line_up(case, excused, highest)
     return plans
 
 
@@ -34,23 +43,21 @@ def _with_everything_on(case: Case, excused: frozenset[Key] = frozenset()) -> De
 
 def _past_any_choice(case: Case) -> frozenset[Key]:
     """Limits before the first pipe, such as the first pump's NPSH. They fail the verdict, but do not hide the plan."""
-    floors = broken(_with_everything_on(case).floors())
-    return frozenset(limit.key for limit in floors if limit.element <= min(case.running_pumps) < min(case.pipes))
+    floors, first = broken(_with_everything_on(case).floors()), min(case.running_pumps)
+    return frozenset(limit.key for limit in floors if limit.element <= first < min(case.pipes))
 
 
-def _no_line_up(case: Case, excused: frozenset[Key]) -> NoSolutionError:
-    planner, design = Planner(at_the_mean_price(case), excused), _with_everything_on(case, excused)
+def _no_line_up(case: Case, excused: frozenset[Key], highest: LineUp | None) -> NoSolutionError:
     why = Phrase("No line-up carries {} within the limits.", Amount(case.flow, kinds.FLOW))
-    if broken(design.floors_and_others()):
+    if highest and highest.flow > case.flow:
+        nearest = Planner(at_the_mean_price(case), excused).next_flow_up() or highest
+        template = "The flow is too low for these pumps or this line. The next that a line-up carries is about {}."
+        advice = Phrase(template, Amount(nearest.flow, kinds.FLOW, 3, "up"))
+        return NoSolutionError(why, advice, highest.flow, tuple(highest.doses.values()))
+    if broken((design := _with_everything_on(case, excused)).floors_and_others()):
         strongest = " and the strongest doses" * any(skid.is_open for skid in case.injections.values())
         why = Phrase("{} With every unit running{}: {}", why, strongest, worst_breach(design))
-    highest = planner.highest_flow()
     if highest is None:
         return NoSolutionError(why, "No flow keeps every limit. Change that limit, or the pumps.", 0.0)
-    if highest.flow < case.flow:
-        advice = Phrase("The line carries at most {}.", Amount(highest.flow * SHADED, kinds.FLOW, rounded="down"))
-        return NoSolutionError(why, advice, highest.flow, tuple(highest.doses.values()))
-    nearest = planner.next_flow_up() or highest
-    template = "The flow is too low for these pumps or this line. The next that a line-up carries is about {}."
-    advice = Phrase(template, Amount(nearest.flow, kinds.FLOW, 3, "up"))
+    advice = Phrase("The line carries at most {}.", Amount(highest.flow, kinds.FLOW, rounded="down"))
     return NoSolutionError(why, advice, highest.flow, tuple(highest.doses.values()))

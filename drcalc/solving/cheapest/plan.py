@@ -100,6 +100,10 @@ class Plan:
     def day(self) -> Day:
         return [shift.line_up if shift else None for shift in self.shifts]
 
+    def runs(self, station: int) -> bool:
+        """In any period."""
+        return any(station in shift.line_up.units for shift in self.running)
+
     @property
     def cost_on_the_timeline(self) -> float | None:
         """With a tariff: the total for each second, with the drives sped up at each change."""

@@ -26,10 +26,10 @@ from drcalc.solving.solution import NoSolutionError
 _GRID_ERROR, _TARIFF_GRID_ERROR = 0.02, 0.06
 _SPARE_LINE_UPS = 3
 _ROUGH = Grid(line_ups=1, speeds=8, doses=5, pressure_levels=24, dose_levels=4)
-_FOR_DOSES = Grid(line_ups=2, speeds=6, doses=12, pressure_levels=32, dose_levels=8)
-_FLOWS_SCANNED, _FLOWS_OF_A_TARIFF, _FLOWS_FOR_DOSES = 24, 100, 10
-_MOST_POLISHED, _SAME_DOSE = 16, 0.03
-_TARIFF_ROUNDS = ((0.3, 0.6, 0.8), (0.8, 0.85, 0.9), (0.9, 0.95, 1.0))
+_FOR_DOSES = Grid(line_ups=1, speeds=6, doses=12, pressure_levels=32, dose_levels=8)
+_FLOWS_SCANNED, _FLOWS_OF_A_TARIFF, _FLOWS_FOR_DOSES = 24, 80, 6
+_MOST_POLISHED, _SAME_DOSE = 8, 0.15
+_TARIFF_ROUNDS = ((0.4, 0.6, 0.85), (0.85, 0.9, 1.0))
 """For the progress: where each round starts, where its polishing starts, and where it ends."""
 _FASTEST_LINE = 0.12
 """Of the fastest flow that is accepted, and so 12 m/s. No curve bounds the flow where every station may stop."""
@@ -76,8 +76,8 @@ class Planner:
         first = [
             (0.0, day) for day in (*flat, *self._at_one_flow(capacity.flow), *self._each_with_its_own_doses(flows))
         ]
-        plans = self._polished(first, [], len(first), math.inf, within(progress, 0, 0.3))
-        likely = [*(plan.busiest.line_up.doses for plan in plans), *self._likely_doses(flows), capacity.doses]
+        plans = self._polished(first, [], len(first), math.inf, within(progress, 0, 0.4))
+        likely = [*(plan.busiest.line_up.doses for plan in plans[:3]), *self._likely_doses(flows), capacity.doses]
         for start, middle, end in _TARIFF_ROUNDS:
             rough = list[tuple[float, Day]]()
             for doses in tracked(likely, within(progress, start, middle)):
@@ -107,7 +107,7 @@ class Planner:
     def _each_with_its_own_doses(self, flows: Array) -> Iterator[Day]:
         """The best days if a dose could change with the period, and then with each skid's highest held all day."""
         if open_skids := open_injections(self.case):
-            for _, day in cheapest_days(self.case, flows[1::2], self.excused, _MOST_POLISHED // 2):
+            for _, day in cheapest_days(self.case, flows[1::2], self.excused, _MOST_POLISHED):
                 yield _with_doses(day, {place: max(one.doses[place] for one in day if one) for place in open_skids})
 
     def _flows_of_a_tariff(self, capacity: float) -> Array:

@@ -47,6 +47,9 @@ _DoseRanges = Mapping[int, tuple[float, float]]
 def polished(case: Case, day: Day, excused: frozenset[Key] = frozenset()) -> Plan | None:
     """The cheapest plan that runs these units. None if they cannot keep the limits."""
     plan = _steady_plan(_Polish(case, day, excused))
+    if case.is_heated and (plan is None or any(shift.solution.set_points for shift in plan.running)):
+        # Throttling warms a thick oil, which may be worth more than the pressure that it takes.
+        plan = _cheaper(plan, _steady_plan(_Polish(case, plan.day if plan else day, excused, throttles_for_heat=True)))
     if plan is None or len(day) == 1:
         return plan
     if followed := with_changeovers(case, plan, excused):
@@ -68,8 +71,11 @@ def _steady_plan(polish: _Polish) -> Plan | None:
     if polish.day is day or (plan and not (day[0] and day[0].cost < plan.costs.total and len(day) == 1)):
         return plan
     # The polish went astray, and what the search found may still do.
-    plans = filter(None, (plan, checked(case, day, excused)))
-    return min(plans, key=lambda plan: plan.costs.total, default=None)
+    return _cheaper(plan, checked(case, day, excused))
+
+
+def _cheaper(*plans: Plan | None) -> Plan | None:
+    return min(filter(None, plans), key=lambda plan: plan.costs.total, default=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +85,8 @@ class _Polish:
     excused: frozenset[Key]
     let_downs: Mapping[tuple[int, int], float] = field(default_factory=dict)
     """By period and place: those whose heat the liquid has."""
+    throttles_for_heat: bool = False
+    """Whether the stations' heat follows their let-downs as those are searched. Otherwise it is as they were."""
     counts_on_bypasses: bool = True
     """If not, a station that runs in any period is taken to destroy the additive in them all."""
 
@@ -203,9 +211,11 @@ class _Polish:
         mean_flow = 0.0
         for period in self._line_ups:
             line, share = self._line(period, self._line_up_of(period, values)), periods_of(self.case)[period].share
+            let_downs = {place: values["let-down", period, place] for place in (INLET, *line.running_pumps)}
+            line = line.changed("let_down", let_downs) if self.throttles_for_heat else line
             run = march(line, line.flow, contents=None if self.counts_on_bypasses else partial(self._at_worst, period))
             cost, mean_flow = cost + share * (energy_cost(run) + additive_cost(run)), mean_flow + share * line.flow
-            as_run = _let_down(run, {place: values["let-down", period, place] for place in (INLET, *run.pumps)})
+            as_run = _let_down(run, let_downs)
             margins += [bound.spare(as_run) / _PRESSURE_UNIT for bound in pressure_bounds(run, self.excused)]
             margins += [10 * limit.room * SHARE_TOLERANCE for limit in other_limits(as_run, self.excused)]
             for place in run.pumps if peaks else ():

@@ -129,7 +129,8 @@ class Search:
         shares = np.linspace(0, 1, self.grid.speeds if speed_range(self.case.pumps[place]) else 1)
         slowest, fastest = self._speeds_allowed(part, ways)[:, ways.flow_number[examples], :, None]
         run, units, speeds = self._station(part, ways.rows(examples), slowest + shares * (fastest - slowest))
-        return self._bypassing(ways).joined(self._extended(ways, alike, run, units, speeds))
+        running = self._extended(ways, alike, run, units, speeds)
+        return running if self.case.pumps[place].must_run else self._bypassing(ways).joined(running)
 
     def _station(self, part: range, arriving: _Ways, speeds: Array) -> tuple[parts.PartRun, Indices, Array]:
         """`speeds` are by liquid, then by way to run the station. Each pair of those last two axes is one choice."""

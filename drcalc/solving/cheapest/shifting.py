@@ -15,7 +15,7 @@ from drcalc.solving.cheapest.search import Grid, Search
 from drcalc.solving.cheapest.sifting import least_of_each
 from drcalc.solving.cheapest.stations import LineUp
 
-_GRID = Grid(line_ups=3, speeds=12, doses=14, pressure_levels=48, dose_levels=6)
+_GRID = Grid(line_ups=3, speeds=8, doses=12, pressure_levels=24, dose_levels=4)
 _VOLUME_LEVELS = 200
 _KEPT_A_LEVEL = 6
 
@@ -131,5 +131,5 @@ def _ways_of_pricing(case: Case) -> Sequence[Case]:
     """With the doses given, the price of energy changes the cheapest line-up only where some station has its own."""
     if all(pump.energy_price is None for pump in case.running_pumps.values()):
         return [case]
-    by_price = {period.energy: in_period(case, period) for period in periods_of(case)}
-    return list(by_price.values())
+    by_price = sorted(periods_of(case), key=lambda period: period.energy)
+    return [in_period(case, period) for period in (by_price[0], by_price[-1])]

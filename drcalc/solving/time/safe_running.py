@@ -27,7 +27,7 @@ SLOWEST_TRIED = 0.05
 """As a share of the case's flow, beyond what its deliveries take."""
 _INSTANTS_JUDGED = 64
 # A safe flow is given this much under the highest, so that it stays safe when it and its set points are rounded down.
-SHADED, _ROUNDED = 0.995, 0.998
+_SHADED, _ROUNDED = 0.995, 0.998
 # Each round cuts the error in the heat of a let-down many times over.
 _ROUNDS_OF_HEAT = 4
 
@@ -51,7 +51,7 @@ def safe_running(result: Result, flush: Timeline) -> SafeRunning | None:
     flow = flows[first_safe]
     if first_safe:
         edge = bisect_edge(lambda flow: bool(search.running_at(flow)), flows[first_safe - 1], flow, 1e-3 * case.flow)
-        if (shaded := _share_of(case, edge, SHADED)) > flow and search.running_at(shaded):
+        if (shaded := _share_of(case, edge, _SHADED)) > flow and search.running_at(shaded):
             flow = shaded
     return search.running_at(flow, may_raise=False) or search.running_at(flow)
 
