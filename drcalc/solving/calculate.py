@@ -115,7 +115,7 @@ def _with_costs(result: Result) -> Result:
         costs = Costing(line, result.excused).with_no_pump()
     # A saving is never against a line that breaks a limit, unless no way of running could keep that one.
     unchangeable = (limit for limit in broken(result.limits) if not limit.rule.follows_the_flow(line, limit.element))
-    savings = Savings(line, costs, frozenset(limit.key for limit in unchangeable)) if costs else None
+    savings = Savings(line, costs, frozenset(limit.key for limit in unchangeable), result.plans) if costs else None
     return replace(result, costs=costs, savings=savings)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -44,10 +45,16 @@ class Savings:
     """With its flow and its ends known."""
     costs: Costs
     excused: frozenset[Key]
+    plans: Sequence[Plan] = ()
+    """Those of a cheapest operation, of which some may have no DRA."""
 
     @cached_property
     def no_dra(self) -> NoDra:
-        return _without_dra(self.line, self.excused)
+        in_hand = [NoDra(plan.costs.total, plan=plan) for plan in self.plans if not plan.is_dosed]
+        if in_hand and in_hand[0].plan is self.plans[0]:
+            return in_hand[0]
+        searched = _without_dra(self.line, self.excused)
+        return min([searched, *in_hand], key=lambda way: math.inf if way.cost is None else way.cost)
 
     @property
     def each_second(self) -> float | None:

@@ -15,8 +15,8 @@ from drcalc.solving.slack_flow import falls_to, without_back_pressure
 from drcalc.units.display import Phrase
 
 _SETTLED = PRESSURE_TOLERANCE / 2
-# In Pa. A let-down of this much warms a liquid by under a hundredth of a kelvin.
-_NO_MORE_HEAT = 1e4
+# In Pa. The heat of so small a let-down moves no pressure past its tolerance.
+NO_MORE_HEAT = 100.0
 _MOST_ROUNDS = 20
 
 
@@ -118,7 +118,7 @@ def _first_solution(case: Case, solve: Callable[[Case, Solution | None], Solutio
             if failure.nearest is None or not case.is_heated:
                 raise
             case, change = _with_let_downs(case, case, failure.nearest)
-            if change <= _NO_MORE_HEAT:
+            if change <= NO_MORE_HEAT:
                 raise
     return case, solve(case, None)
 

@@ -13,6 +13,7 @@ from drcalc.project.tree import with_value
 from drcalc.report.pages.against_flow import round_flows_between
 from drcalc.solving.calculate import calculate
 from drcalc.studies.line_ups import against_flow, as_one_flow, break_even_factor
+from drcalc.studies.pumps import stations_off
 from drcalc.units.display import Display
 from resources import example
 from tests.cheapest.random_stations import random_line
@@ -101,6 +102,33 @@ def test_a_hot_line_against_the_minimum_dose_of_every_line_up():
     plans = result_of(tree).plans
     assert any(shift.solution.set_points for plan in plans for shift in plan.running), "a let-down warms the oil"
     assert [plan.costs.total for plan in plans] == pytest.approx(sorted(costs.values()), rel=1e-3)
+
+
+def test_a_hot_line_that_needs_the_heat_of_its_throttling_runs_no_faster_than_that_takes():
+    tree = load_project(example("hot-crude"))
+    line = [part | {"min_speed": "70 %"} if part["kind"] == "pump" else part for part in tree["cases"][0]["line"]]
+    line = [part for part in line if part["kind"] != "injection"]
+    asked = {"line": line, "solve_for": "cheapest_operation", "flow": "3800 bbl/h", "prices": PRICES}
+    tree = tree | {"cases": [tree["cases"][0] | asked]}
+    plan = result_of(tree).plans[0]
+    assert [case.verdict for case in made_cases(tree, plan)] == ["pass"]
+    slower = with_value(tree, ("cases", 0, "line", 0, "speed"), f"{99.7 * plan.day[0].speeds[0]} %")
+    assert result_of(with_value(slower, ("cases", 0, "solve_for"), "set_points")).status == "no-solution"
+
+
+def test_a_case_that_was_made_keeps_its_own_outlet_pressure_for_stopping_a_station():
+    tree = load_project(example("three-stations"))
+    tree = tree | {"cases": [tree["cases"][0] | {"solve_for": "cheapest_operation", "flow": "874 m3/h"}]}
+    (made,) = made_cases(tree, result_of(tree).savings.no_dra.plan)
+    assert made.operation.outlet > made.case.outlet.pressure + 1e6
+    assert made.savings.each_second == 0
+    assert [without.verdict for without in stations_off(made).values()] == ["fail", "pass", "pass"]
+
+
+def test_the_dosing_card_says_which_units_run_in_each_period():
+    """The flow is from costs.expected.json."""
+    (card,) = pages(sheet(shared("a day and a night tariff"), "card"))
+    assert all(part in card for part in ("in Night", "Day 14 381.8 2 at", "rpm stopped", "must run faster"))
 
 
 @pytest.mark.parametrize("name", ["a cheap product lets stations stop", "a dear product is not used"])

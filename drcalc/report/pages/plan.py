@@ -18,7 +18,7 @@ from drcalc.report.blocks import Block, Remark, Remarks
 from drcalc.report.costs import a_year, in_currency, line_up_of, plan_in_brief, units_of
 from drcalc.report.places import Station, stations
 from drcalc.report.table import Column, Offer, Table, without_empty_columns
-from drcalc.solving.cheapest.plan import Plan, Shift, periods_of
+from drcalc.solving.cheapest.plan import Plan, Shift, periods_of, units_of_day
 from drcalc.solving.cheapest.shifting import may_stop
 from drcalc.solving.cheapest.stations import installed
 from drcalc.solving.cost import power_drawn, skid_cost
@@ -248,15 +248,15 @@ def _line_ups_table(result: Result) -> Table:
 
 
 def _named_plans(result: Result) -> list[tuple[str, Plan]]:
-    """With the cheapest that has no DRA, unless that is among them."""
+    """The cheapest that has no DRA comes last."""
     assert result.savings
     best, *others = result.plans
     named, no_dra = [("Cheapest", best), *(("Next best", plan) for plan in others)], result.savings.no_dra
     if no_dra.plan is None or no_dra.cost is None or not best.is_dosed:
         return named
-    undosed = next((number for number, (_, plan) in enumerate(named) if not plan.is_dosed), len(named))
-    named[undosed : undosed + 1] = [("Cheapest with no DRA", no_dra.plan)]
-    return named
+    its_units = units_of_day(no_dra.plan.day)
+    others_named = [(name, plan) for name, plan in named if plan.is_dosed or units_of_day(plan.day) != its_units]
+    return [*others_named, ("Cheapest with no DRA", no_dra.plan)]
 
 
 def _case_name(shift: Shift) -> str:

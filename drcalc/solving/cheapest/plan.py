@@ -121,7 +121,7 @@ class Plan:
         return self.busiest.solution.running.is_dosed
 
 
-def units_of(day: Day) -> tuple[object, ...]:
+def units_of_day(day: Day) -> tuple[object, ...]:
     """It is the same for two days that run the same units."""
     return tuple(line_up and tuple(line_up.units.items()) for line_up in day)
 

@@ -13,7 +13,7 @@ from drcalc.line.case import Case
 from drcalc.physics.constants import Array
 from drcalc.progress import Progress, tracked, unwatched, within
 from drcalc.solving import designs
-from drcalc.solving.cheapest.plan import Day, Plan, in_period, periods_of, units_of
+from drcalc.solving.cheapest.plan import Day, Plan, in_period, periods_of, units_of_day
 from drcalc.solving.cheapest.polish import polished
 from drcalc.solving.cheapest.search import Grid, Search
 from drcalc.solving.cheapest.shifting import cheapest_days, may_stop
@@ -23,12 +23,12 @@ from drcalc.solving.flows import flow_limits
 from drcalc.solving.solution import NoSolutionError
 
 # A line-up whose rough cost is this much over the plans in hand is not polished, since the grid errs by less.
-_GRID_ERROR, _TARIFF_GRID_ERROR = 0.02, 0.06
-_SPARE_LINE_UPS = 3
+_GRID_ERROR, _TARIFF_GRID_ERROR = 0.03, 0.06
+_SPARE_LINE_UPS, _SPEEDS_IN_ALL = 3, 64
 _ROUGH = Grid(line_ups=1, speeds=8, doses=5, pressure_levels=24, dose_levels=4)
-_FOR_DOSES = Grid(line_ups=1, speeds=6, doses=12, pressure_levels=32, dose_levels=8)
-_FLOWS_SCANNED, _FLOWS_OF_A_TARIFF, _FLOWS_FOR_DOSES = 24, 80, 6
-_MOST_POLISHED, _SAME_DOSE = 8, 0.15
+_FOR_DOSES = Grid(line_ups=2, speeds=6, doses=12, pressure_levels=32, dose_levels=8)
+_FLOWS_SCANNED, _FLOWS_OF_A_TARIFF, _FLOWS_FOR_DOSES = 24, 100, 6
+_MOST_POLISHED, _SAME_DOSE = 10, 0.1
 _TARIFF_ROUNDS = ((0.4, 0.6, 0.85), (0.85, 0.9, 1.0))
 """For the progress: where each round starts, where its polishing starts, and where it ends."""
 _FASTEST_LINE = 0.12
@@ -48,7 +48,10 @@ class Planner:
         flat = [[line_up] * len(periods_of(self.case)) for line_up in tried]
         if len(periods_of(self.case)) > 1:
             return self._under_a_tariff(count, progress, flat)
-        search = Search(self.case, np.array([self.case.flow]), Grid(count + _SPARE_LINE_UPS), self.excused)
+        # A step of speed costs most where there are few stations, and no dose to make up the difference.
+        speeds = max(_SPEEDS_IN_ALL // max(len(self.case.running_pumps), 1), Grid.speeds)
+        grid = Grid(count + _SPARE_LINE_UPS, speeds if open_injections(self.case) else 2 * speeds)
+        search = Search(self.case, np.array([self.case.flow]), grid, self.excused)
         proposed = [(line_up.cost, [line_up]) for line_up in search.line_ups(within(progress, 0, 0.3))[0]]
         if not proposed and self.case.is_heated:
             # The search leaves out the heat of the let-downs, which may be what gets a line through.
@@ -187,10 +190,10 @@ def _with_doses(day: Day, doses: Mapping[int, float]) -> Day:
 
 def _promising(rough: Sequence[tuple[float, Day]], plans: Sequence[Plan]) -> list[tuple[float, Day]]:
     """The cheapest of each line-up, unless a plan in hand already runs those units for less."""
-    to_beat, promising = {units_of(plan.day): plan.costs.total for plan in plans}, []
+    to_beat, promising = {units_of_day(plan.day): plan.costs.total for plan in plans}, []
     for cost, day in sorted(rough, key=lambda pair: pair[0]):
-        if cost < to_beat.get(units_of(day), math.inf):
-            to_beat[units_of(day)] = cost
+        if cost < to_beat.get(units_of_day(day), math.inf):
+            to_beat[units_of_day(day)] = cost
             promising.append((cost, day))
     return promising
 
@@ -198,5 +201,5 @@ def _promising(rough: Sequence[tuple[float, Day]], plans: Sequence[Plan]) -> lis
 def _each_line_up_once(plans: Iterable[Plan]) -> list[Plan]:
     cheapest: dict[object, Plan] = {}
     for plan in sorted(plans, key=lambda plan: plan.costs.total):
-        cheapest.setdefault(units_of(plan.day), plan)
+        cheapest.setdefault(units_of_day(plan.day), plan)
     return list(cheapest.values())

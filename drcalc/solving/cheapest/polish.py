@@ -26,13 +26,11 @@ from drcalc.solving.cheapest.plan import Day, Plan, checked, in_period, periods_
 from drcalc.solving.cheapest.stations import LineUp, dose_ranges, speed_range
 from drcalc.solving.control import INLET, Design, designed
 from drcalc.solving.cost import additive_cost, energy_cost, power_drawn
-from drcalc.solving.solution import settled, with_set_points
+from drcalc.solving.solution import NO_MORE_HEAT, settled, with_set_points
 
 # What counts as a large change of each. That of the flow is a share of the day's mean.
 _PRESSURE_UNIT, _SPEED_UNIT, _FLOW_UNIT = 1e6, 0.1, 0.2
 _MOST_BRANCHES, _MOST_HEAT_ROUNDS = 16, 5
-# In Pa. The heat of so small a let-down moves no pressure past its tolerance.
-_SAME_LET_DOWN = 200.0
 # Of the top of a product's range.
 _NO_DOSE = 1e-5
 _NO_BETTER = 1e-5
@@ -65,7 +63,7 @@ def _steady_plan(polish: _Polish) -> Plan | None:
         if not case.is_heated:
             break
         before, polish = polish.let_downs, replace(polish, let_downs=polish.let_downs_as_designed())
-        if all(abs(lost - before.get(name, 0.0)) < _SAME_LET_DOWN for name, lost in polish.let_downs.items()):
+        if all(abs(lost - before.get(name, 0.0)) < NO_MORE_HEAT for name, lost in polish.let_downs.items()):
             break
     plan = checked(case, polish.day, excused)
     if polish.day is day or (plan and not (day[0] and day[0].cost < plan.costs.total and len(day) == 1)):

@@ -77,21 +77,22 @@ def cheapest_days(case: Case, flows: Array, excused: frozenset[Key], count: int)
         return []
     one_start = np.zeros(1), np.zeros(1), np.zeros((1, len(case.running_pumps)))
     days, time_left = _Days(*one_start, np.zeros(1, np.intp), np.zeros((1, 0), np.intp)), 1.0
-    half_a_step = (flows[1] - flows[0]) * max(period.share for period in periods) / 2
+    # Each period's flow may be up to a step under the most that its line-up carries.
+    step = flows[1] - flows[0]
     # The cheap hours come first, since they set the highest powers.
     order = np.argsort([period.energy for period in periods], kind="stable")
     for number in order:
         period, is_last = periods[number], number == order[-1]
         time_left -= period.share
         still_to_carry = case.flow - days.volume[:, None] - period.share * choices.flows
-        can_end_right = (-half_a_step <= still_to_carry) & (still_to_carry <= time_left * flows[-1] + half_a_step)
+        can_end_right = (-step / 2 <= still_to_carry) & (still_to_carry <= time_left * flows[-1] + step)
         if not can_end_right.any():
             return []
         by_station = [replace(prices, energy=period.energy).energy_at(pump) for pump in case.running_pumps.values()]
         days = days.going_on(
             choices, period.share, choices.powers @ by_station + choices.additive, *can_end_right.nonzero()
         )
-        by_volume = (days.cost + prices.demand_rate * days.peaks.sum(axis=1)) / np.maximum(days.volume, half_a_step)
+        by_volume = (days.cost + prices.demand_rate * days.peaks.sum(axis=1)) / np.maximum(days.volume, step)
         levels = np.zeros_like(days.units) if is_last else (days.volume / case.flow * _VOLUME_LEVELS).astype(np.intp)
         kept = _cheapest_few(levels, days.units, by_volume, count if is_last else _KEPT_A_LEVEL)
         days, costs = days.rows(kept), by_volume[kept] * case.flow
