@@ -10,8 +10,9 @@ from functools import cached_property
 from drcalc.limits.limit import Key
 from drcalc.line.case import Case
 from drcalc.line.elements import Pump
-from drcalc.solving.cheapest.plan import Plan
-from drcalc.solving.cheapest.planner import Planner, at_the_mean_price
+from drcalc.solving.cheapest.flow_range import FlowRange
+from drcalc.solving.cheapest.plan import Plan, at_the_mean_price
+from drcalc.solving.cheapest.planner import Planner
 from drcalc.solving.cheapest.stations import LineUp, everything_on, why_too_large
 from drcalc.solving.cost import Costs
 from drcalc.solving.flows import highest_flow
@@ -107,7 +108,7 @@ def _without_dra(line: Case, excused: frozenset[Key]) -> NoDra:
     planner = Planner(untreated, excused)
     if plans := planner.cheapest(tried=[_as_it_runs(line, untreated), everything_on(untreated, line.flow)]):
         return NoDra(plans[0].costs.total, plan=plans[0])
-    strongest = replace(planner, case=at_the_mean_price(untreated)).highest_flow()
+    strongest = FlowRange(at_the_mean_price(untreated), excused).highest()
     if strongest is None or strongest.flow >= line.flow:
         return NoDra()
     at_capacity = replace(planner, case=replace(at_the_mean_price(untreated), flow=strongest.flow))

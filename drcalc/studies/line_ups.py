@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from drcalc.limits.limit import Key
 from drcalc.line.case import Case
 from drcalc.progress import Progress, tracked, unwatched
-from drcalc.solving.cheapest.plan import Plan
-from drcalc.solving.cheapest.planner import Planner, at_the_mean_price
+from drcalc.solving.cheapest.flow_range import FlowRange
+from drcalc.solving.cheapest.plan import Plan, at_the_mean_price
+from drcalc.solving.cheapest.planner import Planner
 from drcalc.solving.cheapest.stations import LineUp
 from drcalc.solving.result import Result
 from drcalc.solving.savings import untreated_choices
@@ -57,9 +58,9 @@ class AgainstFlow:
 
 def against_flow(result: Result) -> AgainstFlow | None:
     """Of a cheapest operation."""
-    planner = Planner(at_the_mean_price(result.case), result.savings.excused if result.savings else frozenset())
-    lowest, highest = planner.lowest_flow(), planner.highest_flow()
-    return AgainstFlow(planner.case, planner.excused, lowest, highest) if lowest and highest else None
+    flows = FlowRange(at_the_mean_price(result.case), result.savings.excused if result.savings else frozenset())
+    lowest, highest = flows.lowest(), flows.highest()
+    return AgainstFlow(flows.case, flows.excused, lowest, highest) if lowest and highest else None
 
 
 def _break_even(plan: Plan, untreated_cost: float) -> float | None:

@@ -149,3 +149,9 @@ def test_another_product_is_ranked_with_its_own_price():
 @pytest.mark.parametrize(("decimal", "said"), [(".", "2,965,000 /year"), (",", "2\u00a0965\u00a0000 /year")])
 def test_a_sum_of_money_has_four_digits_in_groups(decimal, said):
     assert Display(decimal=decimal).say(Amount(2_964_512.3, kinds.COST_PER_YEAR)) == said
+
+
+def test_a_skid_that_is_off_and_has_no_price_is_not_studied_as_if_dra_were_free():
+    said = text_of("cost", project(injection(dose=0), pipe(), prices=PRICES))
+    assert "Total" in said
+    assert "Cheapest dose" not in said

@@ -38,7 +38,9 @@ def cost_study(view: View) -> Iterator[Block]:
         if not view.result.plans and any(pump.curve for pump in solved.pumps.values()):
             yield remark("A cheaper way to run", _CHOOSE_THE_UNITS)
     costing = costing_of(view.result)
-    is_studied = bool(savings and savings.has_thesis_study and costing.is_possible)
+    # The study doses at every skid, even one that this case leaves off.
+    are_all_priced = all(skid.price is not None for skid in solved.injections.values())
+    is_studied = bool(savings and savings.has_thesis_study and are_all_priced and costing.is_possible)
     if savings and is_studied and solved.injections:
         yield from _against_dose(costing, savings)
     if solved.injections:

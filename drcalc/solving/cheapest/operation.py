@@ -8,8 +8,9 @@ from drcalc.limits.limit import Key, broken
 from drcalc.line.case import Case
 from drcalc.line.march import march
 from drcalc.progress import Progress
-from drcalc.solving.cheapest.plan import Plan
-from drcalc.solving.cheapest.planner import Planner, at_the_mean_price
+from drcalc.solving.cheapest.flow_range import FlowRange
+from drcalc.solving.cheapest.plan import Plan, at_the_mean_price
+from drcalc.solving.cheapest.planner import Planner
 from drcalc.solving.cheapest.stations import LineUp, everything_on
 from drcalc.solving.control import Design, designed
 from drcalc.solving.solution import NoSolutionError
@@ -28,7 +29,7 @@ def cheapest_plans(case: Case, progress: Progress, count: int = 1 + NEXT_BEST) -
         plans = Planner(case, excused).cheapest(count, progress)
     if plans:
         return plans
-    highest = Planner(at_the_mean_price(case), excused).highest_flow()
+    highest = FlowRange(at_the_mean_price(case), excused).highest()
     if highest and highest.flow >= case.flow * (1 - _SAME_FLOW):
         # Just under the capacity, the search's grid may have nothing that holds.
         plans = Planner(case, excused).cheapest(count, tried=[replace(highest, flow=case.flow)])
@@ -50,7 +51,7 @@ def _past_any_choice(case: Case) -> frozenset[Key]:
 def _no_line_up(case: Case, excused: frozenset[Key], highest: LineUp | None) -> NoSolutionError:
     why = Phrase("No line-up carries {} within the limits.", Amount(case.flow, kinds.FLOW))
     if highest and highest.flow > case.flow:
-        nearest = Planner(at_the_mean_price(case), excused).next_flow_up() or highest
+        nearest = FlowRange(at_the_mean_price(case), excused).next_up() or highest
         template = "The flow is too low for these pumps or this line. The next that a line-up carries is about {}."
         advice = Phrase(template, Amount(nearest.flow, kinds.FLOW, 3, "up"))
         return NoSolutionError(why, advice, highest.flow, tuple(highest.doses.values()))

@@ -36,6 +36,12 @@ def in_period(case: Case, period: Period) -> Case:
     return replace(case, prices=replace(case.prices, energy=period.energy, periods=()))
 
 
+def at_the_mean_price(case: Case) -> Case:
+    """With no tariff, so that the flow is the same all day."""
+    assert case.prices
+    return in_period(case, replace(periods_of(case)[0], energy=case.prices.energy))
+
+
 @dataclass(frozen=True)
 class Changeover:
     """What it takes to hold a period's flow while the line still holds what the period before left in it."""

@@ -6,6 +6,7 @@ let-down is an unknown of its own, and every limit is smooth.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -66,7 +67,8 @@ def _steady_plan(polish: _Polish) -> Plan | None:
         if all(abs(lost - before.get(name, 0.0)) < NO_MORE_HEAT for name, lost in polish.let_downs.items()):
             break
     plan = checked(case, polish.day, excused)
-    if polish.day is day or (plan and not (day[0] and day[0].cost < plan.costs.total and len(day) == 1)):
+    searched_cost = day[0].cost if len(day) == 1 and day[0] else math.inf
+    if polish.day is day or (plan and plan.costs.total <= searched_cost):
         return plan
     # The polish went astray, and what the search found may still do.
     return _cheaper(plan, checked(case, day, excused))
@@ -169,9 +171,8 @@ class _Polish:
             for place, speed in line_up.speeds.items():
                 least, most = speed_range(case.pumps[place]) or (speed, speed)
                 unknowns["speed", period, place] = Unknown(speed, least, most, _SPEED_UNIT)
-            lost = {place: start.let_down(place) for place in line_up.units} | {
-                INLET: case.inlet.pressure - start.inlet
-            }
+            lost = {place: start.let_down(place) for place in line_up.units}
+            lost[INLET] = case.inlet.pressure - start.inlet
             for place, let_down in lost.items():
                 unknowns["let-down", period, place] = Unknown(float(let_down), 0.0, np.inf, _PRESSURE_UNIT)
             for place, dose in line_up.doses.items():
@@ -198,7 +199,8 @@ class _Polish:
 
     def _at_worst(self, period: int, index: int, state: State) -> State:
         runs = {own: index - 1 in line_up.units for own, line_up in self._line_ups.items()}
-        return after_station(state, self.case.pumps[index - 1], True) if any(runs.values()) > runs[period] else state
+        follows_a_part_time_bypass = any(runs.values()) and not runs[period]
+        return after_station(state, self.case.pumps[index - 1], True) if follows_a_part_time_bypass else state
 
     def _figures(self, values: _Values) -> list[Numbers]:
         """The cost, the flow that is missing from the day's mean, and then each margin that must not be negative."""
