@@ -12,6 +12,7 @@ from drcalc.project.planned import with_cases_of
 from drcalc.project.tree import with_value
 from drcalc.report.pages.against_flow import round_flows_between
 from drcalc.solving.calculate import calculate
+from drcalc.solving.cheapest.search import Search
 from drcalc.studies.line_ups import against_flow, as_one_flow, break_even_factor
 from drcalc.studies.pumps import stations_off
 from drcalc.units.display import Display
@@ -246,3 +247,20 @@ def test_three_stations_keep_to_eight_pages_and_the_line_up_table_to_one():
     assert all(part in table for part in ("Cost against flow", "Line-up table", "stops paying", "made-up"))
     with pytest.raises(InputError, match="Cheapest operation"):
         sheet(load_project(example("three-stations")), "line-ups")
+
+
+@pytest.mark.parametrize(("drive", "energy"), [({"min_speed": "100 %"}, "0.15 /kWh"), ({}, "0 /kWh")])
+def test_ways_that_cost_the_same_do_not_multiply(monkeypatch, drive, energy):
+    """A drive with one speed repeats each way, and free energy makes them all tie."""
+    sift = Search._sifted
+
+    def counted(search, ways):
+        kept = sift(search, ways)
+        # With no skid, a line-up keeps one way for each level of pressure at most, and the one with the very highest.
+        assert kept.cost.size <= search.grid.line_ups * search.grid.pressure_levels + 1
+        return kept
+
+    monkeypatch.setattr(Search, "_sifted", counted)
+    leg = pump(curve=CURVE, series=3, **drive), pipe(length=10_000, max_pressure="100 barg")
+    result = result_of(planned(*leg * 9, flow=400.0, prices={"energy": energy}))
+    assert (result.status, result.verdict) == ("ok", "pass")

@@ -12,6 +12,8 @@ import numpy as np
 
 from drcalc.physics.constants import Array, Flags, Indices
 
+_NO_DEARER = 1e-8
+
 
 def levels(values: Array, count: int) -> Indices:
     """At most so many, evenly from the least value to the highest. Those that no value has are left out."""
@@ -33,6 +35,8 @@ def unbeaten(
 
     Only ways at the same one of the `flows` are compared. Line-ups are numbered in the order of their flows.
     """
+    # Of ways that cost the same, the first must beat the rest, or they would multiply at every station.
+    costs = costs + np.linspace(0, _NO_DEARER * (costs.max() or 1.0), costs.size)
     first_of_flow = np.full(flows.max() + 1, line_ups.max())
     np.minimum.at(first_of_flow, flows, line_ups)
     axes = line_ups - first_of_flow[flows], flows, *merits
