@@ -9,6 +9,7 @@ from drcalc.limits.limit import Key
 from drcalc.line.case import Case
 from drcalc.progress import Progress, tracked, unwatched
 from drcalc.solving.cheapest.flow_range import FlowRange
+from drcalc.solving.cheapest.one_price import cheapest_under
 from drcalc.solving.cheapest.plan import Plan, at_the_mean_price
 from drcalc.solving.cheapest.planner import Planner
 from drcalc.solving.cheapest.stations import LineUp
@@ -43,17 +44,27 @@ class AgainstFlow:
     highest: LineUp
 
     def rows(self, flows: Sequence[float], progress: Progress = unwatched) -> list[AtOneFlow]:
-        untreated = untreated_choices(self.case)
-        return [self._row(untreated, flow) for flow in tracked(flows, progress)]
+        """They are found from the highest down, since a flow seldom costs more than the one above it."""
+        untreated, rows = untreated_choices(self.case), {}
+        plan = no_dra = None
+        for flow in tracked(sorted(flows, reverse=True), progress):
+            plan = self._cheapest(self.case, flow, plan) or self._near_the_capacity(flow)
+            no_dra = plan if plan and not plan.is_dosed else self._cheapest(untreated, flow, no_dra)
+            rows[flow] = AtOneFlow(flow, plan, no_dra)
+        return [rows[flow] for flow in flows]
 
-    def _row(self, untreated: Case, flow: float) -> AtOneFlow:
-        plan = self._cheapest(self.case, flow)
-        if plan is None and flow > 0.99 * self.highest.flow:
-            plan = self._cheapest(self.case, flow, [replace(self.highest, flow=flow)])
-        return AtOneFlow(flow, plan, plan if plan and not plan.is_dosed else self._cheapest(untreated, flow))
+    def _cheapest(self, case: Case, flow: float, above: Plan | None) -> Plan | None:
+        case = replace(case, flow=flow)
+        if above and (plan := cheapest_under(case, self.excused, above.costs.total)):
+            return plan
+        return next(iter(Planner(case, self.excused).cheapest()), None)
 
-    def _cheapest(self, case: Case, flow: float, tried: Sequence[LineUp] = ()) -> Plan | None:
-        return next(iter(Planner(replace(case, flow=flow), self.excused).cheapest(tried=tried)), None)
+    def _near_the_capacity(self, flow: float) -> Plan | None:
+        """There the search's grid may have nothing that holds."""
+        if flow <= 0.99 * self.highest.flow:
+            return None
+        planner = Planner(replace(self.case, flow=flow), self.excused)
+        return next(iter(planner.cheapest(tried=[replace(self.highest, flow=flow)])), None)
 
 
 def against_flow(result: Result) -> AgainstFlow | None:

@@ -156,6 +156,17 @@ def test_the_table_runs_from_the_least_flow_to_the_capacity_and_each_row_holds()
     assert result_of(with_value(tree, ("cases", 0, "flow"), f"{1.002 * flows[-1]} m3/s")).status == "no-solution"
 
 
+@pytest.mark.parametrize("name", ["the example", "drives", "hot, with a drive"])
+def test_neighbouring_rows_of_the_table_cost_what_each_flow_costs_alone(name):
+    study = against_flow(result_of(LINES[name]()))
+    flows = [share * study.highest.flow for share in (0.6, 0.63, 0.66, 0.69)]
+    for row in study.rows(flows):
+        (alone,) = study.rows([row.flow])
+        for plan, own in ((row.plan, alone.plan), (row.no_dra, alone.no_dra)):
+            assert (plan and plan.costs.total) == (own and pytest.approx(own.costs.total, rel=1e-4))
+        assert row.plan
+
+
 @pytest.mark.parametrize(("flow", "words"), [(790, "carries at most "), (150, "carries is about ")])
 def test_the_flow_that_is_offered_instead_has_a_plan(flow, words):
     tree = with_value(shared("fixed speeds"), ("cases", 0, "flow"), f"{flow} m3/h")

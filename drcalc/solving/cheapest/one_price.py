@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,15 +29,27 @@ RoughDays = Sequence[tuple[float, Day]]
 def at_one_price(
     case: Case, excused: frozenset[Key], count: int = 1, progress: Progress = unwatched, tried: Sequence[LineUp] = ()
 ) -> list[Plan]:
-    # A step of speed costs most where there are few stations, and no dose to make up the difference.
-    speeds = max(_SPEEDS_IN_ALL // max(len(case.running_pumps), 1), Grid.speeds)
-    grid = Grid(count + SPARE_LINE_UPS, speeds if open_injections(case) else 2 * speeds)
-    (proposed,) = Search(case, np.array([case.flow]), grid, excused).line_ups(within(progress, 0, 0.3))
+    (proposed,) = _search(case, excused, count).line_ups(within(progress, 0, 0.3))
     if not proposed and case.is_heated:
         # The search leaves out the heat of the let-downs, which may be what gets a line through.
         tried = [*tried, everything_on(case, case.flow)]
     rough = [*((0.0, [line_up]) for line_up in tried), *((line_up.cost, [line_up]) for line_up in proposed)]
     return Shortlist(case, excused, count, _GRID_ERROR).with_days([], rough, within(progress, 0.3, 1))
+
+
+def cheapest_under(case: Case, excused: frozenset[Key], cost: float) -> Plan | None:
+    """The cheapest plan, if it costs less than this. That is quicker to find, since dear ways are dropped early."""
+    (proposed,) = replace(_search(case, excused, 1), dearest=(1 + _GRID_ERROR) * cost).line_ups()
+    rough = [(line_up.cost, [line_up]) for line_up in proposed]
+    plans = Shortlist(case, excused, 1, _GRID_ERROR).with_days([], rough, unwatched)
+    return next((plan for plan in plans if plan.costs.total <= cost), None)
+
+
+def _search(case: Case, excused: frozenset[Key], count: int) -> Search:
+    # A step of speed costs most where there are few stations, and no dose to make up the difference.
+    speeds = max(_SPEEDS_IN_ALL // max(len(case.running_pumps), 1), Grid.speeds)
+    grid = Grid(count + SPARE_LINE_UPS, speeds if open_injections(case) else 2 * speeds)
+    return Search(case, np.array([case.flow]), grid, excused)
 
 
 @dataclass(frozen=True, eq=False)

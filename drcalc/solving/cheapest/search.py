@@ -76,6 +76,8 @@ class Search:
     flows: Array
     grid: Grid = Grid()
     excused: frozenset[Key] = frozenset()
+    dearest: float = np.inf
+    """A way that costs more than this is dropped at once."""
 
     def line_ups(self, progress: Progress = unwatched) -> list[list[LineUp]]:
         """For each flow, the cheapest first. There are none for a flow that no line-up carries."""
@@ -198,11 +200,13 @@ class Search:
         costs = energy_cost(run) + self.case.prices.demand_rate * powers + additive_cost(run)
         lowest, highest, holds = self._pressures_after(ways, alike, run, shape)
         holds &= (run.keeps_other_limits(self.excused, shape) & np.isfinite(costs))[alike]
+        costs_so_far = ways.cost[:, None] + costs[alike]
+        holds &= costs_so_far <= self.dearest
         row, choice = np.nonzero(holds)
         return _Ways(
             ways.flow_number[row],
             ways.line_up[row] * (MOST_WAYS + 1) + units[choice],
-            ways.cost[row] + costs[alike[row], choice],
+            costs_so_far[holds],
             lowest[holds],
             highest[holds],
             run.liquids_leaving(shape)[alike[row], choice],
