@@ -152,7 +152,9 @@ def test_the_table_runs_from_the_least_flow_to_the_capacity_and_each_row_holds()
     for row in study.rows([flows[0], flows[9], flows[-1]]):
         at_that_flow = with_value(tree, ("cases", 0, "flow"), f"{row.flow} m3/s")
         assert [case.verdict for case in made_cases(at_that_flow, row.plan)] == ["pass"]
-        assert row.plan.costs.total == pytest.approx(result_of(at_that_flow).costs.total)
+        asked = result_of(at_that_flow)
+        assert row.plan.costs.total == pytest.approx(asked.costs.total)
+        assert (row.no_dra and row.no_dra.costs.total) == pytest.approx(asked.savings.no_dra.cost)
     assert result_of(with_value(tree, ("cases", 0, "flow"), f"{1.002 * flows[-1]} m3/s")).status == "no-solution"
 
 
