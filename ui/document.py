@@ -17,9 +17,11 @@ from drcalc.progress import Progress
 from drcalc.project.build import read_case
 from drcalc.project.cures import Cure
 from drcalc.project.own_units import own_display
+from drcalc.project.planned import as_case
 from drcalc.project.starts import as_users_own, new_project
 from drcalc.project.tree import Tree, aside_of, value_at, with_value
 from drcalc.project.unknowns import answers, is_found, listed_answers, solving_for, unknown_of, with_first_gain
+from drcalc.report.costs import line_up_of
 from drcalc.solving.calculate import calculate
 from drcalc.solving.result import Result
 from drcalc.units import choices
@@ -199,8 +201,12 @@ class Document(Draft):
         if unknown_of(before) == "capacity":
             case, answered = with_first_gain(case), with_first_gain(answered)
         is_news = result and (before is not self._found_from or len(answered["line"]) != len(case["line"]))
-        # A plan's doses and speeds are no answer without its units, which would not be kept.
-        answer = "" if unknown_of(before) == "cheapest_operation" else listed_answers(self.answers, self.display)
+        answer = listed_answers(self.answers, self.display)
+        if result and result.shift:
+            # A plan's doses and speeds are no answer without its units, which only Set points can keep.
+            can_keep = unknown == "set_points" and not result.period_shown
+            answered, is_news = as_case(before, result.shift, self.display), can_keep
+            answer = line_up_of(result.shift.solution.running)
         self.set(self.case_path, case, "Find")
         self._found_from = self.case
         if is_news and answer and answered != case:

@@ -21,8 +21,8 @@ _NEEDS_A_PUMP = {
     "pump_trim": "a pump with a curve, and its trim left out",
 }
 ALL_HAVE_CURVES = (
-    "this needs a pump that is not yet chosen. The cheapest dose is the Thesis's study for such pumps, and here every "
-    "pump has its curve, so find the cheapest operation instead"
+    "this needs a pump that is not yet chosen: the cheapest dose (the Thesis's study) sizes the pump to suit the dose. "
+    "Here every pump has its curve, so find the cheapest operation instead"
 )
 NO_PUMP = "this needs a pump: the cheapest operation chooses which of a line's pumps to run, and this line has none"
 NONE_MAY_RUN = "this needs a pump that may run, and every station is switched off"

@@ -21,23 +21,24 @@ _DIGITS = 7
 
 
 def with_cases_of(tree: Tree, index: int, plan: Plan, name_of: Callable[[Shift], str], display: Display) -> Tree:
-    """One for each period in which the line runs. Each finds only its set points, so it keeps every typed limit."""
+    """One for each period in which the line runs."""
     if len(tree["cases"]) + len(plan.running) > MOST_CASES:
         raise InputError(f"a project holds at most {MOST_CASES} cases; delete one first")
     asked, display = tree["cases"][index], replace(display, decimal=".")
     for number, shift in enumerate(plan.shifts):
         if shift:
-            case = _as_case(asked, shift, display)
+            case = as_case(asked, shift, display)
             case = _for_one_period(case, number, shift, display) if len(plan.shifts) > 1 else case
             tree = with_case(tree, case, name_of(shift))
     return tree
 
 
 def _typed(value: float, kind: kinds.Kind, display: Display) -> str:
-    return display.say(Amount(value, kind, _DIGITS, "up"))
+    return replace(display, decimal=".").say(Amount(value, kind, _DIGITS, "up"))
 
 
-def _as_case(asked: Tree, shift: Shift, display: Display) -> Tree:
+def as_case(asked: Tree, shift: Shift, display: Display) -> Tree:
+    """It finds only its set points, so it keeps every typed limit."""
     line, case = shift.solution.running, merged(asked, {"solve_for": "set_points"})
     for place, dose in shift.line_up.doses.items():
         case = with_value(case, ("line", place, "dose"), _typed(dose, kinds.DOSE, display))

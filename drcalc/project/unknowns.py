@@ -118,6 +118,10 @@ def solving_for(
     if result:
         display = replace(display, atmosphere=result.case.atmosphere)
     texts = {path: as_typed(answer, display) for path, answer in (answers(result) if result else {}).items()}
+    if unknown_of(case) == PLAN:
+        # A plan's doses suit only the units that it runs.
+        texts = {path: "0 ppm" for path in texts if path[-1] == "dose"}
+    was_a_line_up = unknown_of(case) == "set_points"
     case = _as_before_stand_ins(case)
     for path in _paths(case, unknown_of(case)):
         if unknown_of(case) == PLAN and path[-1] == "speed":
@@ -128,6 +132,8 @@ def solving_for(
     case = _kept(case) if keeps_answer else _given_back(case)
     selected = selected if len(case["line"]) == count else None
     case = _equipped(merged(case, {"solve_for": None if unknown == _USUAL else unknown}), unknown)
+    if was_a_line_up and unknown == PLAN:
+        case = _with_every_station(case)
     for path in _to_leave_out(case, unknown, selected):
         case = _left_out(case, path)
     return _with_stand_ins(case, unknown, result, display)
@@ -247,12 +253,18 @@ def _equipped(case: Tree, unknown: str) -> Tree:
     return case
 
 
+def _with_every_station(case: Tree) -> Tree:
+    """A station that one line-up stops is not out of service, so the next plan may run it."""
+    line = [_lent(part, "switched_off", None) if part.get("switched_off") else part for part in case["line"]]
+    return merged(case, {"line": line})
+
+
 def _added(case: Tree, kind: str, place: int) -> Tree:
     element = new_element(kind, case, place)
     return edited_line(case, lambda line: [*line[:place], with_aside(element, {"added": element}), *line[place:]])
 
 
-def _lent(values: Tree, key: str, text: str) -> Tree:
+def _lent(values: Tree, key: str, text: str | None) -> Tree:
     """A value that only the present unknown needs."""
     return with_aside(merged(values, {key: text}), {"lent": (key, text, values.get(key))})
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from drcalc.findings import Notice
 from drcalc.line.case import CHEAPEST, Case
@@ -19,6 +18,7 @@ from drcalc.report.pump_tables import next_motor
 from drcalc.report.slack import slack_in_brief
 from drcalc.report.summary import SOLVED_KINDS, basis_words, solved_amounts
 from drcalc.report.tones import Tone
+from drcalc.solving.cheapest.operation import switched_off
 from drcalc.solving.cheapest.plan import Plan
 from drcalc.solving.result import Result
 from drcalc.units import kinds
@@ -82,8 +82,7 @@ def daily_use(skids: Iterable[InjectionResult]) -> Amount:
 
 
 def mean_use(plan: Plan) -> Amount:
-    uses = [(shift.period.share, daily_use(shift.operation.injections.values())) for shift in plan.running]
-    return replace(uses[0][1], value=sum(share * use.value for share, use in uses))
+    return daily_use(plan.mean_injections.values())
 
 
 def use_name(case: Case) -> str:
@@ -176,7 +175,9 @@ def answer_notes(result: Result, *, with_saving: bool = False) -> list[tuple[str
         notes.append(("Next standard size", summary.standard_size(result)))
     if result.solution and result.bottleneck:
         notes.append(("Bottleneck", checks.bottleneck(result.solution)))
-    if result.shift and result.shift.changeover:
+    if result.plans and (left_out := switched_off(result.case)):
+        notes.append(("Left out", left_out))
+    if result.period_shown:
         notes.append(("Flows", flows_by_period(result)))
     elif set_points := checks.set_points(result):
         notes.append(("Set points", set_points))

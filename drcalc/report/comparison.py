@@ -90,7 +90,11 @@ def _of_untreated_line(operation: Operation) -> Iterator[tuple[str, Cell]]:
 def _answers(result: Result, operation: Operation) -> Iterator[Row]:
     unknown = result.case.solve_for
     if unknown == "set_points":
-        yield "Capacity, with these units", amount(result.untreated_flow, kinds.FLOW) or "none", None
+        yield (
+            "Capacity" + ", with these units" * bool(result.case.pumps),
+            amount(result.untreated_flow, kinds.FLOW) or "none",
+            None,
+        )
     elif unknown in (*_FLOW_IS_FREE, "dose"):
         untreated = amount(result.untreated_flow, kinds.FLOW)
         if untreated and unknown != "flow":

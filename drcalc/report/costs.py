@@ -85,6 +85,13 @@ def flows_by_period(result: Result) -> Phrase:
     return Phrase("{}. The line is shown in {}.", joined(said, "; "), result.shift.period.name)
 
 
+def own_prices(case: Case) -> Iterator[Phrase]:
+    when = " in every period" * bool(case.prices and case.prices.periods)
+    for pump in case.running_pumps.values():
+        if pump.energy_price is not None:
+            yield Phrase("{} pays its own {}{}.", pump.name, Amount(pump.energy_price, kinds.ENERGY_PRICE), when)
+
+
 def cost_note(result: Result) -> tuple[str, Phrase]:
     assert result.costs
     return in_currency("Cost", result.case), joined([*three_ways(result.costs.total, result)], "; ")
@@ -112,7 +119,8 @@ def why_no_saving(savings: Savings) -> Phrase:
     if no_dra.capacity is None:
         return Phrase("none is given, as no way was found to carry this flow within the limits with no DRA")
     capacity = Amount(no_dra.capacity, kinds.FLOW, rounded="down")
-    said = Phrase("none is given, as with no DRA the line carries at most {}", capacity)
+    most = "no line-up carries more than" if no_dra.plan else "the line carries at most"
+    said = Phrase("none is given, as with no DRA {} {}", most, capacity)
     if extra is not None and extra < 0:
         return Phrase("{}, and that costs more a day than this does", said)
     return said if extra is None else Phrase("{}. The extra flow costs {}", said, Amount(extra, kinds.COST_PER_VOLUME))
@@ -142,6 +150,7 @@ def _basis(result: Result, savings: Savings) -> Iterator[Phrase | str]:
     assert prices
     yield _AS_DRAWN if result.case.pumps else _NO_PUMP
     yield Phrase("A year is {} of running.", Amount(prices.running_time, kinds.HOURS))
+    yield from own_prices(result.case)
     if prices.periods and not result.plans:
         yield "The flow is the same all day, so energy is at the tariff's mean price."
     if result.case.is_heated and any(element.exchanges_heat and not element.length for element in result.case.line):

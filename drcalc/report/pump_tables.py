@@ -36,7 +36,7 @@ def _pump_cells(station: PumpResult) -> dict[str, Cell]:
         "Pumps": several if pump.is_running else "switched off",
         "Flow, each": Amount(station.flow_each, kinds.FLOW),
         "Head": Amount(station.head, kinds.HEAD),
-        "Speed": amount(pump.speed, kinds.SPEED),
+        "Speed": amount(pump.speed if pump.is_running else None, kinds.SPEED),
         "Impeller trim": percent(curve.trim) if curve and curve.trim != 1 else None,
         "Suction": Amount(station.suction, kinds.PRESSURE, 3),
         "Discharge": Amount(station.discharge, kinds.PRESSURE, 3),

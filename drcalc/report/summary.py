@@ -91,7 +91,7 @@ def as_it_is_run(result: Result) -> Phrase:
     assert result.operation
     if result.case.pumps:
         return how_to_run(result.operation.case)
-    return Phrase("It carries the flow, with {}", "these set points" if checks.set_points(result) else "none needed")
+    return Phrase("It carries the flow, with {}", "these set points" if checks.set_points(result) else "no set point")
 
 
 def headline(result: Result) -> Phrase:

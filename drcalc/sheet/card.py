@@ -11,8 +11,8 @@ from reportlab.platypus import Flowable, PageBreak, Spacer
 from drcalc.additives.record import DOSE_BASES
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import tightest
+from drcalc.limits.line_notices import has_pressure_to_spare
 from drcalc.line.elements.injection import InjectionResult
-from drcalc.line.operation import Operation
 from drcalc.report import checks
 from drcalc.report.blocks import Block, Remark, Remarks
 from drcalc.report.comparison import design_flow
@@ -47,14 +47,18 @@ _NO_REMEDY = "Ask the engineer beforehand."
 
 
 def dosing_cards(views: Sequence[View], setter: Typesetter) -> Iterator[Flowable]:
-    """A case that doses nothing has no card, unless no other has one."""
-    wanted = [view for view in views if view.result.verdict == "fail" or view.operation.case.is_dosed]
+    """A case with no dose and no units to choose has no card, unless no other has one."""
+    wanted = [view for view in views if view.result.verdict == "fail" or _has_settings(view)]
     for number, view in enumerate(wanted or views):
         yield from [PageBreak()] * bool(number)
         timeline = run_timeline(view.result, view.progress)
         yield CaseStart(view.result.case.name, stamp(view.result, timeline))
         yield from (text(shortened(f"Dosing card: {view.result.case.name}", 200), styles.SECTION), Spacer(0, 5))
         yield from _on_one_page(view, timeline, replace(setter, display=view.display))
+
+
+def _has_settings(view: View) -> bool:
+    return view.operation.case.is_dosed or bool(list(card_blocks(view.result)))
 
 
 def _on_one_page(view: View, timeline: Timeline | None, setter: Typesetter) -> list[Flowable]:
@@ -79,16 +83,10 @@ def _card(view: View, timeline: Timeline | None, setter: Typesetter) -> Iterator
         return
     operation = view.operation
     skids = {index: skid for index, skid in operation.injections.items() if skid.injection.dose > 0}
-    if not skids:
+    if not _has_settings(view):
         yield answer_box(view, "Nothing is dosed", setter.width)
-        yield from setter.blocks(card_blocks(result))
         return
-    first, *others = skids.values()
-    setting = f"{len(skids)} skids" if others else _rate(first, first.flow_before, operation.case.liquid.density)
-    headline = Phrase("Set {} for {}", setting, design_flow(result))
-    if result.shift and result.shift.period.name:
-        headline = Phrase("{}, in {}", headline, result.shift.period.name)
-    yield answer_box(view, display.say(headline), setter.width, beside_the_verdict(view))
+    yield answer_box(view, display.say(_headline(view, list(skids.values()))), setter.width, beside_the_verdict(view))
     yield from setter.blocks(card_blocks(result))
     if operation.slack:
         yield text(display.say(slack_in_brief(operation)), lead="Slack flow")
@@ -99,8 +97,16 @@ def _card(view: View, timeline: Timeline | None, setter: Typesetter) -> Iterator
         highest = max(highest, float(timeline.trace.flow.max()))
     starts = range(0, len(places), _SKIDS_A_TABLE)
     by_flow = (_rates(view, places[start : start + _SKIDS_A_TABLE], highest) for start in starts)
-    blocks: list[Block] = [_skids(operation, skids), *by_flow, _pressures(view), _trips(view), _batches(view)]
-    yield from setter.blocks([*blocks, warnings(result)])
+    dosing: list[Block] = [_skids(view, skids), *by_flow] if skids else []
+    yield from setter.blocks([*dosing, _pressures(view), _trips(view), _batches(view), warnings(result)])
+
+
+def _headline(view: View, skids: Sequence[InjectionResult]) -> Phrase:
+    flow, period = design_flow(view.result), view.result.period_shown
+    duty = Phrase("{}, in {}", flow, period) if period else flow
+    if len(skids) == 1:
+        return Phrase("Set {} for {}", _rate(skids[0], skids[0].flow_before, view.operation.case.liquid.density), duty)
+    return Phrase("Set {} skids for {}", str(len(skids)), duty) if skids else Phrase("Run {} with no DRA", duty)
 
 
 def _rate(skid: InjectionResult, flow: float, density: float) -> Amount:
@@ -109,17 +115,17 @@ def _rate(skid: InjectionResult, flow: float, density: float) -> Amount:
     return Amount(mass, kinds.MASS_FLOW, 3, "up") if volume is None else Amount(volume, kinds.SKID_FLOW, 3, "up")
 
 
-def _skids(operation: Operation, skids: dict[int, InjectionResult]) -> Table:
+def _skids(view: View, skids: dict[int, InjectionResult]) -> Table:
     rows: list[tuple[Cell, ...]] = []
-    for skid in skids.values():
+    for place, skid in skids.items():
         injection = skid.injection
         what = Phrase("{}", injection.additive.name)
         if injection.stock:
             what = Phrase("{}, as a solution of {}", what, Amount(injection.stock, kinds.DOSE))
         dose = Amount(injection.dose, kinds.DOSE, 3, "up")
-        rate = _rate(skid, skid.flow_before, operation.case.liquid.density)
+        rate = _rate(skid, skid.flow_before, view.operation.case.liquid.density)
         stroke = None if skid.stroke is None else Amount(skid.stroke, kinds.FRACTION, 2, "up")
-        lasts = amount(skid.tank_lasts, kinds.DAYS, 3)
+        lasts = amount(view.result.mean_injections[place].tank_lasts, kinds.DAYS, 3)
         fills = Amount(skid.time_to_treat, duration_kind(skid.time_to_treat), 2, "up")
         rows.append((injection.name, what, dose, rate, stroke, fills, lasts))
     columns = tuple(map(Column, ("Skid", "Injects", "Dose", "Rate", "Stroke", "Full effect after", "A tank lasts")))
@@ -133,7 +139,8 @@ def _rates(view: View, places: list[int], highest: float) -> Table:
     others = round_flows(case.flow, 0.1, 7, view.display)
     flows = {flow for flow in others if case.least_flow < flow < highest and abs(flow / case.flow - 1) > 1e-3}
     flows |= {case.flow, highest} if highest > 1.01 * case.flow else {case.flow}
-    flows |= {shift.line_up.flow for plan in view.result.plans[:1] for shift in plan.running}
+    periods = view.result.plans[0].running if view.result.period_shown else []
+    flows |= {shift.line_up.flow for shift in periods}
     rows: list[list[Cell]] = []
     for flow in sorted(flows, reverse=True):
         rows.append([design_flow(view.result) if flow == case.flow else Amount(flow, kinds.FLOW)])
@@ -142,9 +149,11 @@ def _rates(view: View, places: list[int], highest: float) -> Table:
             rate = _rate(skid, flow + case.side_flows[index], case.liquid.density)
             capacity = skid.injection.skid_capacity if skid.stroke is not None else None
             rows[-1] += [rate, Amount(rate.value / capacity, kinds.FRACTION, 2, "up") if capacity else None]
-        rows[-1].append(_DESIGN if flow == case.flow else "")
+        names = ", ".join(shift.period.name for shift in periods if shift.line_up.flow == flow)
+        rows[-1].append(f"◀ {names}" if names else _DESIGN * (flow == case.flow))
     named = (Column(title) for index in places for title in (case.line[index].name, "Stroke"))
     checked = "the design flow and the timeline were" if highest > case.flow else "the design flow was"
+    checked = "the periods' flows were" if periods and highest <= case.flow else checked
     note = (
         f"Each rate keeps the design dose at that flow. Only {checked} checked against the limits: do not run "
         "faster, and when slower, watch the pressure in the valleys."
@@ -187,7 +196,9 @@ def _pressures(view: View) -> Table:
             rows.append((f"{name}, downstream", *capped(here.downstream, setting)))
         else:
             rows.append((name, expected(here.upstream), least(here.element.floor)))
-    rows.append(("Outlet", expected(operation.outlet), None if case.outlet.is_tank else least(operation.outlet)))
+    is_as_typed = case.is_design and not has_pressure_to_spare(operation)
+    outlet = case.outlet.pressure if is_as_typed else operation.outlet
+    rows.append(("Outlet", expected(operation.outlet), None if case.outlet.is_tank else least(outlet)))
     columns = tuple(map(Column, ("Where", "Expect", "Hold")))
     return without_empty_columns(Table("Pressures", columns, rows, _nearest_the_maop(result)))
 
@@ -225,7 +236,8 @@ def _trips(view: View) -> Table:
         "moment of the trip, so act early. Surge is not calculated: move valves slowly."
     )
     has_others = any(upset.kind not in _TRIPS for upset in upsets.needing_action(view.upsets))
-    return without_empty_columns(Table("If a skid trips" + ", and other upsets" * has_others, columns, rows, note))
+    title = "If a skid trips" + ", and other upsets" * has_others
+    return without_empty_columns(Table(title if view.operation.case.is_dosed else "Upsets", columns, rows, note))
 
 
 def _batches(view: View) -> Remarks:

@@ -19,14 +19,14 @@ from drcalc.sheet.blocks import Typesetter, height_of, section_over
 from drcalc.sheet.first_page import stamp, warnings
 from drcalc.sheet.styles import shortened, text
 from drcalc.sheet.title_block import CaseStart
-from drcalc.studies.line_ups import as_one_flow
 
 _CHART_HEIGHTS = (110.0, 200.0)
 _TITLE_HEIGHT = 20.0
+_NOT_THE_TARIFF = "Each row is one flow, held all day. The plan that follows the tariff is on the dosing card."
 
 
 def plan_section(view: View, setter: Typesetter) -> list[Flowable]:
-    blocks = [*plan_blocks(view.result), cost_table(view.result), *break_even(view.result, as_one_flow(view.result))]
+    blocks = [*plan_blocks(view.result), cost_table(view.result), *break_even(view.result)]
     return section_over("Cheapest operation", list(setter.blocks(blocks)), setter.width)
 
 
@@ -51,7 +51,7 @@ def _page(view: View, setter: Typesetter) -> list[Flowable]:
             text("No line-up may be set from this page, since the case fails."),
             *setter.parts(warnings(result)),
         ]
-    top += _basis(view)
+    top += [*_basis(view), *[text(_NOT_THE_TARIFF)] * bool(result.period_shown)]
     blocks = list(flow_study(view))
     below = list(setter.blocks(block for block in blocks if not isinstance(block, Chart)))
     for chart in (block for block in blocks if isinstance(block, Chart)):

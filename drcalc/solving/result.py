@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -13,6 +13,7 @@ from drcalc.limits.evidence import Evidence
 from drcalc.limits.limit import Key, Limit, broken, tightest
 from drcalc.limits.rules.duty import STALLED
 from drcalc.line.case import Case
+from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.operation import Operation
 from drcalc.solving.cheapest.plan import Plan, Shift
 from drcalc.solving.cost import Costs
@@ -76,6 +77,16 @@ class Result:
     def mean_flow(self) -> float:
         """Over the day, where a tariff gives each period its own."""
         return self.case.flow if self.plans or self.operation is None else self.operation.case.flow
+
+    @property
+    def mean_injections(self) -> Mapping[int, InjectionResult]:
+        """Over the day, likewise."""
+        return self.plans[0].mean_injections if self.plans else self.operation.injections if self.operation else {}
+
+    @property
+    def period_shown(self) -> str:
+        """The name of the period that `operation` is of. Empty unless a plan has several."""
+        return self.shift.period.name if self.shift and len(self.plans[0].shifts) > 1 else ""
 
     @property
     def verdict(self) -> Verdict:

@@ -79,12 +79,18 @@ def _break_even(plan: Plan, untreated_cost: float) -> float | None:
     return (untreated_cost - costs.electricity) / costs.additive if costs.additive else None
 
 
+def own_row(result: Result) -> AtOneFlow:
+    assert result.savings
+    no_dra = result.savings.no_dra
+    return AtOneFlow(result.case.flow, result.plans[0], no_dra.plan if no_dra.cost is not None else None)
+
+
 def as_one_flow(result: Result) -> AtOneFlow:
-    """The case's own row. With a tariff, it is that flow held all day, as the other rows are."""
+    """The case's row of the table. With a tariff, it is that flow held all day, as the other rows are."""
     case, savings = result.case, result.savings
     assert savings
-    if len(result.plans[0].shifts) == 1:
-        return AtOneFlow(case.flow, result.plans[0], savings.no_dra.plan if savings.no_dra.cost is not None else None)
+    if not result.period_shown:
+        return own_row(result)
     at_one_price = at_the_mean_price(case)
     with_dra, with_none = (
         Planner(line, savings.excused).cheapest() for line in (at_one_price, at_one_price.untreated())
@@ -98,7 +104,7 @@ def break_even_factor(result: Result, row: AtOneFlow) -> float | None:
     It is zero where DRA would not pay if it were free. None where the line needs DRA, or no skid has a price. As the
     price rises a leaner plan takes over, so the plan is found again at each estimate (Dinkelbach's method).
     """
-    case = at_the_mean_price(result.case)
+    case = result.case
     prices = {index: skid.price for index, skid in case.injections.items() if skid.price}
     if not (row.plan and row.no_dra and prices and result.savings):
         return None

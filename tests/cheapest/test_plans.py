@@ -10,12 +10,16 @@ from drcalc.project.build import read_case
 from drcalc.project.files import load_project
 from drcalc.project.planned import with_cases_of
 from drcalc.project.tree import with_value
+from drcalc.report.answer import answer_notes
 from drcalc.report.pages.against_flow import round_flows_between
+from drcalc.report.pages.dosing import dosing
+from drcalc.report.view import View
 from drcalc.solving.calculate import calculate
 from drcalc.solving.cheapest.search import Search
-from drcalc.studies.line_ups import against_flow, as_one_flow, break_even_factor
+from drcalc.studies.line_ups import against_flow, as_one_flow, break_even_factor, own_row
 from drcalc.studies.pumps import stations_off
-from drcalc.units.display import Display
+from drcalc.units import kinds
+from drcalc.units.display import Amount, Display
 from resources import example
 from tests.cheapest.random_stations import random_line
 from tests.helpers import CASES, DIESEL, G, codes, injection, message, pipe, plain_drop, project, pump, result_of
@@ -129,7 +133,46 @@ def test_a_case_that_was_made_keeps_its_own_outlet_pressure_for_stopping_a_stati
 def test_the_dosing_card_says_which_units_run_in_each_period():
     """The flow is from costs.expected.json."""
     (card,) = pages(sheet(shared("a day and a night tariff"), "card"))
-    assert all(part in card for part in ("in Night", "Day 14 381.8 2 at", "rpm stopped", "must run faster"))
+    assert all(part in card for part in ("in Night", "Day 14 381.8 2 at", "rpm stopped", "must run faster", "◀ Day"))
+
+
+def test_the_card_of_a_plan_with_no_dra_has_its_flow_and_the_pressure_to_hold():
+    tree = load_project(example("three-stations"))
+    tree["cases"] = [tree["cases"][0] | {"solve_for": "cheapest_operation", "flow": "596 m3/h"}]
+    result, (card,) = result_of(tree), pages(sheet(tree, "card"))
+    assert "pressure-to-spare" in codes(result)
+    to_hold = Display().say(Amount(result.operation.outlet, kinds.PRESSURE, 4, "up"))
+    assert all(part in card for part in ("Run 596 m³/h with no DRA", f"{to_hold} or more"))
+
+
+def test_under_a_tariff_the_use_of_dra_and_its_price_are_those_of_the_whole_day():
+    tree = with_value(shared("a day and a night tariff"), ("cases", 0, "flow"), "420 m3/h")
+    result = result_of(tree)
+    # The product costs 4 a litre, so the cost of the plan says how much it uses.
+    litres_a_day = result.costs.additive * 86_400 / 4
+    skids = next(iter(dosing(View(tree, result, Display()))))
+    uses = next(row for row in skids.rows if row[0] == "Use in a day")[1:]
+    assert sum(use.value for use in uses) * 86_400_000 == pytest.approx(litres_a_day)
+    busiest = sum(skid.volume_rate for skid in result.operation.injections.values())
+    assert busiest * 86_400_000 > 1.1 * litres_a_day
+    at_that_price = result.costs.electricity + own_row(result).pays_up_to * result.costs.additive
+    assert at_that_price == pytest.approx(result.savings.no_dra.cost)
+
+
+def test_a_station_that_is_switched_off_is_named_with_a_plan_and_with_none():
+    tree = with_value(shared("fixed speeds"), ("cases", 0, "line", 3, "switched_off"), True)
+    result = result_of(with_value(tree, ("cases", 0, "flow"), "300 m3/h"))
+    assert "B is switched off" in Display().say(dict(answer_notes(result))["Left out"])
+    too_much = result_of(with_value(tree, ("cases", 0, "flow"), "780 m3/h"))
+    assert "B is switched off" in message(too_much, "no-solution")
+
+
+def test_six_stations_with_their_skids_keep_the_line_up_table_to_one_page():
+    tree = load_project(example("cheapest"))
+    line = [{key: value for key, value in part.items() if key != "name"} for part in tree["cases"][0]["line"]]
+    tree = with_value(tree, ("cases", 0, "line"), 2 * line)
+    (table,) = pages(sheet(tree, "line-ups", paper="letter", display=Display("oilfield")))
+    assert all(part in table for part in ("Set all of it", "continued", "Do not interpolate", "stops paying"))
 
 
 @pytest.mark.parametrize("name", ["a cheap product lets stations stop", "a dear product is not used"])

@@ -37,6 +37,20 @@ def test_from_an_entered_line_to_a_plan_and_then_to_a_case_of_the_next_best(wind
     assert len(window.document.tree["cases"]) == 2
 
 
+def test_a_plan_is_kept_whole_or_not_at_all_and_its_stopped_stations_may_run_again(window):
+    window.files.open(example("three-stations"), is_example=True)
+    pick(editor(window, "solve_for").box, "cheapest_operation")
+    type_into(window, ("flow",), "874 m3/h")
+    plan = window.document.result
+    assert headline(window).startswith("Run 1 + 0 + 0 units, with 4")
+    pick(editor(window, "solve_for").box, "set_points")
+    assert headline(window) == "Run 1 + 1 + 1 units, with no DRA"
+    press(window, "Keep the answer, 1 + 0 + 0")
+    assert window.document.result.costs.total == pytest.approx(plan.costs.total, rel=1e-6)
+    pick(editor(window, "solve_for").box, "cheapest_operation")
+    assert window.document.result.savings.each_second == pytest.approx(plan.savings.each_second, rel=1e-6)
+
+
 def test_a_long_search_shows_its_progress_and_can_be_cancelled_and_started_again(window, monkeypatch):
     may_go_on, has_stopped = threading.Event(), threading.Event()
 

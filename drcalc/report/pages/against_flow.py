@@ -12,40 +12,45 @@ from drcalc.line.case import Case
 from drcalc.report.blocks import Block, Remarks, remark
 from drcalc.report.chart import Axis, Chart, Span, Strip, series
 from drcalc.report.costs import in_currency, line_up_of
-from drcalc.report.pages.plan import outlet_held_at, station_in_brief
+from drcalc.report.pages.plan import inlet_held_at, outlet_held_at, station_in_brief
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
 from drcalc.solving.cheapest.plan import Plan, Shift
 from drcalc.solving.result import Result
-from drcalc.studies.line_ups import AtOneFlow, against_flow, as_one_flow, break_even_factor
+from drcalc.studies.line_ups import AtOneFlow, against_flow, as_one_flow, break_even_factor, own_row
 from drcalc.units import kinds
 from drcalc.units.convert import to_base
 from drcalc.units.display import Amount, Cell, Display, Phrase, joined
 
 MOST_FLOWS = 30
+_MOST_FLOWS_IN_TWO_TABLES = 21
 _SETTINGS_A_TABLE = 8
-_ROUND_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 10)
+_PRICE = "The price of DRA"
+_ROUND_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _Setting = tuple[Column, Callable[[Shift], Cell]]
+_Filled = tuple[Column, list[Cell]]
 
 
 def flow_study(view: View) -> Iterator[Block]:
     """The chart, the table, and the price of DRA."""
-    study, own = against_flow(view.result), as_one_flow(view.result)
-    if study:
-        flows = round_flows_between(study.lowest.flow, study.highest.flow, view.display)
+    if study := against_flow(view.result):
+        own = as_one_flow(view.result)
+        is_wide = len([*_pumping(study.case), *_dosing(study.case)]) > _SETTINGS_A_TABLE
+        most = _MOST_FLOWS_IN_TWO_TABLES if is_wide else MOST_FLOWS
+        flows = round_flows_between(study.lowest.flow, study.highest.flow, view.display, most)
         rows = study.rows([flow for flow in flows if not math.isclose(flow, own.flow, rel_tol=1e-3)], view.progress)
         rows = sorted([*rows, own], key=lambda row: row.flow)
         yield _chart(view, rows)
         yield from _tables(view.result.case, rows)
-    yield from break_even(view.result, own)
+    yield from break_even(view.result)
 
 
-def round_flows_between(lowest: float, capacity: float, display: Display) -> list[float]:
+def round_flows_between(lowest: float, capacity: float, display: Display, most: int = MOST_FLOWS) -> list[float]:
     """They are round in the unit that is shown. The last is the capacity, rounded down."""
     low, high = (display.convert(flow, kinds.FLOW) for flow in (lowest, capacity))
     last_digit = 10.0 ** (math.floor(math.log10(high)) - 3)
     high = math.floor(high / last_digit) * last_digit
-    least_step = max((high - low) / (MOST_FLOWS - 3), last_digit)
+    least_step = max((high - low) / (most - 3), last_digit)
     decade = 10.0 ** math.floor(math.log10(least_step))
     step = next(size * decade for size in _ROUND_STEPS if size * decade >= least_step)
     shown = np.arange(math.ceil(low / step - 1e-9), math.ceil(high / step - 0.05)) * step
@@ -63,7 +68,14 @@ def _chart(view: View, rows: Sequence[AtOneFlow]) -> Chart:
     drawn = [series("Cheapest", flows, treated, "treated")]
     if result.case.injections and not np.isnan(untreated).all():
         drawn.append(series("No DRA", flows, untreated, "untreated"))
-    drawn.append(series("This case", result.case.flow, _by_volume(result.plans[0]) or 0.0, "duty"))
+    drawn.append(
+        series(
+            "This case" + ", by the tariff" * bool(result.period_shown),
+            result.case.flow,
+            _by_volume(result.plans[0]) or 0.0,
+            "duty",
+        )
+    )
     note = "The bar gives the units that run. The lines join the flows of the table, and may jump between two of them."
     cost = Axis(in_currency("Cost", result.case), kinds.COST_PER_VOLUME)
     strip = Strip("Units", tuple(_line_up_spans(rows)))
@@ -80,14 +92,16 @@ def _line_up_spans(rows: Sequence[AtOneFlow]) -> Iterator[Span]:
         yield Span(edges[first], end, name, 1 + shade % 2 if name else 0, brief=name.replace(" ", ""))
 
 
-def _settings(case: Case) -> Iterator[_Setting]:
-    def inlet(shift: Shift) -> Cell:
-        points = (point for point in shift.solution.set_points if point.element is None)
-        return next((Amount(point.pressure, kinds.PRESSURE, 3, "down") for point in points), None)
-
+def _pumping(case: Case) -> Iterator[_Setting]:
     def station(place: int) -> Callable[[Shift], Cell]:
         return lambda shift: station_in_brief(shift.operation.pumps[place])
 
+    yield Column("Inlet", kinds.PRESSURE, 3), inlet_held_at
+    yield from ((Column(pump.name), station(place)) for place, pump in case.running_pumps.items())
+    yield Column("Outlet", kinds.PRESSURE, 3), outlet_held_at
+
+
+def _dosing(case: Case) -> Iterator[_Setting]:
     def skid(place: int) -> Callable[[Shift], Cell]:
         def cell(shift: Shift) -> Cell:
             dose = shift.solution.running.injections[place].dose
@@ -95,35 +109,33 @@ def _settings(case: Case) -> Iterator[_Setting]:
 
         return cell
 
-    yield Column("Inlet", kinds.PRESSURE, 3), inlet
-    yield from ((Column(pump.name), station(place)) for place, pump in case.running_pumps.items())
     yield from ((Column(one.name, kinds.DOSE, 3), skid(place)) for place, one in case.injections.items())
-    yield Column("Outlet", kinds.PRESSURE, 3), outlet_held_at
 
 
 def _tables(case: Case, rows: Sequence[AtOneFlow]) -> Iterator[Table]:
-    """A line with many stations takes several, side by side. The costs are in the last."""
+    """A line with many stations takes several: those of the pumps, then those of the skids. The last has the costs."""
     shifts = [row.plan.busiest if row.plan else None for row in rows]
-    settings = [(column, [cell(shift) if shift else None for shift in shifts]) for column, cell in _settings(case)]
-    settings = [(column, cells) for column, cells in settings if any(cells)]
-    first_cells = settings[0][1]
+
+    def filled(settings: Iterator[_Setting]) -> list[_Filled]:
+        columns = ((column, [cell(shift) if shift else None for shift in shifts]) for column, cell in settings)
+        return [(column, cells) for column, cells in columns if any(cells)]
+
+    pumping, dosing = filled(_pumping(case)), filled(_dosing(case))
+    first_cells = pumping[0][1]
     first_cells[:] = [cell if shift else "cannot run" for cell, shift in zip(first_cells, shifts, strict=True)]
+    groups = [pumping + dosing] if len(pumping + dosing) <= _SETTINGS_A_TABLE else [pumping, dosing]
+    parts = [group[at : at + _SETTINGS_A_TABLE] for group in groups for at in range(0, len(group), _SETTINGS_A_TABLE)]
     flows = Column("Flow", kinds.FLOW, 4), [row.flow for row in rows]
-    for start in range(0, len(settings), _SETTINGS_A_TABLE):
-        is_last = start + _SETTINGS_A_TABLE >= len(settings)
-        columns, cells = zip(
-            flows, *settings[start : start + _SETTINGS_A_TABLE], *_costs(case, rows) * is_last, strict=True
-        )
-        title = in_currency("Line-up table", case) + ", continued" * bool(start)
-        yield without_empty_columns(
-            Table(title, columns, list(zip(*cells, strict=True)), _note(case) if is_last else "")
-        )
+    for part in parts:
+        is_last = part is parts[-1]
+        columns, cells = zip(flows, *part, *_costs(case, rows) * is_last, strict=True)
+        title = in_currency("Line-up table", case) + ", continued" * (part is not parts[0])
+        note = _note(case) if is_last else "Each row goes on in the next table. Set all of it."
+        yield without_empty_columns(Table(title, columns, list(zip(*cells, strict=True)), note))
 
 
-def _costs(case: Case, rows: Sequence[AtOneFlow]) -> list[tuple[Column, list[Cell]]]:
-    costs: list[tuple[Column, list[Cell]]] = [
-        (Column("Cost", kinds.COST_PER_VOLUME, 4), [_by_volume(row.plan) for row in rows])
-    ]
+def _costs(case: Case, rows: Sequence[AtOneFlow]) -> list[_Filled]:
+    costs: list[_Filled] = [(Column("Cost", kinds.COST_PER_VOLUME, 4), [_by_volume(row.plan) for row in rows])]
     if case.injections:
         limits = [row.pays_up_to for row in rows]
         costs.append((Column("No DRA", kinds.COST_PER_VOLUME, 4), [_by_volume(row.no_dra) for row in rows]))
@@ -155,15 +167,20 @@ def at_price(case: Case, factor: float) -> Amount | Phrase:
     return Amount(price * factor, kinds.PRICE_BY_VOLUME if is_by_volume else kinds.ADDITIVE_PRICE, 3, "down")
 
 
-def break_even(result: Result, own: AtOneFlow) -> Iterator[Remarks]:
+def break_even(result: Result) -> Iterator[Remarks]:
+    own, flow = own_row(result), Amount(result.case.flow, kinds.FLOW)
+    if result.period_shown:
+        if own.pays_up_to:
+            said = Phrase("This plan pays up to {}.", at_price(result.case, own.pays_up_to))
+            yield remark(_PRICE, Phrase("{} One with less DRA may pay at a higher price; type it to see.", said))
+        return
     factor = break_even_factor(result, own)
     if factor is None:
         return
-    flow = Phrase("{}, held all day" if len(result.plans[0].shifts) > 1 else "{}", Amount(own.flow, kinds.FLOW))
     said = Phrase("At {}, DRA would not pay even if it were all but free.", flow)
     if factor:
         said = Phrase("At {}, DRA stops paying at {}.", flow, at_price(result.case, factor))
     if own.pays_up_to and own.pays_up_to < 0.99 * factor:
         leaner = "{} Today's plan pays up to {}; as the price rises, one with less DRA takes its place."
         said = Phrase(leaner, said, at_price(result.case, own.pays_up_to))
-    yield remark("The price of DRA", said)
+    yield remark(_PRICE, said)

@@ -54,9 +54,11 @@ def _cells(result: Result | None, display: Display) -> dict[str, Cell]:
     if result is None:
         return {"Result": "INPUT REFUSED"}
     cells: dict[str, Cell] = {"Result": status_word(result), **_on_one_site(result, display)}
+    if result.period_shown:
+        cells["Pressures, power and units are of"] = result.period_shown
     if result.operation and len(result.case.pumps) > 1:
         cells["Units running"] = line_up_of(result.operation.case)
-    if result.operation and (skids := result.operation.injections.values()):
+    if skids := result.mean_injections.values():
         cells |= {f"Dose, {skid.injection.name}": Amount(skid.injection.dose, kinds.DOSE) for skid in skids}
         use, name = daily_use(skids), use_name(result.case)
         cells[name if use.kind is kinds.DAILY_USE else f"{name}, by mass"] = use

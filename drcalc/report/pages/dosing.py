@@ -33,9 +33,9 @@ def dosing(view: View) -> Iterator[Block]:
     if not operation.injections:
         yield remark("Dosing", "The line has no injection. Add one to see its rates.")
         return
-    skids = list(operation.injections.values())
-    for start in range(0, len(skids), _SIDE_BY_SIDE):
-        yield skids_table(operation, skids[start : start + _SIDE_BY_SIDE], view.display)
+    places = list(operation.injections)
+    for start in range(0, len(places), _SIDE_BY_SIDE):
+        yield _skids_table(view, places[start : start + _SIDE_BY_SIDE])
     dosed = {index: point for index, point in operation.injections.items() if point.injection.dose > 0}
     chosen = [point for index, point in dosed.items() if index == view.element or len(dosed) <= _SIDE_BY_SIDE]
     for point in chosen or list(dosed.values())[:1]:
@@ -44,7 +44,9 @@ def dosing(view: View) -> Iterator[Block]:
         yield replace(upsets_table(trips), title="If dosing stops")
 
 
-def _skid_cells(operation: Operation, point: InjectionResult, display: Display) -> dict[str, Cell]:
+def _skid_cells(view: View, place: int) -> dict[str, Cell]:
+    operation, display = view.operation, view.display
+    point, mean = operation.injections[place], view.result.mean_injections[place]
     injection, volume = point.injection, point.volume_rate
     is_made_up = injection.stock and not injection.by_volume
     batch = injection.tank_volume or to_base(1000.0, display.unit(kinds.VOLUME), kinds.VOLUME)
@@ -59,25 +61,28 @@ def _skid_cells(operation: Operation, point: InjectionResult, display: Display) 
         "Master solution": amount(injection.stock, kinds.DOSE),
         "Injection rate": None if volume is None else Amount(volume, kinds.SKID_FLOW, 3, side),
         "Stroke setting": percent(point.stroke),
-        "Use in a day": None if volume is None else Amount(volume, kinds.DAILY_USE, 4, "up"),
-        "Use by mass": Amount(point.mass_rate, kinds.MASS_FLOW, 4, "up"),
-        "Use in a month of 730 h": amount(volume and volume * MONTH, kinds.VOLUME),
-        "Mass in a month": Amount(point.mass_rate * MONTH, kinds.MASS),
-        "One tote or tank lasts": amount(point.tank_lasts, kinds.DAYS, 3),
-        "Totes or tanks a month": amount(MONTH / point.tank_lasts if point.tank_lasts else None, digits=3),
+        "Use in a day": None if mean.volume_rate is None else Amount(mean.volume_rate, kinds.DAILY_USE, 4, "up"),
+        "Use by mass": Amount(mean.mass_rate, kinds.MASS_FLOW, 4, "up"),
+        "Use in a month of 730 h": amount(mean.volume_rate and mean.volume_rate * MONTH, kinds.VOLUME),
+        "Mass in a month": Amount(mean.mass_rate * MONTH, kinds.MASS),
+        "One tote or tank lasts": amount(mean.tank_lasts, kinds.DAYS, 3),
+        "Totes or tanks a month": amount(MONTH / mean.tank_lasts if mean.tank_lasts else None, digits=3),
         "Time to treat its stretch of line": Amount(point.time_to_treat, duration_kind(point.time_to_treat), 3),
         "A batch of master solution": Amount(batch, kinds.VOLUME) if is_made_up else None,
         "Additive to weigh into it": Amount(mass, kinds.MASS) if is_made_up else None,
     }
 
 
-def skids_table(operation: Operation, skids: list[InjectionResult], display: Display) -> Table:
-    rows = rows_by_label([_skid_cells(operation, point, display) for point in skids])
+def _skids_table(view: View, places: list[int]) -> Table:
+    skids = [view.operation.injections[place] for place in places]
+    rows = rows_by_label([_skid_cells(view, place) for place in places])
     note = ""
     if any(point.volume_rate is None for point in skids):
         note = "For a rate by volume, give the strength of a master solution, or the density of a neat product."
     elif any(point.injection.tank_volume is None for point in skids):
         note = "Enter the volume of a tote or tank at the injection to count them."
+    if period := view.result.period_shown:
+        note = f"The rate is that of {period}, and the use is over the whole day. {note}".strip()
     names = [point.injection.name for point in skids]
     return figures("Skids", names, rows, note) if len(skids) > 1 else figures(names[0], [""], rows, note)
 

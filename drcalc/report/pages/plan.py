@@ -15,7 +15,7 @@ from drcalc.project.planned import with_cases_of
 from drcalc.report import checks
 from drcalc.report.answer import mean_use, use_name
 from drcalc.report.blocks import Block, Remark, Remarks
-from drcalc.report.costs import a_year, in_currency, line_up_of, plan_in_brief, units_of
+from drcalc.report.costs import a_year, in_currency, line_up_of, own_prices, plan_in_brief, units_of
 from drcalc.report.places import Station, stations
 from drcalc.report.table import Column, Offer, Table, without_empty_columns
 from drcalc.solving.cheapest.plan import Plan, Shift, periods_of, units_of_day
@@ -53,28 +53,34 @@ def card_blocks(result: Result) -> Iterator[Block]:
     """For the operator: what runs at each station, in each period. Nothing where every pump simply runs."""
     assert result.operation
     pumps, plan = result.operation.case.pumps, result.plans[0] if result.plans else None
-    if plan and len(plan.shifts) > 1:
-        rows: list[tuple[Cell, ...]] = [
-            (period.name, period.duration, shift.line_up.flow, *map(station_in_brief, shift.operation.pumps.values()))
-            if shift
-            else (period.name, period.duration, 0.0, *[_STOPPED] * len(pumps))
-            for period, shift in zip(periods_of(result.case), plan.shifts, strict=True)
-        ]
-        columns = Column("Period"), Column("Lasts", kinds.HOURS), Column("Flow", kinds.FLOW, 4)
-        yield Table(
-            "Units to run", (*columns, *(Column(pump.name) for pump in pumps.values())), rows, _shown_in(result)
-        )
+    if plan and result.period_shown:
+        yield _units_by_period(result, plan)
         yield _on_the_timeline(result.case, plan)
     elif plan or any(pump.min_speed or pump.units_running != math.prod(installed(pump)) for pump in pumps.values()):
         stations_set = [(station.pump.name, station_in_brief(station)) for station in result.operation.pumps.values()]
         yield Table("Units to run", (Column("Station"), Column("Units")), stations_set)
 
 
-def _shown_in(result: Result) -> Phrase:
-    assert result.shift
-    return Phrase(
-        "The pressures, the limits and the upsets that are given elsewhere are of {}.", result.shift.period.name
+def _units_by_period(result: Result, plan: Plan) -> Table:
+    pumps, rows = result.case.pumps.values(), list[tuple[Cell, ...]]()
+    for period, shift in zip(periods_of(result.case), plan.shifts, strict=True):
+        if shift is None:
+            rows.append((period.name, period.duration, 0.0, None, *[_STOPPED] * len(pumps), None))
+            continue
+        settings = inlet_held_at(shift), *map(station_in_brief, shift.operation.pumps.values()), outlet_held_at(shift)
+        rows.append((period.name, period.duration, shift.line_up.flow, *settings))
+    columns = (
+        *(Column("Period"), Column("Lasts", kinds.HOURS), Column("Flow", kinds.FLOW, 4)),
+        *(Column("Hold the inlet at"), *(Column(pump.name) for pump in pumps), Column("Hold the outlet at")),
     )
+    note = _shown_in(result)
+    if None in plan.shifts:
+        note = Phrase("Stop the skids with the line. Its stop and its restart are not checked. {}", note)
+    return without_empty_columns(Table("Units to run", columns, rows, note))
+
+
+def _shown_in(result: Result) -> Phrase:
+    return Phrase("The pressures, the limits and the upsets that are given elsewhere are of {}.", result.period_shown)
 
 
 def plan_blocks(result: Result) -> Iterator[Block]:
@@ -143,6 +149,12 @@ def _name(line: Case, station: Station) -> str:
     return line.line[station.element if is_pump else station.skid or 0].name
 
 
+def inlet_held_at(shift: Shift) -> Amount | None:
+    """None where the line takes all the pressure that its inlet has."""
+    points = (point for point in shift.solution.set_points if point.element is None)
+    return next((Amount(point.pressure, kinds.PRESSURE, 3, "down") for point in points), None)
+
+
 def outlet_held_at(shift: Shift) -> Amount | None:
     """None where the line arrives with nothing to spare."""
     operation = shift.operation
@@ -180,7 +192,7 @@ def _periods_table(result: Result, plan: Plan) -> Table:
         *(Column("Flow", kinds.FLOW, 4), Column("Units"), Column("Power", kinds.POWER, 4)),
         Column("Cost", kinds.COST_PER_DAY),
     )
-    note = _shown_in(result)
+    note = joined([*own_prices(result.case), _shown_in(result)])
     if not may_stop(result.case):
         note = Phrase("{} A line with heat loss, a heater or side streams is never stopped.", note)
     return Table(in_currency("By the tariff", result.case), columns, rows, note)
@@ -196,7 +208,11 @@ def _on_the_timeline(case: Case, plan: Plan) -> Remarks:
                 speed_to_set(case.pumps[place], speed),
                 Amount(shift.changeover.lasts, kinds.HOURS, 2, "up"),
             )
-            said = Phrase("{} must run faster, at up to {}, for {}.", case.line[place].name, *figures)
+            said = Phrase(
+                "To hold the flow, {} must run faster than planned, at up to {}, for as long as {}.",
+                case.line[place].name,
+                *figures,
+            )
             remarks.append(Remark(shift.period.name, said))
         for place, pressure in shift.changeover.discharges.items():
             lowest = Amount(pressure, kinds.PRESSURE, rounded="down")
@@ -241,7 +257,10 @@ def _line_ups_table(result: Result) -> Table:
     if len(result.plans) == 1:
         note = Phrase("{} No other was found for this flow.", note)
     if has_a_tariff:
-        ranked = "They are ranked as steady flows. The cost with changeovers is the most that the timeline gives."
+        ranked = (
+            "With a tariff these are the best that were found, and others may lie between them. They are ranked as "
+            "steady flows. The cost with changeovers is the most that the timeline gives."
+        )
         note = Phrase("{} {}", note, ranked)
     offers = [Offer("Make a case", partial(with_cases_of, plan=plan, name_of=_case_name)) for _, plan in listed]
     return Table(in_currency("Line-ups", case), columns, [row(*named) for named in listed], note, offers=offers)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from drcalc.report import checks
-from drcalc.report.costs import a_year, in_currency, plan_answer
+from drcalc.report.costs import a_year, in_currency, plan_in_brief
 from drcalc.report.summary import answer
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
@@ -54,8 +54,11 @@ def _in_a_plan(best: Plan, station: int, other: Plan | NoSolutionError) -> _Row:
             else ("Yes", None, _MUST_STOP)
         )
     if best.runs(station):
-        return _yes(best.costs.total - other.costs.total, Phrase("Without it: {}.", plan_answer(other)))
-    return _yes(other.costs.total - best.costs.total, Phrase("The plan stops it. With it: {}.", plan_answer(other)))
+        return _yes(
+            best.costs.total - other.costs.total, Phrase("The best way without it is {}.", plan_in_brief(other))
+        )
+    why = Phrase("The plan already stops it. The best way that runs it is {}.", plan_in_brief(other))
+    return _yes(other.costs.total - best.costs.total, why)
 
 
 def _can_stop(result: Result, without: Result) -> _Row:

@@ -38,6 +38,15 @@ def cheapest_plans(case: Case, progress: Progress, count: int = 1 + NEXT_BEST) -
     return plans
 
 
+def switched_off(case: Case) -> Phrase | None:
+    """A plan may not run such a station, and all that it says is of the line without it."""
+    names = [pump.name for pump in case.pumps.values() if not pump.is_running]
+    if not names:
+        return None
+    said = "{} is switched off, and was not tried." if len(names) == 1 else "{} are switched off, and were not tried."
+    return Phrase(said, ", ".join(names))
+
+
 def _with_everything_on(case: Case, excused: frozenset[Key] = frozenset()) -> Design:
     return designed(march(everything_on(case, case.flow).put_on(case), case.flow), excused, {})
 
@@ -50,6 +59,8 @@ def _past_any_choice(case: Case) -> frozenset[Key]:
 
 def _no_line_up(case: Case, excused: frozenset[Key], highest: LineUp | None) -> NoSolutionError:
     why = Phrase("No line-up carries {} within the limits.", Amount(case.flow, kinds.FLOW))
+    if left_out := switched_off(case):
+        why = Phrase("{} {}", why, left_out)
     if highest and highest.flow > case.flow:
         nearest = FlowRange(at_the_mean_price(case), excused).next_up() or highest
         template = "The flow is too low for these pumps or this line. The next that a line-up carries is about {}."
@@ -57,7 +68,7 @@ def _no_line_up(case: Case, excused: frozenset[Key], highest: LineUp | None) -> 
         return NoSolutionError(why, advice, highest.flow, tuple(highest.doses.values()))
     if broken((design := _with_everything_on(case, excused)).floors_and_others()):
         strongest = " and the strongest doses" * any(skid.is_open for skid in case.injections.values())
-        why = Phrase("{} With every unit running{}: {}", why, strongest, worst_breach(design))
+        why = Phrase("{} With every unit in service running{}: {}", why, strongest, worst_breach(design))
     if highest is None:
         return NoSolutionError(why, "No flow keeps every limit. Change that limit, or the pumps.", 0.0)
     advice = Phrase("The line carries at most {}.", Amount(highest.flow, kinds.FLOW, rounded="down"))

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from drcalc.limits.limit import Key, broken
 from drcalc.line.case import Case
+from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.march import march
 from drcalc.line.operation import Operation, operate
 from drcalc.line.prices import Period
@@ -105,6 +106,18 @@ class Plan:
     @property
     def day(self) -> Day:
         return [shift.line_up if shift else None for shift in self.shifts]
+
+    @cached_property
+    def mean_injections(self) -> dict[int, InjectionResult]:
+        """Each skid with its mean rates over the day, which are what empties its tank."""
+
+        def over_the_day(place: int, busiest: InjectionResult) -> InjectionResult:
+            rates = (shift.period.share * shift.operation.injections[place].mass_rate for shift in self.running)
+            share = sum(rates) / busiest.mass_rate if busiest.mass_rate else 0.0
+            volume_rate = busiest.volume_rate and share * busiest.volume_rate
+            return replace(busiest, mass_rate=share * busiest.mass_rate, volume_rate=volume_rate)
+
+        return {place: over_the_day(place, skid) for place, skid in self.busiest.operation.injections.items()}
 
     def runs(self, station: int) -> bool:
         """In any period."""
