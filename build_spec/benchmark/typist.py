@@ -31,6 +31,8 @@ def _wait(is_done: Callable[[], object]) -> float:
 
 def _edits(window: MainWindow) -> dict[str, float]:
     """Medians. The wait of a key is the worst in a burst of typing, while the last edits are still being worked out."""
+    window.show_topic("overview")
+    settle()
     editor = window.inputs.editor_at(("cases", 0, "outlet", "pressure"))
     canvas = window.results.overview.board.friction.canvas
     assert isinstance(editor, QuantityEditor)
