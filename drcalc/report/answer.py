@@ -176,7 +176,7 @@ def answer_notes(result: Result, *, with_saving: bool = False) -> list[tuple[str
     if result.solution and result.bottleneck:
         notes.append(("Bottleneck", checks.bottleneck(result.solution)))
     if result.plans and (left_out := switched_off(result.case)):
-        notes.append(("Left out", left_out))
+        notes.append(("Out of service", left_out))
     if result.period_shown:
         notes.append(("Flows", flows_by_period(result)))
     elif set_points := checks.set_points(result):

@@ -162,9 +162,9 @@ def test_under_a_tariff_the_use_of_dra_and_its_price_are_those_of_the_whole_day(
 def test_a_station_that_is_switched_off_is_named_with_a_plan_and_with_none():
     tree = with_value(shared("fixed speeds"), ("cases", 0, "line", 3, "switched_off"), True)
     result = result_of(with_value(tree, ("cases", 0, "flow"), "300 m3/h"))
-    assert "B is switched off" in Display().say(dict(answer_notes(result))["Left out"])
+    assert "with B switched off" in Display().say(dict(answer_notes(result))["Out of service"])
     too_much = result_of(with_value(tree, ("cases", 0, "flow"), "780 m3/h"))
-    assert "B is switched off" in message(too_much, "no-solution")
+    assert "with B switched off" in message(too_much, "no-solution")
 
 
 def test_six_stations_with_their_skids_keep_the_line_up_table_to_one_page():

@@ -41,10 +41,7 @@ def cheapest_plans(case: Case, progress: Progress, count: int = 1 + NEXT_BEST) -
 def switched_off(case: Case) -> Phrase | None:
     """A plan may not run such a station, and all that it says is of the line without it."""
     names = [pump.name for pump in case.pumps.values() if not pump.is_running]
-    if not names:
-        return None
-    said = "{} is switched off, and was not tried." if len(names) == 1 else "{} are switched off, and were not tried."
-    return Phrase(said, ", ".join(names))
+    return Phrase("This is with {} switched off.", " and ".join(names)) if names else None
 
 
 def _with_everything_on(case: Case, excused: frozenset[Key] = frozenset()) -> Design:
