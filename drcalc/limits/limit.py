@@ -11,7 +11,7 @@ import numpy as np
 from drcalc.line.case import Case
 from drcalc.line.march import Run
 from drcalc.line.pressures import Pressures
-from drcalc.physics.constants import Array, Numbers
+from drcalc.physics.constants import Array, Flags, Numbers
 from drcalc.units.kinds import Kind
 
 PRESSURE_TOLERANCE = 50.0
@@ -144,6 +144,11 @@ def rooms(limits: Sequence[Limit], shape: tuple[int, ...]) -> Array:
     for row, limit in enumerate(limits):
         table[row] = limit.room
     return table
+
+
+def all_hold(limits: Sequence[Limit], shape: tuple[int, ...]) -> Flags:
+    """For each of the trials that the limits were worked out for."""
+    return np.asarray((rooms(limits, shape) >= -1).all(axis=0))
 
 
 def broken(limits: Iterable[Limit]) -> list[Limit]:

@@ -88,7 +88,7 @@ def plan_summary(result: Result | None, place: int, display: Display) -> str:
     has_speed = pump.is_running and asked.is_open
     speed = display.say(speed_to_set(pump, pump.curve.speed_ratio)) if has_speed and pump.curve else ""
     # Under a tariff, the line is shown as it runs in one of the periods.
-    period = f"{result.shift.period.name}: " if result.shift and len(result.plans[0].shifts) > 1 else ""
+    period = f"{result.period_shown}: " if result.period_shown else ""
     return period + listed(units, speed)
 
 

@@ -101,8 +101,8 @@ def listed_answers(amounts: dict[KeyPath, Amount], display: Display) -> str:
     return ", ".join(texts[:2]) + "…" * bool(texts[2:])
 
 
-def as_typed(answer: Amount, display: Display) -> str:
-    return replace(display, decimal=".").say(replace(answer, digits=_DIGITS))
+def as_typed(answer: Amount, display: Display, digits: int = _DIGITS) -> str:
+    return replace(display, decimal=".").say(replace(answer, digits=digits))
 
 
 def solving_for(

@@ -99,7 +99,7 @@ def _line_up(plan: Plan) -> dict[str, Any]:
     return {
         "units_running": [pump.units_running for pump in line.pumps.values()],
         "doses_ppm": [skid.dose for skid in line.injections.values()],
-        "total_per_m3": plan.costs.total / plan.flow,
+        "total_per_m3": plan.cost_per_volume,
     }
 
 

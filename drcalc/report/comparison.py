@@ -65,10 +65,10 @@ def _of_a_plan(plan: Plan, savings: Savings) -> Table:
         is_capacity = of_plan is not plan and savings.no_dra.cost is None
         return {
             "Flow": Amount(of_plan.flow, kinds.FLOW, rounded="down" if is_capacity else "nearest"),
-            "Units": plan_in_brief(of_plan) if len(plan.shifts) == 1 else None,
-            "Power" if len(plan.shifts) == 1 else "Mean power": Amount(sum(drawn), kinds.POWER),
+            "Units": None if plan.has_periods else plan_in_brief(of_plan),
+            "Mean power" if plan.has_periods else "Power": Amount(sum(drawn), kinds.POWER),
             use_name(savings.line): mean_use(of_plan) if of_plan.is_dosed else None,
-            "Cost": Amount(of_plan.costs.total / of_plan.flow, kinds.COST_PER_VOLUME),
+            "Cost": Amount(of_plan.cost_per_volume, kinds.COST_PER_VOLUME),
         }
 
     if not plan.is_dosed:

@@ -47,7 +47,7 @@ def line_up_of(line: Case) -> str:
 
 
 def plan_in_brief(plan: Plan) -> str:
-    if len(plan.shifts) == 1:
+    if not plan.has_periods:
         return line_up_of(plan.busiest.solution.running)
     # With no spaces, so that a line-up is not broken over two lines.
     compact = {shift: line_up_of(shift.solution.running).replace(" ", "") for shift in plan.running}
@@ -73,7 +73,7 @@ def how_to_run(line: Case) -> Phrase:
 
 def plan_answer(plan: Plan) -> Phrase:
     line = plan.busiest.solution.running
-    return how_to_run(line) if len(plan.shifts) == 1 else Phrase("Run by the tariff, with {}", _doses_in_words(line))
+    return Phrase("Run by the tariff, with {}", _doses_in_words(line)) if plan.has_periods else how_to_run(line)
 
 
 def flows_by_period(result: Result) -> Phrase:
@@ -102,7 +102,7 @@ def saving_note(savings: Savings) -> tuple[str, Phrase]:
     if saved is None:
         return "Saving", why_no_saving(savings)
     rival = "the cheapest way with no DRA"
-    if no_dra.plan and len(no_dra.plan.shifts) == 1:
+    if no_dra.plan and not no_dra.plan.has_periods:
         rival = f"{_units_in_words(no_dra.plan.busiest.solution.running)} with no DRA"
     if not saved:
         return "Saving", Phrase("none, as this costs the same as the cheapest way with no DRA")

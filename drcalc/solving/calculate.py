@@ -97,7 +97,7 @@ def _planned(case: Case, progress: Progress) -> Result:
         notices += [replace(notice, why=Phrase("In {}: {}", shift.period.name, notice.why)) for notice in new]
     assumed = [assumption for other in judged.values() for assumption in other.assumptions]
     assumed += [Assumption.AFFINITY] * any(shift.line_up.speeds for shift in judged)
-    assumed += [Assumption.TARIFF] * (len(plans[0].shifts) > 1)
+    assumed += [Assumption.TARIFF] * plans[0].has_periods
     assumptions = tuple(dict.fromkeys(assumed))
     return replace(judged[shown], notices=tuple(notices), assumptions=assumptions, plans=tuple(plans), shift=shown)
 

@@ -86,7 +86,7 @@ class Result:
     @property
     def period_shown(self) -> str:
         """The name of the period that `operation` is of. Empty unless a plan has several."""
-        return self.shift.period.name if self.shift and len(self.plans[0].shifts) > 1 else ""
+        return self.shift.period.name if self.shift and self.plans[0].has_periods else ""
 
     @property
     def verdict(self) -> Verdict:

@@ -106,13 +106,13 @@ def _without_dra(line: Case, excused: frozenset[Key]) -> NoDra:
     if why := why_too_large(untreated):
         return NoDra(why_not=why)
     planner = Planner(untreated, excused)
-    if plans := planner.cheapest(tried=[_as_it_runs(line, untreated), everything_on(untreated, line.flow)]):
-        return NoDra(plans[0].costs.total, plan=plans[0])
+    if plan := planner.best(tried=[_as_it_runs(line, untreated), everything_on(untreated, line.flow)]):
+        return NoDra(plan.costs.total, plan=plan)
     strongest = FlowRange(at_the_mean_price(untreated), excused).highest()
     if strongest is None or strongest.flow >= line.flow:
         return NoDra()
     at_capacity = replace(planner, case=replace(at_the_mean_price(untreated), flow=strongest.flow))
-    plan = next(iter(at_capacity.cheapest(tried=[strongest])), None)
+    plan = at_capacity.best(tried=[strongest])
     return NoDra(None, strongest.flow, plan.costs.total if plan else None, plan)
 
 

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from drcalc.limits.bounds import Bound
-from drcalc.limits.limit import Key, rooms
+from drcalc.limits.limit import Key, all_hold
 from drcalc.limits.rules import pressure_bounds
 from drcalc.line.case import Case
 from drcalc.line.march import Doses, Run, march
@@ -101,4 +101,4 @@ class Costing:
         return designed(march(line, flow, doses), self.excused, self._head_ranges)
 
     def keeps_limits(self, flow: float, doses: Doses, shape: tuple[int, ...] = ()) -> Flags:
-        return np.asarray((rooms(self.design(flow, doses).floors_and_others(), shape) >= -1).all(axis=0))
+        return all_hold(self.design(flow, doses).floors_and_others(), shape)

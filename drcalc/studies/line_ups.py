@@ -57,14 +57,14 @@ class AgainstFlow:
         case = replace(case, flow=flow)
         if above and (plan := cheapest_under(case, self.excused, above.costs.total)):
             return plan
-        return next(iter(Planner(case, self.excused).cheapest()), None)
+        return Planner(case, self.excused).best()
 
     def _near_the_capacity(self, flow: float) -> Plan | None:
         """There the search's grid may have nothing that holds."""
         if flow <= 0.99 * self.highest.flow:
             return None
         planner = Planner(replace(self.case, flow=flow), self.excused)
-        return next(iter(planner.cheapest(tried=[replace(self.highest, flow=flow)])), None)
+        return planner.best(tried=[replace(self.highest, flow=flow)])
 
 
 def against_flow(result: Result) -> AgainstFlow | None:
@@ -92,10 +92,8 @@ def as_one_flow(result: Result) -> AtOneFlow:
     if not result.period_shown:
         return own_row(result)
     at_one_price = at_the_mean_price(case)
-    with_dra, with_none = (
-        Planner(line, savings.excused).cheapest() for line in (at_one_price, at_one_price.untreated())
-    )
-    return AtOneFlow(case.flow, next(iter(with_dra), None), next(iter(with_none), None))
+    with_dra, with_none = (Planner(line, savings.excused).best() for line in (at_one_price, at_one_price.untreated()))
+    return AtOneFlow(case.flow, with_dra, with_none)
 
 
 def break_even_factor(result: Result, row: AtOneFlow) -> float | None:
@@ -118,5 +116,5 @@ def break_even_factor(result: Result, row: AtOneFlow) -> float | None:
         else:
             break
         repriced = case.changed("price", {index: price * factor for index, price in prices.items()})
-        plan = next(iter(Planner(repriced, result.savings.excused).cheapest()), plan)
+        plan = Planner(repriced, result.savings.excused).best() or plan
     return break_even

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from PySide6.QtGui import QPainter, QPaintEvent
-
 from drcalc.errors import KeyPath
 from drcalc.fields.declare import Declared, declared_fields, is_blank
 from drcalc.fields.reader import Reader
@@ -11,9 +9,8 @@ from drcalc.project.elements.pump import PumpSpec
 from drcalc.project.elements.pump_speeds import speed_in
 from drcalc.project.unknowns import PLAN, unknown_of
 from ui.document import Document, Draft
-from ui.forms.editors import Editor
+from ui.forms.editors import Editor, TickEditor
 from ui.forms.quantity_editor import QuantityEditor
-from ui.painting import draw_field
 from ui.widgets import Check, Label, describe, row
 
 _FIELDS = declared_fields(PumpSpec)
@@ -32,7 +29,7 @@ def units_label(document: Document) -> tuple[str, str]:
     return _UNITS[unknown_of(document.case) == PLAN]
 
 
-class RunningEditor(Editor):
+class RunningEditor(TickEditor):
     """The file says that a station is switched off; the tick says that it is not."""
 
     draft: Document
@@ -48,11 +45,6 @@ class RunningEditor(Editor):
         self.box.setText(words)
         describe(self.box, words, tip)
         self.box.setChecked(not self.draft.get(self.path))
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        if self.mark:
-            with QPainter(self) as painter:
-                draw_field(painter, self.rect(), self.mark, has_focus=False)
 
 
 class UnitsEditor(Editor):

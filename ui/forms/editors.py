@@ -145,7 +145,16 @@ class TextEditor(BoxedEditor):
         self.edit.show_text(self.draft.get(self.path) or "")
 
 
-class FlagEditor(Editor):
+class TickEditor(Editor):
+    """It has no frame, unless it is marked."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.mark:
+            with QPainter(self) as painter:
+                draw_field(painter, self.rect(), self.mark, has_focus=False)
+
+
+class FlagEditor(TickEditor):
     def __init__(self, draft: Draft, path: KeyPath, declared: Declared) -> None:
         super().__init__(draft, path, declared)
         self.box = Check(declared.label, declared.help, labelled=False)
@@ -155,11 +164,6 @@ class FlagEditor(Editor):
 
     def refresh(self) -> None:
         self.box.setChecked(bool(self.draft.get(self.path)))
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        if self.mark:
-            with QPainter(self) as painter:
-                draw_field(painter, self.rect(), self.mark, has_focus=False)
 
 
 class ChoiceEditor(Editor):

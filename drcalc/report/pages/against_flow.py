@@ -58,7 +58,7 @@ def round_flows_between(lowest: float, capacity: float, display: Display, most: 
 
 
 def _by_volume(plan: Plan | None) -> float | None:
-    return plan.costs.total / plan.flow if plan else None
+    return plan.cost_per_volume if plan else None
 
 
 def _chart(view: View, rows: Sequence[AtOneFlow]) -> Chart:

@@ -85,10 +85,10 @@ def _shown_in(result: Result) -> Phrase:
 
 def plan_blocks(result: Result) -> Iterator[Block]:
     plan = result.plans[0]
-    if len(plan.shifts) > 1:
+    if plan.has_periods:
         yield _periods_table(result, plan)
     yield from (_stations_table(result.case, shift) for shift in plan.running)
-    if len(plan.shifts) > 1:
+    if plan.has_periods:
         followed = _on_the_timeline(result.case, plan)
         yield replace(followed, remarks=[*followed.remarks, *_cost_of_changeovers(result)])
     yield _line_ups_table(result)
@@ -236,7 +236,7 @@ def _cost_of_changeovers(result: Result) -> Iterator[Remark]:
 
 
 def _line_ups_table(result: Result) -> Table:
-    case, best, has_a_tariff = result.case, result.plans[0], len(result.plans[0].shifts) > 1
+    case, best, has_a_tariff = result.case, result.plans[0], result.plans[0].has_periods
     has_few_skids, listed = len(case.injections) <= _MOST_SKIDS, _named_plans(result)
 
     def row(name: str, plan: Plan) -> tuple[Cell, ...]:
@@ -244,7 +244,7 @@ def _line_ups_table(result: Result) -> Table:
         doses = [Amount(skid.dose, kinds.DOSE, 3, "up") for skid in skids] if has_few_skids else [mean_use(plan)]
         more = None if plan is best else a_year(plan.costs.total - best.costs.total, case).value
         on_the_timeline = [(plan.cost_on_the_timeline or 0.0) / plan.flow] * has_a_tariff
-        return name, plan_in_brief(plan), *doses, plan.costs.total / plan.flow, *on_the_timeline, more
+        return name, plan_in_brief(plan), *doses, plan.cost_per_volume, *on_the_timeline, more
 
     skid_columns = [Column(skid.name, kinds.DOSE, 3) for skid in case.injections.values()]
     columns = (

@@ -16,7 +16,7 @@ _MOST_PRICES = 4
 def write_cost(working: Working, result: Result, operation: Operation) -> None:
     """With a tariff, it is that of the period whose figures the sheet has. The table of periods adds them up."""
     prices, savings = operation.case.prices, result.savings
-    is_a_period = bool(result.plans) and len(result.plans[0].shifts) > 1
+    is_a_period = bool(result.period_shown)
     costs = costs_of([operation.pressures.run]) if is_a_period else result.costs
     if not (prices and costs and savings and costs.total):
         return

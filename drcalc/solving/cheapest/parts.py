@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from drcalc.limits.bounds import Bound, PipeBound
-from drcalc.limits.limit import Key, rooms
+from drcalc.limits.limit import Key, all_hold
 from drcalc.limits.rules import other_limits, pressure_bounds
 from drcalc.line.case import Case
 from drcalc.line.elements import Element
@@ -67,7 +67,7 @@ class PartRun(Run):
 
     def keeps_other_limits(self, excused: frozenset[Key], shape: tuple[int, ...]) -> Flags:
         limits = other_limits(pressures(self, 0.0), self._own(excused))
-        return np.asarray((rooms(limits, shape) >= -1).all(axis=0))
+        return all_hold(limits, shape)
 
     def _own(self, keys: frozenset[Key]) -> list[Key]:
         return [(code, element - self.start) for code, element in keys]

@@ -91,6 +91,10 @@ class Plan:
     costs: Costs
 
     @property
+    def has_periods(self) -> bool:
+        return len(self.shifts) > 1
+
+    @property
     def running(self) -> list[Shift]:
         return [shift for shift in self.shifts if shift]
 
@@ -102,6 +106,10 @@ class Plan:
     def flow(self) -> float:
         """The day's mean."""
         return sum(shift.period.share * shift.line_up.flow for shift in self.running)
+
+    @property
+    def cost_per_volume(self) -> float:
+        return self.costs.total / self.flow
 
     @property
     def day(self) -> Day:

@@ -27,3 +27,6 @@ class Planner:
         if len(periods_of(self.case)) > 1:
             return Tariff(self.case, self.excused).cheapest(count, progress, tried)
         return at_one_price(self.case, self.excused, count, progress, tried)
+
+    def best(self, tried: Sequence[LineUp] = ()) -> Plan | None:
+        return next(iter(self.cheapest(tried=tried)), None)
