@@ -17,7 +17,7 @@ from drcalc.units.numbers import format_number
 from drcalc.working import FUNCTIONS, Step, evaluate, parse
 
 DIGITS = 6
-_MOST_DIGITS = 10
+_FACTOR_DIGITS, _MOST_DIGITS = 7, 10
 _REPRODUCED = 2e-5
 _SUM, _PRODUCT, _NEGATIVE, _POWER, _ATOM = range(5)
 UNIT_MARKS = "‹›"
@@ -42,11 +42,11 @@ class _Part:
     def within(self, rank: int) -> str:
         return f"({self.text})" if self.rank < rank else self.text
 
-    def at_scale(self, scale: float) -> _Part:
+    def at_scale(self, scale: float, digits: int) -> _Part:
         factor = self.scale / scale
         if math.isclose(factor, 1, rel_tol=1e-9):
             return self
-        shown = format_number(max(factor, 1 / factor), 7)
+        shown = format_number(max(factor, 1 / factor), max(digits, _FACTOR_DIGITS))
         sign, value = ("×", self.value * float(shown)) if factor > 1 else ("÷", self.value / float(shown))
         return _Part(f"{self.within(_PRODUCT)} {sign} [{shown}]", value, scale, _PRODUCT)
 
@@ -74,9 +74,9 @@ def _terms(node: ast.expr) -> list[tuple[str, ast.expr]]:
     return [("", node)]
 
 
-def _alike(parts: list[_Part], wanted: float) -> list[_Part]:
+def _alike(parts: list[_Part], wanted: float, digits: int) -> list[_Part]:
     scale = wanted if any(math.isclose(part.scale, wanted) for part in parts) else parts[0].scale
-    return [part.at_scale(scale) for part in parts]
+    return [part.at_scale(scale, digits) for part in parts]
 
 
 def _operand(part: _Part, rank: int) -> str:
@@ -113,19 +113,18 @@ class _Writer:
                 return _Part(text, left.value * right.value**power, left.scale * right.scale**power, _PRODUCT)
         raise ValueError(f"not arithmetic: {ast.unparse(node)}")
 
-    @staticmethod
-    def _call(name: str, parts: list[_Part], wanted: float) -> _Part:
+    def _call(self, name: str, parts: list[_Part], wanted: float) -> _Part:
         if name in ("min", "max"):
-            parts = _alike(parts, wanted)
+            parts = _alike(parts, wanted, self.digits)
         elif name != "sqrt":
-            parts = [part.at_scale(1) for part in parts]
+            parts = [part.at_scale(1, self.digits) for part in parts]
         scale = math.sqrt(parts[0].scale) if name == "sqrt" else parts[0].scale
         text = f"{name}({', '.join(part.text for part in parts)})"
         return _Part(text, FUNCTIONS[name](*(part.value for part in parts)), scale)
 
     def _sum(self, node: ast.expr, wanted: float) -> _Part:
         signs, terms = zip(*_terms(node), strict=True)
-        first, *rest = _alike([self.write(term, wanted) for term in terms], wanted)
+        first, *rest = _alike([self.write(term, wanted) for term in terms], wanted, self.digits)
         text, value = first.text, first.value
         for sign, part in zip(signs[1:], rest, strict=True):
             text += f" {sign} {_operand(part, _PRODUCT)}"
@@ -133,8 +132,8 @@ class _Writer:
         return _Part(text, value, first.scale, _SUM)
 
     def _power(self, node: ast.BinOp) -> _Part:
-        base, power = self.write(node.left), self.write(node.right).at_scale(1)
-        base = base if isinstance(node.right, ast.Constant) else base.at_scale(1)
+        base, power = self.write(node.left), self.write(node.right).at_scale(1, self.digits)
+        base = base if isinstance(node.right, ast.Constant) else base.at_scale(1, self.digits)
         text = f"{base.within(_ATOM)}^{power.within(_ATOM)}"
         return _Part(text, math.pow(base.value, power.value), base.scale**power.value, _POWER)
 
@@ -147,7 +146,7 @@ def numbers_put_in(step: Step, display: Display) -> str:
     # A pressure that is nothing on the gauge is not nothing, and need not be reproduced to a share of itself.
     allowed = _REPRODUCED * (abs(result.value) or abs(step.result) / result.scale)
     for digits in range(DIGITS, _MOST_DIGITS + 1):
-        keyed = _Writer(step, display, digits).write(parse(step.formula), result.scale).at_scale(result.scale)
+        keyed = _Writer(step, display, digits).write(parse(step.formula), result.scale).at_scale(result.scale, digits)
         if abs(keyed.value - result.value) <= allowed:
             break
     return keyed.text
