@@ -13,7 +13,7 @@ from drcalc.limits.bounds import Bound
 from drcalc.limits.doubts import Doubt, doubts_of
 from drcalc.limits.floors import controlled_floors, natural_floors
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, Rule, rooms
-from drcalc.limits.rules import pressure_bounds
+from drcalc.limits.margins import design_bounds
 from drcalc.limits.rules.duty import OUTLET
 from drcalc.limits.rules.stations import SUCTION
 from drcalc.line.events import Hold
@@ -29,7 +29,7 @@ from drcalc.solving.time.fill import Fill
 from drcalc.units import kinds
 
 _NUDGE = 1e-5
-_LAST_STEP = 3e-4
+_LAST_STEP, _LAST_STEP_AT_A_CORNER = 3e-4, 1e-6
 _LONGEST_STEPS = (0.02, 4.0)
 _MOST_STEPS = 80
 _NUMBERS_AT_ONCE = 600_000
@@ -54,7 +54,7 @@ class Instants:
         size = max(_NUMBERS_AT_ONCE // points, 1)
         return (slice(start, start + size) for start in range(0, times.size, size))
 
-    def flows(self, times: Array) -> Array:
+    def flows(self, times: Array, last_step: float = _LAST_STEP) -> Array:
         """By Newton's method, from the flows that the history has. Where the line stalls, it is the least flow."""
         case = self.fill.case
         if self.hold == "flow":
@@ -71,7 +71,7 @@ class Instants:
             highest_holding = np.where(holds, surplus, highest_holding)
             lowest_failing = np.where(holds, lowest_failing, surplus)
             proposed = (surplus * _step(room, nudged_room)).clip(least, most)
-            is_last = np.abs(proposed / surplus - 1) < _LAST_STEP
+            is_last = np.abs(proposed / surplus - 1) < last_step
             if is_last.all():
                 return np.asarray(case.least_flow + proposed)
             is_inside = is_last | ((highest_holding < proposed) & (proposed < lowest_failing))
@@ -91,6 +91,14 @@ class Instants:
             by_row.append(rooms([*limits, target], flows.shape))
         return by_row
 
+    def solved(self, times: Array) -> Pressures:
+        """A last step that is taken on trust can miss, where a station is just starting to throttle."""
+        as_run = self.pressures(times, self.flows(times))
+        controls = controlled_floors(as_run.run, self.excused) if self.hold == "pressures" else ()
+        if any(np.any(control.spare(as_run) < -PRESSURE_TOLERANCE / 2) for control in controls):
+            return self.pressures(times, self.flows(times, _LAST_STEP_AT_A_CORNER))
+        return as_run
+
     def pressures(self, times: Numbers, flows: Numbers) -> Pressures:
         return self.pressures_of(march(self.fill.case, flows, *self.fill.at(times)))
 
@@ -104,7 +112,7 @@ class Instants:
             return as_it_runs(pressures(run, case.inlet.pressure), floors)
         if head_ranges := self._head_ranges(run):
             is_shared = case.solve_for != "cheapest_dose"
-            heads = least_heads(run, pressure_bounds(run, self.excused), head_ranges, shared=is_shared)
+            heads = least_heads(run, design_bounds(run, self.excused), head_ranges, shared=is_shared)
             full = pressures(run, case.inlet.pressure, heads)
             # The outlet's valve holds the back-pressure that these heads are for, unless slack flow is allowed.
             return as_it_runs(full, floors if case.allows_slack else [*floors, _at_the_outlet(full)])

@@ -42,8 +42,7 @@ def trace(instants: Instants, times: Array) -> Trace:
 
 
 def _block(instants: Instants, times: Array) -> Trace:
-    flows = instants.flows(times)
-    pressures = instants.pressures(times, flows)
+    pressures = instants.solved(times)
     case = pressures.run.case
 
     def row(values: Numbers) -> Array:
@@ -54,7 +53,7 @@ def _block(instants: Instants, times: Array) -> Trace:
 
     return Trace(
         times,
-        flows,
+        pressures.run.flow,
         row(pressures.inlet),
         row(pressures.outlet),
         row(pressures.highest),
