@@ -56,6 +56,7 @@ class Assumption(Enum):
     STOCK_DENSITY = "A master solution has the density of the liquid in the line."
     SPREAD_FITTINGS = "Fittings are spread evenly along their pipe, but for a tank's entrance and exit."
     SHARED_HEAD = "Pumps whose head is solved for share it equally, up to the next station with a suction limit."
+    NO_CAUTION = "A prediction says what the line does as it stands, so it keeps no margin and is not made to survive."
     AFFINITY = (
         "On a drive, a pump's efficiency follows the affinity laws, and the drive's own is the same at any speed."
     )

@@ -54,6 +54,12 @@ def project(*line, flow=400.0, fluid=DIESEL, inlet=None, outlet=3, products=PROD
     return {"format": "drcalc-project", "version": 1, "additives": products, "cases": [case]}
 
 
+def with_no_caution(tree):
+    """Without the margins and the survival that the examples ask for."""
+    cases = [{k: v for k, v in case.items() if k not in ("margins", "survives_upsets")} for case in tree["cases"]]
+    return tree | {"cases": cases}
+
+
 def result_of(tree, index=0):
     return calculate(read_case(tree, index))
 

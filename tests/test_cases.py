@@ -25,7 +25,7 @@ def _results(group):
     return {case["name"]: case for case in json.loads(printed.getvalue())["cases"]}
 
 
-GROUPS = ("line", "additives", "sizing", "limits", "real-lines", "timelines", "verdicts", "slack", "costs")
+GROUPS = ("line", "additives", "sizing", "limits", "real-lines", "timelines", "verdicts", "slack", "costs", "margins")
 
 
 @pytest.mark.parametrize(

@@ -93,6 +93,7 @@ def _other_parts(window: MainWindow, folder: Path) -> Checks:
 
     window.files.open(EXAMPLES[1], is_example=True)
     settle()
+    yield "a design survives its upsets", "No upset needs" in window.results.answer.upsets.text()
     steady_topics = [topic for topic in TOPICS if topic != "line-ups"]
     yield "every tab but the line-ups applies to the three stations", window.results.offered == steady_topics
     for topic in steady_topics:
@@ -130,9 +131,10 @@ def _cheapest_operation(window: MainWindow, folder: Path) -> Checks:
     made = window.document.result
     is_the_same = made and made.costs and math.isclose(made.costs.total, planned.costs.total, rel_tol=1e-5)
     yield "a plan, made a case, passes and costs the same", bool(made and is_the_same and made.verdict == "pass")
-    # A polished plan arrives with nothing to spare, which the search's grid alone would not.
+    # A polished plan arrives with just its margin, which the search's grid alone would not.
     outlet = planned.operation.outlet if planned.operation else math.nan
-    yield "the plan is polished", math.isclose(outlet, planned.case.outlet.pressure, abs_tol=100)
+    least = (list(planned.case.pipes.values())[-1].min_pressure or 0.0) + planned.case.margins.pressure
+    yield "the plan is polished", math.isclose(outlet, least, abs_tol=100)
 
 
 def self_test(folder: Path) -> int:

@@ -3,7 +3,7 @@
 import os
 import platform
 
-from build_spec.benchmark import cheapest, core, lines, logs, window
+from build_spec.benchmark import cheapest, core, lines, logs, surviving, window
 
 print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 print("| What | Measured | Target | |\n|---|---|---|---|")
@@ -13,6 +13,7 @@ for measure in (
     lines.steady,
     lines.timeline,
     cheapest.plans,
+    surviving.designs,
     window.launch,
     window.edits,
     core.growth,

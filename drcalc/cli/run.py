@@ -14,7 +14,7 @@ from drcalc.project.faults import case_name
 from drcalc.project.own_units import own_display
 from drcalc.project.text_files import write_atomic
 from drcalc.project.tree import Tree
-from drcalc.report import checks, details, summary
+from drcalc.report import caution, checks, details, set_points, summary
 from drcalc.report.as_json import case_as_json
 from drcalc.report.blocks import Block
 from drcalc.report.elements import element_tables
@@ -47,7 +47,7 @@ def _blocks(result: Result, timeline: Timeline | None, display: Display, *, with
     headline = f"{display.say(summary.headline(result))}\nVerdict: {checks.verdict_line(result)}"
     if timeline:
         headline += f"\nTimeline: {checks.verdict_of_checks(timeline.checks)}"
-    yield listing(f"== {result.case.name} ==\n{headline}", summary.key_figures(result))
+    yield listing(f"== {result.case.name} ==\n{headline}", [*summary.key_figures(result), *caution.notes(result)])
     yield summary.warnings(result)
     if result.plans:
         yield from plan_blocks(result)
@@ -55,6 +55,8 @@ def _blocks(result: Result, timeline: Timeline | None, display: Display, *, with
         yield checks.checks_table(operation.case, result.checks, limits=result.limits)
         if operation.slack:
             yield slack_table(operation)
+        if result.without_survival and not result.plans:
+            yield from set_points.table_if_any(result)
         if with_upsets and result.status == "ok":
             yield upsets_table(upsets(result))
         if timeline:

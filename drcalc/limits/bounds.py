@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, Rule
+from drcalc.line.case import Case
 from drcalc.line.march import Run
 from drcalc.line.pressures import Pressures
 from drcalc.line.state import State, at_start
@@ -40,6 +41,10 @@ class PressureRule(Rule):
 
     def bounds(self, run: Run, reading: Reading = AS_CALCULATED) -> Iterable[Bound]:
         raise NotImplementedError
+
+    def takes_margin(self, case: Case, bound: Bound) -> bool:
+        """Whether a design stays its pressure margin inside this bound. A setting takes none."""
+        return False
 
     def before(self, run: Run, index: int, limit: Numbers) -> Bound:
         """On the static pressure that reaches an element."""
@@ -79,6 +84,8 @@ class Bound:
     distance: Numbers
     weight: Numbers | None = None
     """Of a metre of liquid, where the limit is a head."""
+    in_hand: float = 0.0
+    """How far `total` has been moved inside the limit."""
 
     @property
     def code(self) -> str:
@@ -92,6 +99,9 @@ class Bound:
     def is_upper(self) -> bool:
         return self.rule.is_upper
 
+    def moved_inside(self, margin: float) -> Bound:
+        return replace(self, total=self.total - margin if self.is_upper else self.total + margin, in_hand=margin)
+
     def spare(self, pressures: Pressures) -> Array:
         """In Pa, and negative past the bound."""
         above = pressures.totals[self.place] - self.total
@@ -99,8 +109,8 @@ class Bound:
 
     def against(self, pressures: Pressures) -> Limit:
         per_unit, kind = (1.0, kinds.PRESSURE) if self.weight is None else (self.weight, kinds.HEAD)
-        margin, tolerance = self.spare(pressures) / per_unit, PRESSURE_TOLERANCE / per_unit
-        return Limit(self.rule, self.element, self.distance, self.limit, margin, kind, tolerance)
+        margin, tolerance = (self.spare(pressures) + self.in_hand) / per_unit, PRESSURE_TOLERANCE / per_unit
+        return Limit(self.rule, self.element, self.distance, self.limit, margin, kind, tolerance, None, self.in_hand)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -56,6 +56,12 @@ def breach(case: Case, limit: Limit) -> Phrase:
     is_in_pipe = limit.element in case.pipes and limit.code != "outlet"
     excess = Amount(-float(limit.margin), kinds.difference_of(limit.kind), 3)
     side, place = "over" if limit.is_upper else "under", _in_pipe(case, limit) if is_in_pipe else ""
+    if limit.in_hand:
+        lack, kept = (
+            Amount(float(size), kinds.PRESSURE_DROP, 3) for size in (limit.in_hand - limit.margin, limit.in_hand)
+        )
+        template = "{} would be {} short of keeping its margin of {} from {} of {}{}."
+        return Phrase(template, what, lack, kept, bound, Amount(float(limit.limit), limit.kind), place)
     if limit.code == "packed":
         return Phrase("The line is {} short of staying packed{}.", excess, place)
     value, allowed = (Amount(float(number), limit.kind) for number in (limit.value, limit.limit))

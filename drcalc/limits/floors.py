@@ -9,7 +9,7 @@ from drcalc.limits.limit import Key
 from drcalc.limits.rules.choking import CHOKED
 from drcalc.limits.rules.duty import OUTLET
 from drcalc.limits.rules.pressure import MIN_PRESSURE, PACKED
-from drcalc.limits.rules.stations import SUCTION
+from drcalc.limits.rules.stations import SUCTION, SUCTION_SET_POINT
 from drcalc.line.march import Run
 
 
@@ -23,9 +23,8 @@ def choking_floors(run: Run) -> list[Bound]:
 
 
 def suction_set_points(run: Run) -> list[Bound]:
-    """They are held like a minimum suction, but are no limits."""
     set_points = ((index, pump.suction_set_point) for index, pump in run.case.running_pumps.items())
-    return [SUCTION.before(run, index, least) for index, least in set_points if least is not None]
+    return [SUCTION_SET_POINT.before(run, index, least) for index, least in set_points if least is not None]
 
 
 def controlled_floors(run: Run, excused: Iterable[Key] = (), *, holds_legs: bool = False) -> list[Bound]:

@@ -87,6 +87,8 @@ class Limit:
     kind: Kind
     tolerance: Numbers
     time: float | None = None
+    in_hand: float = 0.0
+    """How much of the margin a design must keep. Only a search has any: a check is of the limit itself."""
 
     @property
     def code(self) -> str:
@@ -114,7 +116,7 @@ class Limit:
     @property
     def room(self) -> Array:
         """The margin in tolerances, so that limits of different kinds can be compared. A search keeps it positive."""
-        return np.asarray(self.margin / self.tolerance + _ROUNDING)
+        return np.asarray((self.margin - self.in_hand) / self.tolerance + _ROUNDING)
 
     @property
     def holds(self) -> bool:

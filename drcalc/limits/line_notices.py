@@ -9,6 +9,7 @@ from dataclasses import replace
 from drcalc.findings import Assumption, Finding, Notice
 from drcalc.limits.floors import natural_floors
 from drcalc.limits.limit import PRESSURE_TOLERANCE
+from drcalc.limits.margins import design_bounds
 from drcalc.limits.rules.pressure import MIN_PRESSURE
 from drcalc.line.elements.pump import PumpResult
 from drcalc.line.fittings import BORE_CHANGE, SMALLEST_TABULATED_BORE, TANK_ENTRANCE, TANK_EXIT
@@ -87,6 +88,11 @@ def _without_back_pressure(operation: Operation) -> str:
             return floor.rule.if_not_held.format(case.line[floor.element].name)
     if not case.is_design:
         return "a station or a valve must throttle to hold this flow"
+    with_margins = (bound for bound in design_bounds(pressures.run) if bound.in_hand and not bound.is_upper)
+    if any(floor.spare(pressures) <= PRESSURE_TOLERANCE for floor in with_margins):
+        return "the margin will be lost"
+    if case.survives_upsets:
+        return "the flow will be higher, and an upset may break a limit"
     return "the flow will be higher"
 
 

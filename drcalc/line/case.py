@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -53,6 +54,23 @@ class End:
     is_tank: bool = False
     level: float = 0.0
     """Of a tank, above its nozzle. The pressure already has it."""
+    is_up_to_maop: bool = False
+    """No pressure was typed for this inlet, so a design has all that the first pipe is rated for."""
+
+
+@dataclass(frozen=True)
+class Margins:
+    """What a design keeps in hand."""
+
+    pressure: float = 0.0
+    """How far it stays inside each MAOP, minimum pressure, vapour pressure and minimum suction."""
+    additive: float = 0.0
+    """The share of its %DR that the product may fail to give."""
+    waived: frozenset[tuple[str, int]] = frozenset()
+    """The limits, each by its code and its element, for which the inlet has too little pressure to give a margin."""
+
+    def __bool__(self) -> bool:
+        return bool(self.pressure or self.additive)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +94,10 @@ class Case:
     allows_slack: bool = False
     falls_to: Mapping[int, float] = field(default_factory=dict)
     """Once it is solved: the total pressure that the line needs after each slack pipe and each choked valve."""
+    margins: Margins = Margins()
+    survives_upsets: bool = False
+    ignores_caution: bool = False
+    """It is a prediction, for which margins or survival were asked. Only a design can have them."""
 
     def of_kind(self, kind: type[Kind]) -> dict[int, Kind]:
         """By place. It is for a kind's own rules: a solver asks what an element does."""
@@ -141,6 +163,15 @@ class Case:
     @property
     def is_design(self) -> bool:
         return self.solve_for not in PREDICTIONS
+
+    @property
+    def flow_before_gain(self) -> float | None:
+        """The untreated capacity that a target such as +20 % is over, once it has been found."""
+        return None if self.flow_gain is None or math.isnan(self.flow) else self.flow / (1 + self.flow_gain)
+
+    @property
+    def is_planned(self) -> bool:
+        return self.solve_for == "cheapest_operation"
 
     @cached_property
     def is_heated(self) -> bool:
@@ -213,6 +244,13 @@ class Case:
 
     def untreated(self) -> Case:
         return self.with_doses(dict.fromkeys(self.injections, 0.0))
+
+    def weakened(self) -> Case:
+        """With only the effect that its additive margin counts on."""
+        return replace(self, credit=1 - self.margins.additive) if self.margins.additive else self
+
+    def without_caution(self) -> Case:
+        return replace(self, margins=Margins(), survives_upsets=False)
 
     def with_additive(self, old: Additive, new: Additive) -> Case:
         return self.changed("additive", {i: new for i, skid in self.injections.items() if skid.additive is old})

@@ -12,7 +12,7 @@ from pydantic import Field
 from drcalc.errors import InputError
 from drcalc.fields.declare import Entry, Spec, choice, flag, is_blank, quantity, specs_by_tag, text
 from drcalc.fields.reader import Reader
-from drcalc.line.case import CHEAPEST, PREDICTIONS, UNKNOWNS, Case, End
+from drcalc.line.case import CHEAPEST, PREDICTIONS, UNKNOWNS, Case, End, Margins
 from drcalc.line.elements import Element, Pipe
 from drcalc.liquids.liquid import Liquid
 from drcalc.liquids.specs import FindLiquid, LiquidSpec, build_liquid
@@ -28,6 +28,7 @@ from drcalc.units import kinds
 from drcalc.units.convert import parse_quantity
 
 MOST_ELEMENTS = 2000
+MOST_ADDITIVE_MARGIN = 0.9
 
 
 class EndSpec(Spec):
@@ -37,6 +38,21 @@ class EndSpec(Spec):
     )
     level: Entry = quantity(
         "Tank level", kinds.HEAD, (0, 1e3), "Above the nozzle. With no pressure, the tank is open.", rare=True
+    )
+
+
+class MarginsSpec(Spec):
+    pressure: Entry = quantity(
+        "Pressure margin",
+        kinds.PRESSURE_DROP,
+        (0, 1e8),
+        "A design stays this far inside each MAOP, minimum pressure, vapour pressure and minimum suction.",
+    )
+    additive: Entry = quantity(
+        "Additive margin",
+        kinds.FRACTION,
+        (0, MOST_ADDITIVE_MARGIN),
+        "At 15 %, a design is found as if the product gave only 85 % of its drag reduction.",
     )
 
 
@@ -51,6 +67,11 @@ class CaseSpec(Spec):
         kinds.LINE_FLOW,
         FLOWS,
         "Into the line. For a minimum dose, it may be +20 % over the untreated capacity.",
+    )
+    margins: MarginsSpec | None = None
+    survives_upsets: bool = flag(
+        "Survives upsets",
+        "Find the set points with which a shut outlet, every skid's trip and a weak product break no limit.",
     )
     fluid: LiquidSpec
     inlet: EndSpec | None = None
@@ -94,17 +115,24 @@ def build_case(read: Reader[CaseSpec], name: str, find_additive: FindAdditive, f
     outlet = _end(outlet_read, liquid, is_open=unknown == "outlet_pressure")
     prices = build_prices(read.child(spec.prices or PricesSpec(), "prices"), required=unknown in CHEAPEST)
     shortfall = read.value("shortfall")
+    margins = _margins(read.child(spec.margins or MarginsSpec(), "margins"))
     line = _line(read, Surroundings(unknown, liquid, None, find_additive))
     inlet = inlet or _up_to_the_maop(inlet_read, spec, line, liquid)
     read.check()
     assert liquid
     case = Case(name, liquid, flow, inlet, outlet, tuple(line), unknown, read.atmosphere, prices, 1.0, shortfall, gain)
-    case = replace(case, allows_slack=spec.allow_slack)
+    case = replace(case, allows_slack=spec.allow_slack, margins=margins, survives_upsets=spec.survives_upsets)
+    if not case.is_design:
+        case = replace(case.without_caution(), ignores_caution=bool(margins) or spec.survives_upsets)
     check_whole(read, case)
     if spec.timeline is None or all(is_blank(value) for _, value in spec.timeline):
         return case
     timeline = read.child(spec.timeline, "timeline")
     return replace(case, schedule=build_schedule(timeline, case, lambda fluid: build_liquid(fluid, find_liquid)))
+
+
+def _margins(read: Reader[MarginsSpec]) -> Margins:
+    return Margins(read.optional("pressure") or 0.0, read.optional("additive") or 0.0)
 
 
 def _line(read: Reader[CaseSpec], around: Surroundings) -> list[Element]:
@@ -141,7 +169,7 @@ def _up_to_the_maop(read: Reader[EndSpec], spec: CaseSpec, line: list[Element], 
     first = next((element for element in spec.line if element.kind != "injection"), None)
     if isinstance(first, PipeSpec) and not (is_blank(first.max_pressure) and is_blank(first.grade)):
         rated = next((element.sections[0].max_pressure for element in line if isinstance(element, Pipe)), None)
-        return End(rated or math.nan, read.choice("kind") == "tank")
+        return End(rated or math.nan, read.choice("kind") == "tank", is_up_to_maop=True)
     return _end(read, liquid, is_open=False)
 
 

@@ -11,7 +11,7 @@ from drcalc.errors import KeyPath
 from drcalc.fields.declare import Declared, Spec, chosen_way, declared_fields, is_given, keys_of
 from drcalc.liquids.specs import LIQUID_KINDS
 from drcalc.physics.ratings import POLYETHYLENE
-from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec, element_names
+from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec, MarginsSpec, element_names
 from drcalc.project.elements import ELEMENT_SPECS
 from drcalc.project.ends import end_way
 from drcalc.project.heat_spec import HeatSpec
@@ -117,6 +117,8 @@ def _groups(tree: Tree, index: int) -> list[_Group]:
         ("Outlet", EndSpec, (*path, "outlet")),
         ("Liquid" if fluid == "named" else LIQUID_KINDS[fluid], LIQUID_SPECS[fluid], (*path, "fluid")),
     ]
+    if case.get("margins"):
+        groups.insert(1, ("Case", MarginsSpec, (*path, "margins")))
     for name in used_liquids(case):
         if liquid := value_at(tree, ("liquids", name)):
             kind = liquid["kind"]

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from drcalc.line.case import PREDICTIONS
 from drcalc.project.inputs import Input, case_inputs
 from drcalc.project.starts import as_users_own, has_starting_values, starting_keys
 from drcalc.project.tree import Tree, value_at
+from drcalc.project.unknowns import unknown_of
 
 _MOST_GROUPS = 5
 
@@ -12,7 +14,10 @@ _MOST_GROUPS = 5
 def made_up_inputs(tree: Tree, index: int) -> list[Input]:
     if not has_starting_values(tree["cases"][index]):
         return []
-    return [one for one in case_inputs(tree, index) if one.path[-1] in starting_keys(value_at(tree, one.path[:-1]))]
+    # A prediction keeps no margin, and its form shows none.
+    unused = "margins" if unknown_of(tree["cases"][index]) in PREDICTIONS else None
+    used = (one for one in case_inputs(tree, index) if one.path[-2] != unused)
+    return [one for one in used if one.path[-1] in starting_keys(value_at(tree, one.path[:-1]))]
 
 
 def accepted(tree: Tree, index: int) -> Tree:

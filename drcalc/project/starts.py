@@ -53,6 +53,8 @@ _VALUES = {
     "station_maop": ("80 barg", "1200 psig"),
     "supply": ("5 barg", "75 psig"),
     "rated_speed": ("2980 rpm", "3560 rpm"),
+    "line_margin": ("2 bar", "30 psi"),
+    "margin": ("0.5 bar", "7 psi"),
     "additive_price": ("6 /L", "22 /US gal"),
 }
 # Of one unit: the flow and the head in each set of units, and the efficiency.
@@ -71,12 +73,19 @@ def new_project(job: str = "pipe", unit_set: UnitSet = "metric") -> Tree:
     if job == "cheapest":
         curve = [{"flow": flow[is_us], "head": head[is_us], "efficiency": share} for flow, head, share in _CURVE]
         case = _with_stations(case, values, curve)
+    if "solve_for" in case:
+        case["margins"] = {"pressure": starting_margin(unit_set, is_short=job == "pump")}
     units: Tree = {"set": unit_set}
     if is_us and job in ("pipe", "pump"):
         units |= {"flow": "US gal/min", "distance": "ft"}
     elif is_us:
         units |= {"flow": "bbl/d", "skid_flow": "US gal/d"}
     return {"format": FORMAT, "version": VERSION, "units": units, "cases": [_noted({"name": "Case 1", **case})]}
+
+
+def starting_margin(unit_set: UnitSet, *, is_short: bool) -> str:
+    """A short line often runs between open tanks, which stand only about 1 bar over water's vapour pressure."""
+    return _VALUES["margin" if is_short else "line_margin"][unit_set == "oilfield"]
 
 
 def _noted(case: Tree) -> Tree:
@@ -88,7 +97,7 @@ def _noted(case: Tree) -> Tree:
         curve = {"curve": _noted_as(values["curve"])} if "curve" in values else {}
         return with_aside(values, {_STARTING: numbers | curve or None})
 
-    groups = {key: noted(case[key]) for key in ("fluid", "inlet", "outlet", "prices") if key in case}
+    groups = {key: noted(case[key]) for key in ("margins", "fluid", "inlet", "outlet", "prices") if key in case}
     return noted(case | groups | {"line": [noted(part) for part in case["line"]]})
 
 
@@ -111,7 +120,7 @@ def starting_keys(values: object) -> list[str]:
 
 def _holders(case: Tree) -> Iterator[tuple[KeyPath, Tree]]:
     """The groups of fields that can hold a starting value, by their paths in the case."""
-    paths: list[KeyPath] = [(), ("fluid",), ("inlet",), ("outlet",), ("prices",)]
+    paths: list[KeyPath] = [(), ("margins",), ("fluid",), ("inlet",), ("outlet",), ("prices",)]
     paths += [("line", place) for place in range(len(case["line"]))]
     events = value_at(case, ("timeline", "events")) or ()
     paths += [("timeline", "events", place, "fluid") for place in range(len(events))]

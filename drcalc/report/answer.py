@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from drcalc.findings import Notice
 from drcalc.line.case import CHEAPEST, Case
-from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.elements.pump import PumpResult
 from drcalc.line.operation import Operation
 from drcalc.liquids.specs import LIQUID_KINDS
-from drcalc.report import checks, summary
+from drcalc.report import caution, checks, set_points, summary
 from drcalc.report.blocks import Remarks
 from drcalc.report.costs import cost_note, flows_by_period, plan_answer, saving_note
 from drcalc.report.places import distance_kind
 from drcalc.report.pump_tables import next_motor
 from drcalc.report.slack import slack_in_brief
-from drcalc.report.summary import SOLVED_KINDS, basis_words, solved_amounts
+from drcalc.report.summary import SOLVED_KINDS, basis_words, daily_use, solved_amounts
 from drcalc.report.tones import Tone
 from drcalc.solving.cheapest.operation import switched_off
 from drcalc.solving.cheapest.plan import Plan
@@ -48,6 +45,7 @@ _ANSWERS = {
     "pump_trim": "{} of the impeller's diameter",
     "diameter": "A bore of {}",
 }
+_FEW = 2
 _FIRM = ("your own data", "inside tested conditions")
 
 
@@ -56,7 +54,10 @@ def _flow_asked(result: Result) -> Amount | Phrase:
     if case.flow_gain is None:
         return Amount(case.flow, kinds.FLOW)
     gain = Phrase("{} over the untreated capacity", Amount(case.flow_gain, kinds.FRACTION, 3))
-    return Phrase("{} ({})", Amount(case.flow, kinds.FLOW), gain) if result.operation else gain
+    if case.flow_before_gain is None:
+        return gain
+    capacity = Amount(case.flow_before_gain, kinds.FLOW, rounded="down")
+    return Phrase("{} ({} of {})", Amount(case.flow, kinds.FLOW), gain, capacity)
 
 
 def question(result: Result) -> Phrase:
@@ -71,14 +72,6 @@ def full_question(result: Result) -> Phrase:
     liquid = "liquid" if name == LIQUID_KINDS["custom"] else name.lower() if name in LIQUID_KINDS.values() else name
     line = Phrase("{} over {}", liquid, Amount(case.distances[-1], distance_kind(case)))
     return Phrase(_QUESTIONS[case.solve_for][1], _flow_asked(result), line)
-
-
-def daily_use(skids: Iterable[InjectionResult]) -> Amount:
-    """By volume, if that is known for them all."""
-    skids = list(skids)
-    if any(skid.volume_rate is None for skid in skids):
-        return Amount(sum(skid.mass_rate for skid in skids), kinds.MASS_FLOW, 4, "up")
-    return Amount(sum(skid.volume_rate or 0 for skid in skids), kinds.DAILY_USE, 4, "up")
 
 
 def mean_use(plan: Plan) -> Amount:
@@ -161,10 +154,11 @@ def other_warnings(result: Result) -> Remarks:
     return Remarks("", summary.notice_remarks(result.case, unsaid), "warning")
 
 
-def answer_notes(result: Result, *, with_saving: bool = False) -> list[tuple[str, Phrase]]:
+def answer_notes(result: Result, *, for_the_sheet: bool = False) -> list[tuple[str, Phrase]]:
     """What goes with the answer, by name: its range, the next size, the bottleneck, the set points and the cost.
 
-    The saving takes a search, which only the cheapest dose and the cheapest operation have made already.
+    The window has the margins beside it, and the sheet the table of set points. The saving takes a search, which only
+    the cheapest dose and the cheapest operation have made already.
     """
     operation, notes = result.operation, list[tuple[str, Phrase]]()
     if operation is None:
@@ -179,13 +173,15 @@ def answer_notes(result: Result, *, with_saving: bool = False) -> list[tuple[str
         notes.append(("Out of service", left_out))
     if result.period_shown:
         notes.append(("Flows", flows_by_period(result)))
-    elif set_points := checks.set_points(result):
-        notes.append(("Set points", set_points))
+    elif (held := set_points.count(result)) and not for_the_sheet:
+        in_the_table = Phrase("{} must be held; see their table.", str(held))
+        notes.append((set_points.TITLE, in_the_table if held > _FEW else set_points.in_words(result) or in_the_table))
+    notes += caution.notes(result, with_margins=for_the_sheet)
     if operation.slack and result.case.allows_slack:
         notes.append(("Slack flow", slack_in_brief(operation)))
     if result.costs and result.status == "ok":
         notes.append(cost_note(result))
-    if result.savings and result.status == "ok" and (with_saving or result.case.solve_for in CHEAPEST):
+    if result.savings and result.status == "ok" and (for_the_sheet or result.case.solve_for in CHEAPEST):
         notes += [saving_note(result.savings)] * bool(result.case.injections)
     return notes
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from drcalc.limits.checks import Check
@@ -13,8 +13,10 @@ from drcalc.physics.constants import DAY
 from drcalc.report.elements import elements_as_json
 from drcalc.report.elements.view import as_percent
 from drcalc.solving.cheapest.plan import Plan, Shift
+from drcalc.solving.control import INLET
 from drcalc.solving.result import Result
 from drcalc.solving.savings import Savings
+from drcalc.solving.shut_in import ShutIn
 from drcalc.solving.solution import SetPoint
 from drcalc.solving.time.notices import timeline_notices
 from drcalc.solving.time.timeline import Timeline
@@ -41,6 +43,7 @@ def result_as_json(result: Result, display: Display) -> dict[str, Any]:
         "bottleneck": _limit(result.bottleneck),
         "untreated_bottleneck": _limit(result.untreated_bottleneck),
         "set_points": [_set_point(point) for point in result.set_points],
+        "survival": _survival(result),
         "flow_m3_s": operation and result.mean_flow,
         "inlet_pressure_pa": operation and operation.inlet,
         "outlet_pressure_pa": operation and operation.outlet,
@@ -76,6 +79,22 @@ def result_as_json(result: Result, display: Display) -> dict[str, Any]:
     }
 
 
+def _survival(result: Result) -> dict[str, Any] | None:
+    bare = result.without_survival
+    if bare is None or bare.operation is None or result.operation is None:
+        return None
+    return {
+        "shutdowns": _shutdowns(ShutIn(result).shutdowns),
+        "flow_without_m3_s": bare.mean_flow,
+        "doses_without_ppm": [skid.dose for skid in bare.operation.case.injections.values()],
+        "total_without_per_m3": bare.costs and bare.costs.total / bare.mean_flow,
+    }
+
+
+def _shutdowns(by_place: Mapping[int, float]) -> list[dict[str, Any]]:
+    return [{"element": None if i == INLET else i, "pressure_pa": pressure} for i, pressure in by_place.items()]
+
+
 def _costs(savings: Savings) -> dict[str, Any]:
     costs, no_dra, flow, prices = savings.costs, savings.no_dra, savings.line.flow, savings.line.prices
     assert prices
@@ -100,6 +119,7 @@ def _line_up(plan: Plan) -> dict[str, Any]:
         "units_running": [pump.units_running for pump in line.pumps.values()],
         "doses_ppm": [skid.dose for skid in line.injections.values()],
         "total_per_m3": plan.cost_per_volume,
+        "made_to_survive": plan.is_made_to_survive,
     }
 
 
@@ -160,19 +180,30 @@ def _slack_stretch(stretch: SlackStretch) -> dict[str, Any]:
 
 
 def upsets_as_json(of_the_case: Sequence[Upset]) -> dict[str, Any]:
+    return {upset.name: _upset(upset) for upset in of_the_case}
+
+
+def _upset(upset: Upset) -> dict[str, Any]:
+    through_a_trip = upset.safe if upset.flush else None
     return {
-        upset.name: {
-            "verdict": upset.verdict,
-            "flow_m3_s": upset.flow,
-            "highest_pressure_pa": upset.highest_pressure,
-            "checks": _checks(upset.checks),
-            "time_to_breach_s": upset.time_to_breach,
-            "safe_flow_m3_s": upset.safe.flow if upset.safe else None,
-            "safe_set_points": [_set_point(point) for point in upset.safe.set_points] if upset.safe else [],
-            "shutdowns": [{"element": index, "pressure_pa": pressure} for index, pressure in upset.shutdowns.items()],
-        }
-        for upset in of_the_case
+        "verdict": upset.verdict,
+        "flow_m3_s": upset.flow,
+        "highest_pressure_pa": upset.highest_pressure,
+        "checks": _checks(upset.checks),
+        "time_to_breach_s": upset.time_to_breach,
+        "safe_flow_m3_s": through_a_trip and through_a_trip.flow,
+        "safe_set_points": list(map(_set_point, through_a_trip.set_points)) if through_a_trip else [],
+        "shutdowns": _shutdowns(upset.shutdowns),
+        "remedy": _remedy(upset),
     }
+
+
+def _remedy(upset: Upset) -> dict[str, Any] | None:
+    if running := upset.safe:
+        return {"flow_m3_s": running.flow, "set_points": list(map(_set_point, running.set_points)), "shutdowns": []}
+    if shutdown := upset.safe_shutdown:
+        return {"flow_m3_s": shutdown.flow, "set_points": [], "shutdowns": _shutdowns(shutdown.pressures)}
+    return None
 
 
 def timeline_as_json(timeline: Timeline, display: Display) -> dict[str, Any]:

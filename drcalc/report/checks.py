@@ -1,8 +1,8 @@
-"""The verdict, the checks and the set points, in words."""
+"""The verdict and the checks, in words."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from drcalc.limits.breaches import where
 from drcalc.limits.checks import Check
@@ -11,9 +11,9 @@ from drcalc.line.case import Case
 from drcalc.report.table import Column, Table
 from drcalc.report.tones import Tone, signed
 from drcalc.solving.result import Result
-from drcalc.solving.solution import SetPoint, Solution
+from drcalc.solving.solution import Solution
 from drcalc.units import kinds
-from drcalc.units.display import Amount, Cell, Phrase, joined
+from drcalc.units.display import Amount, Cell, Phrase
 
 PASSED, FAILED, NOT_CHECKED = "Met", "FAILED", "Not checked"
 STATES = {"pass": signed("good", PASSED), "fail": signed("fault", FAILED), "not-checked": signed("muted", NOT_CHECKED)}
@@ -127,42 +127,10 @@ def bottleneck(solution: Solution) -> Phrase:
         named = Phrase("The outlet pressure")
     elif limit.code == "packed" and case.allows_slack:
         named = Phrase("The summit in {}", where(case, limit))
+    if solution.running.margins.pressure and limit.kind is kinds.PRESSURE and limit.margin > limit.tolerance:
+        named = Phrase("{}, with its margin", named)
+    if limit.code == "outlet" and len(case.line) in solution.held.floors:
+        named = Phrase("The back-pressure that the upsets need")
     if solution.held_by is None:
         return named
     return Phrase("{}, with {} at its maximum discharge", named, where(case, solution.held_by))
-
-
-def at_one_pressure(settings: Iterable[tuple[str, float]]) -> Iterator[tuple[str, Amount]]:
-    """From names with their highest pressures. Those that have the same one are named together."""
-    together: dict[int, list[tuple[str, float]]] = {}
-    for name, pressure in settings:
-        together.setdefault(round(pressure), []).append((name, pressure))
-    for same in together.values():
-        (*others, last), pressures = zip(*same, strict=True)
-        names = f"{', '.join(others)} and {last}" if others else last
-        yield names, Amount(min(pressures), kinds.PRESSURE, rounded="down")
-
-
-def set_point_name(case: Case, point: SetPoint) -> str:
-    return "the inlet" if point.element is None else case.line[point.element].name
-
-
-def held_at(case: Case, points: Sequence[SetPoint]) -> Phrase:
-    discharges = ((set_point_name(case, point), point.pressure) for point in points if not point.is_suction)
-    parts: list[Amount | Phrase | str] = [Phrase("{} at {} or less", *same) for same in at_one_pressure(discharges)]
-    for point in points:
-        if point.is_suction and point.element is not None:
-            suction = Amount(point.pressure, kinds.PRESSURE, rounded="up")
-            parts.append(Phrase("the suction of {} at {} or more", case.line[point.element].name, suction))
-    return joined(parts, "; ")
-
-
-def set_points(result: Result) -> Phrase | None:
-    """What the operator must hold for the line to run as it is designed."""
-    operation = result.operation
-    if operation is None:
-        return None
-    parts: list[Amount | Phrase | str] = [held_at(operation.case, result.set_points)] if result.set_points else []
-    if result.case.is_design and any(notice.code == "pressure-to-spare" for notice in result.notices):
-        parts.append(Phrase("the outlet at {}", Amount(operation.outlet, kinds.PRESSURE, rounded="up")))
-    return Phrase("Hold {}.", joined(parts, "; ")) if parts else None

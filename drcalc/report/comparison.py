@@ -10,10 +10,10 @@ import numpy as np
 
 from drcalc.line.case import UNKNOWNS
 from drcalc.line.operation import Operation
-from drcalc.report.answer import daily_use, mean_use, motor_size, use_name
+from drcalc.report.answer import mean_use, motor_size, use_name
 from drcalc.report.costs import plan_in_brief
 from drcalc.report.places import Station, distance_kind, stations
-from drcalc.report.summary import percent, solved_amounts
+from drcalc.report.summary import daily_use, percent, solved_amounts
 from drcalc.report.table import Column, Table, figures, rows_by_label, without_empty_columns
 from drcalc.solving.cheapest.plan import Plan
 from drcalc.solving.result import Result
@@ -91,7 +91,7 @@ def _answers(result: Result, operation: Operation) -> Iterator[Row]:
     unknown = result.case.solve_for
     if unknown == "set_points":
         yield (
-            "Capacity" + ", with these units" * bool(result.case.pumps),
+            "Capacity" + " with no margin" * bool(result.case.margins) + ", with these units" * bool(result.case.pumps),
             amount(result.untreated_flow, kinds.FLOW) or "none",
             None,
         )
@@ -99,7 +99,10 @@ def _answers(result: Result, operation: Operation) -> Iterator[Row]:
         untreated = amount(result.untreated_flow, kinds.FLOW)
         if untreated and unknown != "flow":
             untreated = replace(untreated, rounded="down")
-        yield "Flow" if unknown == "flow" else "Capacity", untreated or "none", design_flow(result)
+        if unknown == "dose" and result.case.margins:
+            yield "Capacity with no margin", untreated or "none", None
+        else:
+            yield "Flow" if unknown == "flow" else "Capacity", untreated or "none", design_flow(result)
         has_stalled = result.untreated_flow and result.stalls_at(result.untreated_flow)
         yield "Flow increase", "it stalls" if has_stalled else None, percent(result.flow_increase)
     elif unknown == "inlet_pressure" and (same_flow := at_same_flow(result)):

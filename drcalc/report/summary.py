@@ -11,7 +11,7 @@ from drcalc.limits.evidence import Evidence
 from drcalc.line.case import FINDS_DOSES, UNKNOWNS, Case
 from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.operation import Operation
-from drcalc.report import checks
+from drcalc.report import checks, set_points
 from drcalc.report.blocks import Remark, Remarks
 from drcalc.report.costs import cost_note, how_to_run, plan_answer, saving_note
 from drcalc.solving.result import Result
@@ -91,7 +91,7 @@ def as_it_is_run(result: Result) -> Phrase:
     assert result.operation
     if result.case.pumps:
         return how_to_run(result.operation.case)
-    return Phrase("It carries the flow, with {}", "these set points" if checks.set_points(result) else "no set point")
+    return Phrase("It carries the flow, with {}", "these set points" if set_points.count(result) else "no set point")
 
 
 def headline(result: Result) -> Phrase:
@@ -104,6 +104,14 @@ def headline(result: Result) -> Phrase:
     is_idle = result.case.solve_for == "dose" and not operation.case.is_dosed
     ending = ", as none is needed" * is_idle + ", running slack" * bool(operation.slack)
     return Phrase("{}: {}{}", UNKNOWNS[result.case.solve_for], answer(result), ending)
+
+
+def daily_use(skids: Iterable[InjectionResult]) -> Amount:
+    """By volume, if that is known for them all."""
+    skids = list(skids)
+    if any(skid.volume_rate is None for skid in skids):
+        return Amount(sum(skid.mass_rate for skid in skids), kinds.MASS_FLOW, 4, "up")
+    return Amount(sum(skid.volume_rate or 0 for skid in skids), kinds.DAILY_USE, 4, "up")
 
 
 def injection_rate(skid: InjectionResult) -> Amount:
@@ -134,8 +142,8 @@ def key_figures(result: Result) -> list[Figure]:
     ]
     if result.solution and result.bottleneck:
         figures.append(("Bottleneck", checks.bottleneck(result.solution)))
-    if set_points := checks.set_points(result):
-        figures.append(("Set points", set_points))
+    if held := set_points.in_words(result):
+        figures.append((set_points.TITLE, held))
     if result.case.solve_for == "diameter":
         figures.append(("Next standard size", standard_size(result)))
     if running := [pump for pump in operation.pumps.values() if pump.pump.is_running]:

@@ -84,7 +84,8 @@ class Table:
         """Whether a column is set to the right."""
         cells = [row[place] for row in self.rows[:50] if row[place] not in (None, "")]
         figures = sum(isinstance(cell, Amount | float | int) for cell in cells)
-        return 2 * figures > len(cells) or (self.units_by_row and place > 0)
+        is_blank_figures = not cells and self.columns[place].kind is not NUMBER
+        return 2 * figures > len(cells) or is_blank_figures or (self.units_by_row and place > 0)
 
 
 def kind_of(cells: Iterable[Cell]) -> Kind | None:

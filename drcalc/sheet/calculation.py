@@ -131,7 +131,7 @@ class Calculation:
             basis_tone, basis = answer.basis_line(view.result)
             upsets_tone, upsets = upsets_line(view.upsets)
             said = [f"Basis: {view.display.say(basis)}"] * (basis_tone == "warning")
-            said += [f"{upsets}."] * (upsets_tone != "good")
+            said += [f"{upsets}."] * bool(upsets and upsets_tone != "good")
             said += ["See the warnings."] * bool(view.result.notices)
             cases_by_words.setdefault(" ".join(said), []).append(view.result.case.name)
         for words, names in cases_by_words.items():

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Literal
 
 from reportlab.platypus import Flowable, PageBreak, Spacer
 
 from drcalc.additives.record import DOSE_BASES
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import tightest
-from drcalc.limits.line_notices import has_pressure_to_spare
 from drcalc.line.elements.injection import InjectionResult
 from drcalc.report import checks
 from drcalc.report.blocks import Block, Remark, Remarks
@@ -19,6 +19,7 @@ from drcalc.report.comparison import design_flow
 from drcalc.report.pages import upsets
 from drcalc.report.pages.dosing import duration_kind, round_flows
 from drcalc.report.pages.plan import card_blocks
+from drcalc.report.set_points import set_points_table
 from drcalc.report.slack import slack_in_brief
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
@@ -43,7 +44,6 @@ _ONLY_STEADY = (
     "The calculation sheet shows the timeline. If that is only a study, and not how the line will be run, print the "
     "card from a copy of the case that has no timeline."
 )
-_NO_REMEDY = "Ask the engineer beforehand."
 
 
 def dosing_cards(views: Sequence[View], setter: Typesetter) -> Iterator[Flowable]:
@@ -98,7 +98,9 @@ def _card(view: View, timeline: Timeline | None, setter: Typesetter) -> Iterator
     starts = range(0, len(places), _SKIDS_A_TABLE)
     by_flow = (_rates(view, places[start : start + _SKIDS_A_TABLE], highest) for start in starts)
     dosing: list[Block] = [_skids(view, skids), *by_flow] if skids else []
-    yield from setter.blocks([*dosing, _pressures(view), _trips(view), _batches(view), warnings(result)])
+    yield from setter.blocks(
+        [*dosing, set_points_table(result), _pressures(view), _trips(view), _batches(view), warnings(result)]
+    )
 
 
 def _headline(view: View, skids: Sequence[InjectionResult]) -> Phrase:
@@ -164,43 +166,36 @@ def _rates(view: View, places: list[int], highest: float) -> Table:
 
 
 def _pressures(view: View) -> Table:
-    result, operation = view.result, view.operation
-    set_points = {point.element: point.pressure for point in result.set_points if not point.is_suction}
+    """What the gauges should read. The stations' settings are in the table of set points."""
+    operation = view.operation
+    case, passages = operation.case, operation.pressures.run.passages
 
-    def most(*pressures: float | None) -> Phrase | None:
-        lowest = min(filter(None, pressures), default=None)
-        return None if lowest is None else Phrase("{} or less", Amount(lowest, kinds.PRESSURE, 4, "down"))
-
-    def least(pressure: float | None) -> Phrase | None:
-        return None if pressure is None else Phrase("{} or more", Amount(pressure, kinds.PRESSURE, 4, "up"))
-
-    def expected(pressure: float) -> Amount:
-        return Amount(pressure, kinds.PRESSURE)
-
-    def capped(pressure: float, *ceilings: float | None) -> tuple[Amount, Phrase | None]:
+    def expected(pressure: float, ceiling: float | None = None) -> Amount:
         """One that sits on its ceiling is rounded as that is, so that it does not read as over it."""
-        is_on_it = any(math.isclose(pressure, ceiling, rel_tol=1e-4) for ceiling in filter(None, ceilings))
-        on_it = Amount(min(filter(None, ceilings), default=pressure), kinds.PRESSURE, 4, "down")
-        return on_it if is_on_it else expected(pressure), most(*ceilings)
+        is_on_it = ceiling is not None and math.isclose(pressure, ceiling, rel_tol=1e-4)
+        return Amount(ceiling or 0.0, kinds.PRESSURE, 4, "down") if is_on_it else Amount(pressure, kinds.PRESSURE)
 
-    rows: list[tuple[Cell, ...]] = [("Inlet", *capped(operation.inlet, set_points.get(None)))]
-    case = operation.case
+    def held(template: str, pressure: float | None, side: Literal["up", "down"]) -> Phrase | None:
+        return None if pressure is None else Phrase(template, Amount(pressure, kinds.PRESSURE, 4, side))
+
+    is_let_down = any(point.element is None for point in view.result.set_points)
+    rows: list[tuple[Cell, ...]] = [
+        ("Inlet", expected(operation.inlet, operation.inlet if is_let_down else None), None)
+    ]
     for index in sorted({*case.throttles, *case.inflows, *case.outflows}):
-        here, name = operation.results[index], case.line[index].name
-        if pump := case.pumps.get(index):
-            floor = pump.suction_set_point or pump.min_suction
-            rows.append((f"{name}, suction", expected(here.upstream), least(floor)))
-            rows.append((f"{name}, discharge", *capped(here.downstream, set_points.get(index), pump.max_discharge)))
+        here, name, ceiling = operation.results[index], case.line[index].name, passages[index].set_point
+        if index in case.pumps:
+            rows.append((f"{name}, suction", expected(here.upstream), None))
+            rows.append((f"{name}, discharge", expected(here.downstream, ceiling), None))
         elif index in case.restrictions:
-            setting = operation.pressures.run.passages[index].set_point
-            rows.append((f"{name}, downstream", *capped(here.downstream, setting)))
+            rows.append(
+                (f"{name}, downstream", expected(here.downstream, ceiling), held("{} or less", ceiling, "down"))
+            )
         else:
-            rows.append((name, expected(here.upstream), least(here.element.floor)))
-    is_as_typed = case.is_design and not has_pressure_to_spare(operation)
-    outlet = case.outlet.pressure if is_as_typed else operation.outlet
-    rows.append(("Outlet", expected(operation.outlet), None if case.outlet.is_tank else least(outlet)))
+            rows.append((name, expected(here.upstream), held("{} or more", here.element.floor, "up")))
+    rows.append(("Outlet", expected(operation.outlet), None))
     columns = tuple(map(Column, ("Where", "Expect", "Hold")))
-    return without_empty_columns(Table("Pressures", columns, rows, _nearest_the_maop(result)))
+    return without_empty_columns(Table("Pressures", columns, rows, _nearest_the_maop(view.result)))
 
 
 def _nearest_the_maop(result: Result) -> Phrase | str:
@@ -227,9 +222,9 @@ def _trips(view: View) -> Table:
     for upset in upsets.worth_showing(view.upsets):
         is_trip = upset.kind in _TRIPS
         if is_trip or upset.state == "fail":
-            action = upsets.what_to_do(upset) or (_NO_REMEDY if upset.state == "fail" else "Restart dosing.")
+            action = upsets.what_to_do(upset) or "Restart dosing."
             time = _time_to_act(upset) if is_trip else None
-            rows.append((upsets.title(upset), upsets.STATES[upset.state], upsets.what_happens(upset), time, action))
+            rows.append((upset.title, upsets.STATES[upset.state], upsets.what_happens(upset), time, action))
     columns = tuple(map(Column, ("Upset", "Result", "What happens", "Time to act", "What to do")))
     note = (
         "What happens is with the pumps and the set points left as they are. The safe flow is worked out from the "

@@ -11,7 +11,7 @@ from reportlab.platypus import Flowable, Spacer
 from reportlab.platypus import Table as PdfTable
 
 from drcalc.limits.limit import IN_THE_END, broken
-from drcalc.report import answer, checks, details
+from drcalc.report import answer, checks, details, set_points
 from drcalc.report.blocks import Remarks
 from drcalc.report.chart import Chart
 from drcalc.report.comparison import comparison, stations_table
@@ -20,6 +20,7 @@ from drcalc.report.pages import upsets
 from drcalc.report.pages.friction_charts import prandtl_karman
 from drcalc.report.slack import slack_table
 from drcalc.report.summary import notice_remarks
+from drcalc.report.table import Table
 from drcalc.report.tones import Tone, signed
 from drcalc.report.view import View
 from drcalc.sheet import styles
@@ -90,7 +91,8 @@ def beside_the_verdict(view: View) -> str:
     if view.result.status != "ok":
         return ""
     count = checks.unchecked(view.result.checks)
-    return f"{upsets.upsets_line(view.upsets)[1]}; {count} limit{'s' * (count != 1)} not checked"
+    parts = upsets.upsets_line(view.upsets)[1], f"{count} limit{'s' * (count != 1)} not checked"
+    return "; ".join(filter(None, parts))
 
 
 def shows_prandtl_karman(view: View) -> bool:
@@ -124,7 +126,7 @@ def first_page(view: View, timeline: Timeline | None, setter: Typesetter, taken:
         text(shortened(say(answer.full_question(result)), 400), styles.LARGE),
         answer_box(view, say(answer.answer_line(result, view.display)), setter.width, beside_the_verdict(view)),
         Spacer(0, 2),
-        *(text(say(note), lead=name) for name, note in answer.answer_notes(result, with_saving=True)),
+        *(text(say(note), lead=name) for name, note in answer.answer_notes(result, for_the_sheet=True)),
         *([timeline_line(timeline, view)] if timeline else []),
     ]
     notices = setter.parts(warnings(result))
@@ -137,9 +139,7 @@ def first_page(view: View, timeline: Timeline | None, setter: Typesetter, taken:
     above += setter.parts(slack_table(result.operation), titled=False)
     if len(result.operation.pipes) == 1:
         above += setter.parts(details.pipes_in_brief(result.operation), titled=False)
-    below = setter.parts(checks.checks_table(result.case, result.checks, limits=result.limits), titled=False)
-    if not below:
-        below = [text(say(checks.checks_table(result.case, result.checks).note), styles.NOTE)]
+    below = _limits_and_set_points(view, setter)
     below += setter.parts(upsets.upsets_table(view.upsets), titled=False)
     below += notices if result.verdict != "fail" else []
     chart = prandtl_karman(view) if shows_prandtl_karman(view) else hydraulic_gradient(result)
@@ -154,10 +154,26 @@ def _fitted(chart: Chart, setter: Typesetter, taken: float) -> list[Flowable]:
 def _figures(view: View, setter: Typesetter) -> list[Flowable]:
     """No DRA beside with DRA, and the stations beside both where there is room."""
     left, right = comparison(view.result, view.display), stations_table(view.result)
+    if widths := _side_by_side(left, right, setter):
+        on_the_left, on_the_right = map(setter.narrowed, widths)
+        return [beside(on_the_left.parts(left, titled=False), on_the_right.parts(right, titled=False), widths)]
+    return [*setter.half.parts(left, titled=False), *setter.parts(right, titled=False)]
+
+
+def _limits_and_set_points(view: View, setter: Typesetter) -> list[Flowable]:
+    """A cheapest operation has its set points on its own page."""
+    result = view.result
+    limits = checks.checks_table(result.case, result.checks, limits=result.limits)
+    held = [] if result.plans else set_points.table_if_any(result)
+    if held and limits.rows and (widths := _side_by_side(limits, held[0], setter)):
+        on_the_left, on_the_right = map(setter.narrowed, widths)
+        return [beside(on_the_left.parts(limits, titled=False), on_the_right.parts(held[0]), widths)]
+    in_full = setter.parts(limits, titled=False) or [text(view.display.say(limits.note), styles.NOTE)]
+    return [*(part for table in held for part in setter.parts(table)), *in_full]
+
+
+def _side_by_side(left: Table, right: Table, setter: Typesetter) -> tuple[float, float] | None:
+    """Their widths, if there is room for both."""
     wanted = setter.least_width(left) + 16, setter.least_width(right)
     spare = setter.width - GUTTER - sum(wanted)
-    if spare < 0 or len(right.rows) > 16:
-        return [*setter.half.parts(left, titled=False), *setter.parts(right, titled=False)]
-    widths = wanted[0] + spare / 3, wanted[1] + 2 * spare / 3
-    on_the_left, on_the_right = map(setter.narrowed, widths)
-    return [beside(on_the_left.parts(left, titled=False), on_the_right.parts(right, titled=False), widths)]
+    return None if spare < 0 or len(right.rows) > 16 else (wanted[0] + spare / 3, wanted[1] + 2 * spare / 3)

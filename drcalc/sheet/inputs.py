@@ -15,7 +15,7 @@ from drcalc.line.elements import Element, Injection, Pipe, Pump
 from drcalc.liquids.liquid import Liquid
 from drcalc.liquids.specs import LIQUID_KINDS
 from drcalc.physics.ratings import YIELD_STRENGTHS
-from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec
+from drcalc.project.case_spec import LIQUID_SPECS, CaseSpec, EndSpec, MarginsSpec
 from drcalc.project.elements import ELEMENT_SPECS
 from drcalc.project.heat_spec import HeatSpec
 from drcalc.project.inputs import Input, used_additives
@@ -101,6 +101,10 @@ class CaseInputs:
             if "level" in texts:
                 place = f"a tank with a level of {texts['level']}"
             cells[key.capitalize()] = Phrase("{}, in {}", said, place)
+        if self.case.is_design:
+            cells |= cells_of(list(inputs_of(MarginsSpec, self.typed.get("margins"))))
+        if self.case.survives_upsets:
+            cells["Survives upsets"] = "asked for"
         if self.case.allows_slack:
             cells["Slack flow"] = "allowed"
         cells["Atmosphere"] = Amount(self.case.atmosphere, kinds.ABSOLUTE_PRESSURE, 6)

@@ -15,7 +15,8 @@ import numpy as np
 from drcalc.limits.bounds import Bound
 from drcalc.limits.floors import natural_floors
 from drcalc.limits.limit import Key, Limit
-from drcalc.limits.rules import other_limits, pressure_bounds
+from drcalc.limits.margins import design_bounds
+from drcalc.limits.rules import other_limits
 from drcalc.line.march import Run
 from drcalc.line.pressures import Pressures, pressures
 from drcalc.physics.constants import Numbers
@@ -60,7 +61,7 @@ def _excess_when_slack(run: Run, index: int, highest_leaving: Numbers) -> Number
     """How far a pipe is past its upper limits even with no more pressure anywhere than clears what lies ahead."""
     pipe, points = run.pipes[index], run.pipes[index].cells.every_point
     least_pressures = pipe.start_to_clear(points) - pipe.static_drop(points)
-    over_the_maop = (least_pressures - points.of(pipe.cells.max_pressure)).max(axis=-1)
+    over_the_maop = (least_pressures - points.of(pipe.cells.max_pressure)).max(axis=-1) + run.case.margins.pressure
     # A slack stretch that runs on into a wider pipe does not keep its velocity pressure.
     given_up = np.maximum(pipe.last_velocity_pressure - run.velocity_pressure_after(index), 0)
     over_at_the_end = pipe.least_leaving - given_up - highest_leaving
@@ -143,7 +144,7 @@ class Design:
 
 def designed(run: Run, excused: Iterable[Key] = (), head_ranges: HeadRanges | None = None) -> Design:
     """`excused` limits are not kept. The heads in `head_ranges` are solved for; by default, as the case asks."""
-    case, bounds = run.case, pressure_bounds(run, excused)
+    case, bounds = run.case, design_bounds(run, excused)
     if head_ranges is None and case.solve_for in ("pump_head", "cheapest_dose"):
         head_ranges = {index: ANY_HEAD for index, pump in case.pumps.items() if pump.is_open}
     heads = least_heads(run, bounds, head_ranges, shared=case.solve_for != "cheapest_dose") if head_ranges else {}

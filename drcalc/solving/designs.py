@@ -60,6 +60,8 @@ def capacity(case: Case, before: Solution | None, excused: frozenset[Key] = froz
     bottleneck = flows.bottleneck(as_run, [limits[row] for row in edge.binding])
     held_by = flows.held_down_by(as_run, bottleneck)
     solution = with_set_points(solved, design)
+    # It is reported as the limit itself, with the margin that is left to it.
+    bottleneck = replace(bottleneck, in_hand=0.0)
     return replace(solution, bottleneck=bottleneck, held_by=held_by, has_other_flows=edge.holds_again)
 
 

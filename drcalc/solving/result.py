@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,6 +32,12 @@ class Ranges:
 
     solved: tuple[tuple[float | None, float | None], ...]
     reduction: tuple[float, float]
+
+    @property
+    def implied_margin(self) -> float | None:
+        """The additive margin that reaches the low end of the range, up to the next whole per cent."""
+        low, high = self.reduction
+        return math.ceil(100 * (high - low) / (high + low)) / 100 if 0 < low < high else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +72,10 @@ class Result:
     packed: tuple[float | None, float | None] = (None, None)
     """The least inlet and outlet pressures that keep a slack line packed, if its limits allow them."""
     ranges: Ranges | None = None
+    without_survival: Result | None = None
+    """Of a design that is to survive its upsets: the same design, had that not been asked."""
+    surviving_instead: Case | None = None
+    """Where none survives: the case with the lower supply, flow or doses with which one does."""
     best_flow: float | None = None
     best_doses: tuple[float, ...] = ()
 
@@ -119,10 +130,15 @@ class Result:
     @property
     def tightest(self) -> Limit | None:
         """The pressure limit to mark on a chart: the bottleneck, or else the one with the least to spare."""
-        if self.bottleneck and self.bottleneck.kind is kinds.PRESSURE:
+        if self.bottleneck and self.bottleneck.kind is kinds.PRESSURE and not self.case.margins.additive:
             return self.bottleneck
         # A station that holds its maximum discharge is on that limit by design, and so is the outlet.
         on_it_by_design = {("max-pressure", index) for index in self.case.pumps} | {("outlet", len(self.case.line) - 1)}
+        if self.case.margins.pressure:
+            # What comes before the first pipe has the inlet's own pressure, which takes no margin.
+            on_it_by_design |= {
+                limit.key for limit in self.limits if limit.holds and limit.element < min(self.case.pipes)
+            }
         on_pressure = (limit for limit in self.limits if limit.kind is kinds.PRESSURE)
         return tightest(limit for limit in on_pressure if limit.key not in on_it_by_design)
 

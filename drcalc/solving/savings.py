@@ -82,7 +82,7 @@ class Savings:
     @cached_property
     def thesis_costs(self) -> tuple[float, float] | None:
         """With DRA and with none, each with pumps to suit it. None where that with none breaks a limit."""
-        line, costing = self.line, Costing(self.line, self.excused)
+        line, costing = self.line, Costing(self.line.weakened(), self.excused)
         no_doses = dict.fromkeys(line.injections, 0.0)
         if not (self.has_thesis_study and costing.is_possible and costing.keeps_limits(line.flow, no_doses)):
             return None

@@ -6,7 +6,8 @@ before it. A station's maximum discharge or set point holds only if the station 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -26,7 +27,9 @@ from drcalc.line.state import State
 from drcalc.liquids.liquid import Liquid
 from drcalc.physics.constants import GRAVITY, Array, Numbers
 from drcalc.physics.roots import find_least
+from drcalc.solving.control import INLET, tightest_by_place
 from drcalc.solving.flows import SLOWEST
+from drcalc.solving.held import Held
 from drcalc.solving.result import Result
 from drcalc.solving.time.follow import run_timeline
 
@@ -39,6 +42,8 @@ _FLOWS_TRIED = 2001
 @dataclass(frozen=True, eq=False)
 class ShutIn:
     result: Result
+    settings: Mapping[int, float] | None = None
+    """Shutdown pressures to try, in place of the design's own."""
 
     @cached_property
     def states(self) -> list[Pressures]:
@@ -57,7 +62,8 @@ class ShutIn:
         """The discharge pressure at which each station is taken to shut down, where its pumps could pass that."""
         stations = self._line.running_pumps.items()
         could_pass = [*self.states, *self._with_any_head(*_UNKNOWN_HEADS)]
-        return {
+        is_supply_cut = self._line.inlet.pressure < self._supply - PRESSURE_TOLERANCE
+        return ({INLET: self._line.inlet.pressure} if is_supply_cut else {}) | {
             index: shutdown
             for index, pump in stations
             if (shutdown := pump.discharge_ceiling) is not None
@@ -65,9 +71,25 @@ class ShutIn:
         }
 
     @cached_property
+    def highest_shutdowns(self) -> dict[int, float]:
+        """With which every upper limit holds: of each station that needs one, and of the inlet's supply if that does.
+
+        A station that has stopped passes on the pressure that reaches it, so each also guards the legs after its own.
+        """
+        by_state = [_most_allowed(state) for state in self.states]
+        allowed = {index: min(most[index] for most in by_state) for index in by_state[0]}
+        if allowed[INLET] > self._supply - PRESSURE_TOLERANCE:
+            del allowed[INLET]
+        return {index: pressure for index, pressure in allowed.items() if math.isfinite(pressure)}
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        return _upper_limits(self.states)
+
+    @cached_property
     def checks(self) -> tuple[Check, ...]:
         doubts = {doubt: _upper_limits(self._with_any_head(doubt)) for doubt in _UNKNOWN_HEADS}
-        limits = _upper_limits(self.states)
+        limits = self.limits
         # A pipe that is over its MAOP matters more than a station that is further over its setting.
         over_the_maop = broken(limit for limit in limits if limit.element in self._line.pipes)
         if over_the_maop:
@@ -81,10 +103,17 @@ class ShutIn:
             return replace(check, state="not-checked", gap=Doubt.RECEIPT.value, doubt=Doubt.RECEIPT)
         return check
 
+    @property
+    def _supply(self) -> float:
+        assert self.result.solution
+        return self.result.solution.available.inlet.pressure
+
     @cached_property
     def _line(self) -> Case:
-        assert self.result.solution
-        line = self.result.solution.running.untreated().between(inlet=self.result.solution.available.inlet.pressure)
+        solution = self.result.solution
+        assert solution
+        line = solution.running.untreated().between(inlet=self._supply)
+        line = Held(shutdowns=solution.held.shutdowns if self.settings is None else self.settings).put_on(line)
         return replace(line, line=tuple(element.at_rest() for element in line.line))
 
     @cached_property
@@ -173,6 +202,22 @@ def _highest_head(pump: Pump, duty_flow: float) -> Numbers:
     typed = np.multiply.outer(pump.curve.heads.flows, pump.parallel * pump.curve.flow_scale)
     flows = np.concatenate([np.multiply.outer(np.linspace(0, 1, _FLOWS_TRIED), reach), np.minimum(typed, reach)])
     return np.asarray(np.max(pump.station_head(flows), axis=0))
+
+
+def _most_allowed(state: Pressures) -> dict[int, float]:
+    """After each station and at the inlet, with the pumps from there on stopped."""
+    run, allowed = state.run, {}
+    ceilings = tightest_by_place(pressure_bounds(run), is_upper=True)
+    most = ceilings.get(len(state.rises), np.inf)
+    for index in reversed(range(len(state.rises))):
+        if index in run.pumps:
+            allowed[index] = float(most)
+        else:
+            most = most - state.rises[index]
+        most = np.minimum(most, ceilings.get(index, np.inf))
+    # A tank that is given by its level has more pressure under a heavier liquid.
+    heavier_by = state.totals[0] - run.case.inlet.pressure
+    return {INLET: float(most - heavier_by), **dict(reversed(allowed.items()))}
 
 
 def _least_margin(state: Pressures) -> Array:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit
-from drcalc.limits.rules import pressure_bounds
+from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, Limit, broken
+from drcalc.limits.margins import design_bounds
 from drcalc.line.case import Case
 from drcalc.line.elements import Element
+from drcalc.line.march import march
 from drcalc.line.pressures import Pressures, forward
-from drcalc.solving.control import Design
+from drcalc.solving.control import Design, designed
+from drcalc.solving.held import Held
 from drcalc.solving.slack_flow import falls_to, without_back_pressure
 from drcalc.units.display import Phrase
 
@@ -52,6 +54,10 @@ class Solution:
     held_by: Limit | None = None
     """A station's maximum discharge that keeps more pressure from the bottleneck."""
     has_other_flows: bool = False
+    weakened: Solution | None = None
+    """With an additive margin: the same flow and doses, where the product gives only what that counts on."""
+    held: Held = field(default_factory=Held)
+    """For a design that survives its upsets. `running` has them on it, and `available` does not."""
 
 
 def as_it_stands(solved: Case) -> Solution:
@@ -79,17 +85,30 @@ def with_suctions_held(solution: Solution, running: Pressures) -> Solution:
     After a leg that may run slack, it is what keeps the station's own NPSH.
     """
     run, case, points = running.run, running.run.case, dict[int, SetPoint]()
-    for floor in pressure_bounds(run):
+    for floor in design_bounds(run):
         station = next((index for index in case.running_pumps if index >= floor.element), None)
         if station is None or abs(floor.spare(running)) > PRESSURE_TOLERANCE or floor.element < min(case.pipes):
             continue
-        is_held = floor.code in ("min-pressure", "npsh" if case.allows_slack else "packed")
+        is_held = floor.in_hand > 0 and floor.code == "suction"
+        is_held |= floor.code in ("min-pressure", "npsh" if case.allows_slack else "packed")
         suction = float(running.suction(station))
         if is_held and suction > (case.pumps[station].min_suction or 0.0) + PRESSURE_TOLERANCE:
             points[station] = SetPoint(station, suction, 0.0, is_suction=True)
     suctions = {index: point.pressure for index, point in points.items()}
     with_suctions = solution.running.changed("suction_set_point", suctions)
     return replace(solution, running=with_suctions, set_points=(*solution.set_points, *points.values()))
+
+
+def set_points_for(line: Case, excused: frozenset[Key]) -> Solution:
+    """Of a line with nothing left open. Raises NoSolutionError if none keep the limits."""
+
+    def solve(case: Case, before: Solution | None) -> Solution:
+        design = designed(march(case, case.flow), excused, {})
+        if broken(design.floors_and_others()):
+            raise NoSolutionError("", "", nearest=design.pressures)
+        return with_set_points(case, design)
+
+    return settled(line, solve)
 
 
 def settled(case: Case, solve: Callable[[Case, Solution | None], Solution]) -> Solution:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from drcalc.line.case import Case, Unknown
 from drcalc.physics.constants import Array
 from drcalc.solving import designs, predictions
+from drcalc.solving.margins import with_additive_margin
 from drcalc.solving.solution import NoSolutionError, Solution, settled
 from drcalc.units.display import Phrase
 
@@ -30,15 +32,16 @@ _SOLVERS: dict[Unknown, Callable[[Case, Solution | None], Solution]] = {
 
 def solve(case: Case) -> Solution:
     """Raises NoSolutionError."""
-    return settled(case, _SOLVERS[case.solve_for])
+    find = partial(settled, solve=_SOLVERS[case.solve_for])
+    return with_additive_margin(case, find) if case.margins.additive and case.injections else find(case)
 
 
 def with_target_flow(case: Case) -> Case:
-    """Where the flow is given as a share over the untreated capacity."""
+    """Where the flow is given as a share over the untreated capacity. Caution never lowers that."""
     if case.flow_gain is None:
         return case
     try:
-        untreated = solve(replace(case.untreated(), solve_for="capacity")).running.flow
+        untreated = solve(replace(case.untreated().without_caution(), solve_for="capacity")).running.flow
     except NoSolutionError as failure:
         why = Phrase("The untreated line has no capacity to add to. {}", failure.why)
         raise NoSolutionError(why, "Enter the flow itself.") from None

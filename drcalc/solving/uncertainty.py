@@ -10,11 +10,13 @@ from drcalc.additives.record import Spread
 from drcalc.line.case import Case
 from drcalc.line.march import march
 from drcalc.solving.result import Ranges
-from drcalc.solving.solution import NoSolutionError
+from drcalc.solving.solution import NoSolutionError, Solution
 from drcalc.solving.solver import solve, solved_values
 
 
-def ranges(case: Case, solved: Case) -> Ranges | None:
+def ranges(asked: Case, solution: Solution) -> Ranges | None:
+    """A design that survives its upsets is solved again with the set points that it has."""
+    case, solved = solution.held.put_on(asked), solution.running
     changes = [
         (additive, replace(additive, law=law, decay=decay))
         for additive in case.additives
@@ -27,7 +29,7 @@ def ranges(case: Case, solved: Case) -> Ranges | None:
     moved = [float(march(solved.with_additive(*change), solved.flow).reduction) for change in changes]
     width = float(np.linalg.norm(np.array(moved) - reduction)) / Spread.STEP
     reductions = (reduction - width, reduction + width)
-    if case.solve_for == "cheapest_operation":
+    if case.is_planned:
         # A weaker product may call for other units, so the doses have no range of their own.
         return Ranges((), reductions)
     values = solved_values(case, solved)

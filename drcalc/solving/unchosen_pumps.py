@@ -14,7 +14,7 @@ import numpy as np
 
 from drcalc.limits.bounds import Bound
 from drcalc.limits.limit import Key, all_hold
-from drcalc.limits.rules import pressure_bounds
+from drcalc.limits.margins import design_bounds
 from drcalc.line.case import Case
 from drcalc.line.march import Doses, Run, march
 from drcalc.physics.constants import Array, Flags, Numbers
@@ -48,7 +48,7 @@ class Costing:
         return not missing_prices(self.case) and bool(np.isfinite(self.untreated(self.case.flow)))
 
     def _energy(self, run: Run) -> Numbers:
-        prices, bounds = self.case.prices, pressure_bounds(run, self.excused)
+        prices, bounds = self.case.prices, design_bounds(run, self.excused)
         assert prices
         if self.case.pumps:
             return self._energy_at(run, least_heads(run, bounds, self._head_ranges), len(self.case.line))
@@ -63,7 +63,7 @@ class Costing:
     def with_no_pump(self) -> Costs:
         run, prices = march(self.case, self.case.flow), self.case.prices
         assert prices
-        power = float(self._power_with_no_pump(run, pressure_bounds(run, self.excused)))
+        power = float(self._power_with_no_pump(run, design_bounds(run, self.excused)))
         return Costs(power * prices.energy, float(additive_cost(run)), power * prices.demand_rate)
 
     def _energy_at(self, run: Run, heads: Mapping[int, Numbers], before: int) -> Numbers:

@@ -6,13 +6,15 @@ Pumps, set points and end pressures stay as designed, and the flow follows. An u
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from drcalc.limits.checks import Check, State, Verdict, checks_of, verdict_of
-from drcalc.limits.limit import Limit, broken, tightest
+from drcalc.limits.limit import PRESSURE_TOLERANCE, SHARE_TOLERANCE, Limit, broken, tightest
 from drcalc.limits.rules import all_limits
 from drcalc.limits.rules.duty import STALLED, flowing
 from drcalc.line.case import Case
@@ -21,19 +23,33 @@ from drcalc.progress import Progress, tracked, unwatched
 from drcalc.solving import designs
 from drcalc.solving.predictions import flow_at_set_points
 from drcalc.solving.result import Result
+from drcalc.solving.safe_shutdown import SafeShutdown, safe_shutdown
 from drcalc.solving.shut_in import ShutIn
 from drcalc.solving.slack_flow import doubts_at_held_pressures
 from drcalc.solving.solution import NoSolutionError, settled
 from drcalc.solving.time.follow import doses_change, follow, line_as_solved
-from drcalc.solving.time.safe_running import SafeRunning, safe_running
+from drcalc.solving.time.safe_running import SafeRunning, safe_through, safe_with
 from drcalc.solving.time.timeline import Timeline
+from drcalc.units import kinds
+from drcalc.units.display import Amount, Phrase
 
 MOST_SKIDS = 30
+# Of a breach that the case has already.
+_NO_WORSE = 0.01
+UpsetKind = Literal["shut-in", "skid", "all-skids", "shortfall"]
+
+
+def title_of(case: Case, kind: UpsetKind, skid: int | None = None) -> Phrase:
+    if skid is not None:
+        return Phrase("{} trips", case.line[skid].name)
+    if kind == "shortfall":
+        return Phrase("DRA gives only {}", Amount(case.shortfall, kinds.FRACTION))
+    return Phrase("Outlet shut in" if kind == "shut-in" else "All skids trip")
 
 
 @dataclass(frozen=True, eq=False)
 class Upset:
-    kind: Literal["shut-in", "skid", "all-skids", "shortfall"]
+    kind: UpsetKind
     result: Result
     checks: tuple[Check, ...]
     """Each at its worst moment."""
@@ -43,12 +59,18 @@ class Upset:
     element: int | None = None
     """The skid that trips."""
     flush: Timeline | None = None
+    limits: Sequence[Limit] = ()
+    """Each limit of each element, at every moment that was tried."""
     shutdowns: Mapping[int, float] = field(default_factory=dict)
     """Shut in: the discharge pressure at which each of some stations must shut down, for these figures to hold."""
 
     @property
     def name(self) -> str:
         return f"skid-{self.element}" if self.kind == "skid" else self.kind
+
+    @property
+    def title(self) -> Phrase:
+        return title_of(self.result.case, self.kind, self.element)
 
     @property
     def verdict(self) -> Verdict:
@@ -73,6 +95,26 @@ class Upset:
         return next((limit for limit in failed if first and limit.code == first.code), tightest(failed))
 
     @property
+    def new_breaches(self) -> list[Limit]:
+        """The limits that it breaks further than the case itself does."""
+        before = {limit.key: float(limit.margin) for limit in broken(self.result.limits)}
+
+        def is_worse(limit: Limit) -> bool:
+            return limit.key not in before or float(np.min(limit.margin)) < (1 + _NO_WORSE) * before[limit.key]
+
+        return list(filter(is_worse, broken(self.limits)))
+
+    @property
+    def changes_nothing(self) -> bool:
+        """Whether it leaves the line no worse than the case itself does."""
+        assert self.result.operation
+        if self.verdict == "fail":
+            return self.flow is not None and not self.new_breaches
+        if self.kind == "shut-in":
+            return (self.highest_pressure or 0.0) <= self.result.operation.highest_pressure + PRESSURE_TOLERANCE
+        return math.isclose(self.flow or 0.0, self.result.operation.case.flow, rel_tol=SHARE_TOLERANCE)
+
+    @property
     def time_to_breach(self) -> float | None:
         """How long the operator has. None too where a limit is broken only once the line has cooled."""
         time = self.flush.first_breach.time if self.flush and self.flush.first_breach else None
@@ -80,23 +122,34 @@ class Upset:
 
     @cached_property
     def safe(self) -> SafeRunning | None:
-        """For a trip that fails. None if no flow is safe."""
-        return safe_running(self.result, self.flush) if self.flush and self.verdict == "fail" else None
+        """For a trip or a shortfall that fails. None if no flow is safe."""
+        if self.verdict == "pass" or self.kind == "shut-in":
+            return None
+        return (
+            safe_through(self.result, self.flush) if self.flush else safe_with(self.result, _falling_short(self.result))
+        )
+
+    @cached_property
+    def safe_shutdown(self) -> SafeShutdown | None:
+        """For a shut-in that fails. None if no shutdown helps."""
+        return safe_shutdown(self.result) if self.kind == "shut-in" and self.verdict == "fail" else None
 
 
 def upsets(result: Result, progress: Progress = unwatched) -> list[Upset]:
     """Empty where there is no valid result to upset. Each skid is tried alone if there are at most MOST_SKIDS."""
     if result.status != "ok":
         return []
-    dosing = [index for index, injection in line_as_solved(result).injections.items() if injection.dose > 0]
-    outcomes = [_shut_in(result)]
-    for index in tracked(dosing if len(dosing) <= MOST_SKIDS else [], progress):
-        outcomes.append(replace(trip(result, [index]), kind="skid", element=index))
-    if dosing:
-        all_skids = outcomes[-1] if len(dosing) == 1 else trip(result, dosing)
-        outcomes.append(replace(all_skids, kind="all-skids", element=None))
-        outcomes.append(_shortfall(result))
-    return outcomes
+    tripped = {skids: trip(result, list(skids)) for skids in tracked(trips_of(line_as_solved(result)), progress)}
+    alone = [replace(upset, kind="skid", element=skids[0]) for skids, upset in tripped.items() if len(skids) == 1]
+    all_skids = list(tripped.values())[-1:]
+    return [_shut_in(result), *alone, *all_skids, *([_shortfall(result)] if tripped else [])]
+
+
+def trips_of(line: Case) -> list[tuple[int, ...]]:
+    """The skids that stop in each. The last is of all that dose."""
+    dosing = tuple(index for index, injection in line.injections.items() if injection.dose > 0)
+    alone = [(index,) for index in dosing] if len(dosing) <= MOST_SKIDS else []
+    return alone + [dosing] * (len(dosing) > 1)
 
 
 def start_up(result: Result, progress: Progress = unwatched) -> Timeline | None:
@@ -140,17 +193,22 @@ def _steady(case: Case) -> Case | None:
 
 def _shut_in(result: Result) -> Upset:
     shut_in = ShutIn(result)
-    return Upset("shut-in", result, shut_in.checks, 0.0, shut_in.highest_pressure, shutdowns=shut_in.shutdowns)
+    outcome = Upset("shut-in", result, shut_in.checks, 0.0, shut_in.highest_pressure)
+    return replace(outcome, limits=shut_in.limits, shutdowns=shut_in.shutdowns)
+
+
+def _falling_short(result: Result) -> Case:
+    return replace(line_as_solved(result), credit=result.case.shortfall)
 
 
 def _shortfall(result: Result) -> Upset:
-    steady = _steady(replace(case := line_as_solved(result), credit=case.shortfall))
+    steady = _steady(case := _falling_short(result))
     if steady is None:
         return Upset("shortfall", result, (), None, None)
     pressures = forward(steady)
     limits = [*all_limits(pressures), flowing(steady.flow, STALLED * case.flow)]
     checks = checks_of(pressures.run, limits, doubts_at_held_pressures(pressures, result.excused))
-    return Upset("shortfall", result, checks, steady.flow, float(pressures.highest))
+    return Upset("shortfall", result, checks, steady.flow, float(pressures.highest), limits=limits)
 
 
 def trip(result: Result, skids: list[int], progress: Progress = unwatched) -> Upset:
@@ -161,4 +219,5 @@ def trip(result: Result, skids: list[int], progress: Progress = unwatched) -> Up
     schedule = replace(doses_change(case, stopped, slowest), least_flow=STALLED * case.flow)
     flush = follow(case, schedule, result.excused, progress)
     final_flow = flush.end.flow if flush.end else final.flow if final else None
-    return Upset("all-skids", result, flush.checks, final_flow, flush.highest_pressure, flush=flush)
+    limits = [*flush.trace.limits, *(flush.end.limits if flush.end else ())]
+    return Upset("all-skids", result, flush.checks, final_flow, flush.highest_pressure, flush=flush, limits=limits)

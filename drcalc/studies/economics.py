@@ -16,7 +16,7 @@ from drcalc.solving.unchosen_pumps import Costing
 
 def costing_of(result: Result) -> Costing:
     assert result.solution
-    return Costing(result.solution.available, result.excused)
+    return Costing(result.solution.available.weakened(), result.excused)
 
 
 def _everywhere(case: Case, dose: Numbers) -> dict[int, Numbers]:

@@ -9,7 +9,8 @@ import functools
 from dataclasses import dataclass, replace
 
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken
-from drcalc.limits.rules import all_limits, pressure_bounds
+from drcalc.limits.margins import design_bounds
+from drcalc.limits.rules import all_limits
 from drcalc.line.case import Case
 from drcalc.line.elements import Element
 from drcalc.line.elements.pump import PumpResult
@@ -68,7 +69,7 @@ def held_flow(result: Result) -> HeldFlow | None:
 
     def solve(case: Case, before: Solution | None) -> Solution:
         run, opened = march(case, case.flow), dict.fromkeys(follows, ANY_HEAD)
-        floors = [bound for bound in pressure_bounds(run, result.excused) if not bound.is_upper]
+        floors = [bound for bound in design_bounds(run, result.excused) if not bound.is_upper]
         needed = float(least_inlet(run, floors, opened))
         case = case.between(inlet=max(needed, case.inlet.pressure) if follows else needed)
         heads = least_heads(replace(run, case=case), floors, opened, shared=case.solve_for == "pump_head")

@@ -22,7 +22,20 @@ from drcalc.units import kinds
 from drcalc.units.display import Amount, Display
 from resources import example
 from tests.cheapest.random_stations import random_line
-from tests.helpers import CASES, DIESEL, G, codes, injection, message, pipe, plain_drop, project, pump, result_of
+from tests.helpers import (
+    CASES,
+    DIESEL,
+    G,
+    codes,
+    injection,
+    message,
+    pipe,
+    plain_drop,
+    project,
+    pump,
+    result_of,
+    with_no_caution,
+)
 from tests.sheet.reading import pages, sheet
 
 SHARED = json.loads((CASES / "costs.json").read_text("utf-8"))
@@ -110,7 +123,7 @@ def test_a_hot_line_against_the_minimum_dose_of_every_line_up():
 
 
 def test_a_hot_line_that_needs_the_heat_of_its_throttling_runs_no_faster_than_that_takes():
-    tree = load_project(example("hot-crude"))
+    tree = with_no_caution(load_project(example("hot-crude")))
     line = [part | {"min_speed": "70 %"} if part["kind"] == "pump" else part for part in tree["cases"][0]["line"]]
     line = [part for part in line if part["kind"] != "injection"]
     asked = {"line": line, "solve_for": "cheapest_operation", "flow": "3800 bbl/h", "prices": PRICES}
@@ -141,8 +154,8 @@ def test_the_card_of_a_plan_with_no_dra_has_its_flow_and_the_pressure_to_hold():
     tree["cases"] = [tree["cases"][0] | {"solve_for": "cheapest_operation", "flow": "596 m3/h"}]
     result, (card,) = result_of(tree), pages(sheet(tree, "card"))
     assert "pressure-to-spare" in codes(result)
-    to_hold = Display().say(Amount(result.operation.outlet, kinds.PRESSURE, 4, "up"))
-    assert all(part in card for part in ("Run 596 m³/h with no DRA", f"{to_hold} or more"))
+    to_hold = Display().figure(Amount(result.operation.outlet, kinds.PRESSURE, 4, "up"))
+    assert all(part in card for part in ("Run 596 m³/h with no DRA", f"Outlet {to_hold}"))
 
 
 def test_under_a_tariff_the_use_of_dra_and_its_price_are_those_of_the_whole_day():

@@ -28,7 +28,7 @@ def test_a_card_is_one_page_with_the_rate_against_flow():
 def test_a_card_gives_the_set_point_the_time_to_act_and_the_safe_flow():
     summit = hills([[0, 0], [60, 330], [84, 0]], max_pressure="60 barg", min_pressure="2 barg")
     text = words(project(injection(dose=20), summit, flow=None, inlet=70, solve_for="capacity"), "card")
-    assert "60 barg or less" in text
+    assert "Discharge (barg) Shutdown (barg) Inlet – 60.00" in text
     assert re.search(r"Injection 1 trips ▲ Action Low pressure .* Throttle the outlet to \d", text)
     assert "Time to act" in text
 
@@ -55,10 +55,10 @@ def test_a_card_names_the_maop_where_there_is_no_set_point():
 
 def test_a_card_expects_no_more_than_it_holds_and_leaves_no_action_blank():
     text = words(load_project(example("hot-crude")), "card", display=Display("oilfield"))
-    expected, held = re.search(r"discharge ([\d.]+) psig ([\d.]+) psig or less", text).groups()
+    held, expected = re.search(r"Terminal station 40.00 ([\d.]+) .* discharge ([\d.]+) psig", text).groups()
     assert float(expected) <= float(held)
     assert re.search(
-        r"Outlet shut in ▲ Action Over the MAOP[^.]*\. That is with .*? shutting down at \S+ psig\. Ask the engineer",
+        r"Outlet shut in ▲ Action Over the MAOP[^.]*\. That is with .*? shutting down at \S+ psig\. Shut down Term",
         text,
     )
 

@@ -94,7 +94,7 @@ def test_three_stations_take_eight_pages_with_both_cases_and_print_what_they_sha
     texts = pages(sheet(load_project(example("three-stations")), cases=(0, 1), paper="letter"))
     whole = " ".join(texts)
     assert len(texts) <= 8
-    assert all(part in texts[0] for part in ("The cases compared", "Do not design on it", "upsets need action"))
+    assert all(part in texts[0] for part in ("The cases compared", "Do not design on it", "See the warnings"))
     assert all(part in texts[1] for part in ("of crude oil over", "count as one limit"))
     assert all(part in texts[1] for part in ("Midway station", "Set points", "Minimum pressure", "All skids trip"))
     assert [whole.count(part) for part in ("33 °API", "950 m³/h", "Prandtl-Kármán:", "ANSI/HI")] == [1, 1, 1, 1]
@@ -163,7 +163,10 @@ def test_the_inputs_say_whether_a_pump_destroys_the_product():
 
 
 def test_the_advice_for_a_trip_is_not_passed_off_as_a_cure_for_a_failed_case():
-    assert "does not cure the limits" in pages(sheet(load_project(example("fire-hose")), "summary", cases=(1,)))[0]
+    summit = hills([[0, 0], [60, 330], [84, 0]], min_pressure="2 barg")
+    overloaded = injection(dose=20, skid_capacity="1 L/h")
+    tree = project(overloaded, summit, flow=500, inlet=56, solve_for="set_points")
+    assert "does not cure the limits" in pages(sheet(tree, "summary"))[0]
 
 
 @pytest.mark.parametrize("content", ["summary", "card"])

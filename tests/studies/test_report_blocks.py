@@ -50,8 +50,8 @@ def test_the_gradient_names_its_lines_and_stations_and_no_words_overlap():
     words = [shape for shape in scene.shapes if isinstance(shape, Words) and not shape.is_upright]
     texts = [found.text for found in words]
     assert {"With DRA", "No DRA", "MAOP", "Origin station", "Midway station", "Ridge station"} <= set(texts)
-    # The example's minimum pressure, which its doses just keep at the summit.
-    assert any(text.startswith("Tightest: 2 barg at") for text in texts)
+    # The example's minimum pressure, and the margin of 2 bar that its doses keep over that.
+    assert any(text.startswith("Tightest: 4 barg at") for text in texts)
     for a, b in itertools.combinations(words, 2):
         is_beside = a.x + FONT.width(a.text, False) <= b.x or b.x + FONT.width(b.text, False) <= a.x
         assert is_beside or abs(a.y - b.y) >= FONT.size, (a.text, b.text)
@@ -64,7 +64,8 @@ def test_the_table_by_distance_has_the_bottleneck_and_both_sides_of_a_change_of_
     margins = [row[titles.index("Margin to MAOP")] for row in table.rows if row[1] == pytest.approx(place)]
     assert len(margins) == 2
     assert margins[0] > 30e5
-    assert margins[1] == pytest.approx(0, abs=50)
+    # The example's margin of 30 psi.
+    assert margins[1] == pytest.approx(30 * 6894.757, abs=50)
 
 
 @pytest.mark.parametrize("name", ["diesel", "fire-hose", "hot-crude"])

@@ -15,6 +15,7 @@ from ui.worker import settle
 
 def test_a_target_is_typed_as_a_share_over_the_capacity_and_survives_another_unknown(desk):
     desk.start("capacity")
+    type_into(desk, ("margins", "pressure"), "0 bar")
     capacity = desk.document.result.operation.case.flow
     pick(editor(desk, "solve_for").box, "dose")
     type_into(desk, ("flow",), "+20 %")

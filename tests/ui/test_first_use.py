@@ -43,7 +43,7 @@ def test_the_card_names_what_is_still_made_up_until_it_is_typed_or_accepted(wind
     assert headline(window) == answer
     window.document.undo_stack.undo()
     settle()
-    assert "Still made up: outlet pressure;" in labels(card)
+    assert "Still made up: pressure margin, outlet pressure;" in labels(card)
 
 
 def test_a_made_up_value_stays_so_in_a_new_pipe_and_in_the_saved_file(window, user, tmp_path):
@@ -156,7 +156,7 @@ def test_studies_are_of_the_project_that_is_open(window):
     settle()
     opened(window, "crude-three-stations")
     ends = [float(window.results.sweep.ends.get((key,)).split()[0]) for key in ("from", "to")]
-    assert ends[0] < 1550 < ends[1]
+    assert ends[0] < 1500 < ends[1]
     assert "crude-product" not in tab_text(window, "cases")
     opened(window, "products-line")
     compared = tab_text(window, "compare")
@@ -186,7 +186,7 @@ def test_a_link_to_a_heading_of_the_manual_opens_at_that_heading(window):
 
 
 def test_set_points_that_do_not_fit_the_card_keep_their_pressure(window):
-    card = opened(window, "crude-three-stations")
-    enter(window, "Ridge " * 40, "line", 6, "name")
+    card = opened(window, "hot-crude")
+    enter(window, "Terminal " * 40, "line", 0, "name")
     assert "Set points: too many to list here" in card.notes.text()
-    assert "at 72 barg or less" in card.notes.toolTip()
+    assert "at 815.1 psig or less" in card.notes.toolTip()

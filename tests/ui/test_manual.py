@@ -79,20 +79,22 @@ def test_the_capacity_and_then_a_dose(window, monkeypatch):
     reader.types(("fluid",), viscosity_1="15 cSt", temperature_1="60 °F", viscosity_2="7.5 cSt", temperature_2="100 °F")
     reader.types(("line", 0), outside_diameter="16 in", wall="0.25 in", length="62 mi", rise="300 ft")
     reader.types(("line", 0), max_pressure="1200 psig")
+    reader.types(("margins",), pressure="0 psi")
     reader.sees_the_answer()
     reader.sees(labels(window.results.answer), "MAOP in Pipe 1, at 0 mi")
 
     reader = Reader(window, "find-a-dose.md")
     pick(editor(window, "solve_for").box, "dose")
     press(window.results.answer, "They are right")
+    reader.types(("margins",), pressure="30 psi")
     reader.copies_the_table()
     window.document.select(0)
     settle()
     press(window.inputs, "Vendor's table…")
     reader.sees_the_answer()
     reader.types(("line", 0), tank_volume="330 gal", skid_capacity="6 gal/h")
-    reader.sees_on("dosing", "137634", "2.25", "37.5", "6.12")
-    reader.sees_on("upsets", "124724 bbl/d")
+    reader.sees_on("dosing", "137634", "2.56", "42.6", "5.38")
+    reader.sees_on("upsets", "123535 bbl/d")
 
 
 def test_size_a_pump(window):
@@ -116,20 +118,36 @@ def test_size_a_pump(window):
     reader.sees(labels(window.results.answer), "scaled from a rig, best case")
 
 
+def test_a_design_that_can_be_signed(window):
+    reader, card = Reader(window, "margins.md"), window.results.answer
+    window.files.open(example("three-stations"), is_example=True)
+    editor(window, "survives_upsets").box.click()
+    type_into(window, ("margins", "pressure"), "")
+    reader.sees_the_answer()
+    reader.sees(card.upsets.text(), "5 upsets need action")
+    press(window.inputs, "Use 2 bar")
+    reader.sees(headline(window), "1257 L/d")
+    press(card, "They are right")
+    press(card, "Make it survive its upsets")
+    reader.sees(labels(card), "1750 L/d", "493 L/d")
+    held = window.results.overview.board.set_points.grid.table
+    reader.sees(as_plain_text([held], window.document.display), "22.09", "71.03")
+
+
 def test_the_cheapest_way_to_run(window):
     reader = Reader(window, "cheapest-operation.md")
     window.files.open(example("three-stations"), is_example=True)
     reader.types((), flow="874 m³/h")
     reader.sees(labels(window.results.answer), "7,381,000")
-    reader.sees_on("pumps", "14.53", "1,793,000", "2,256,000")
+    reader.sees_on("pumps", "19.84", "1,549,000", "2,231,000")
     window.document.undo_stack.setClean()
     window.files.open(example("cheapest"), is_example=True)
     settle()
     assert window.results.topic == "line-ups"
     reader.sees_the_answer()
-    reader.sees(labels(window.results.answer), "2,567,000", "1,183,000", "3 + 2 + 3")
-    reader.sees_on("line-ups", "25,720", "77.7")
-    reader.sees_on("cost", "146,200")
+    reader.sees(labels(window.results.answer), "2,584,000", "1,183,000", "3 + 2 + 3")
+    reader.sees_on("line-ups", "33,780", "73.5")
+    reader.sees_on("cost", "154,200")
 
 
 def test_a_line_as_it_is_built(window):
@@ -138,9 +156,11 @@ def test_a_line_as_it_is_built(window):
     settle()
     reader.sees_the_answer()
     card = labels(window.results.answer)
-    reader.sees(card, "MAOP in Main line, at 14 mi", "Hold Terminal station at 856.7 psig or less.")
-    reader.sees_on("line", "1460", "828", "89", "28.6", "18.6")
-    reader.sees_on("upsets", "215 psi too high in Main line, at 25 mi")
+    reader.sees(
+        card, "MAOP in Main line, at 14 mi", "Hold Terminal station at 815.1 psig or less; the outlet at 60 psig."
+    )
+    reader.sees_on("line", "1460", "828", "87", "28.3", "17.9")
+    reader.sees_on("upsets", "174 psi too high in Main line, at 25 mi", "641.4 psig", "3518 bbl/h")
     window.show_topic("overview")
     reader.types(("line", 2, "heat"), ambient="70 °F")
     press(window.inputs, "Use for every pipe")

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 import resources
 from drcalc.report.plot.read_out import place_of
-from tests.helpers import CASES
+from tests.helpers import CASES, with_no_caution
 from tests.ui.driving import headline, labels, page_text, pick, press, trigger
 from ui.window import CALCULATE, TRIALS
 from ui.worker import settle
@@ -53,12 +53,14 @@ def test_the_card_has_the_answer_the_verdict_and_the_upsets(window):
     rates = [skid.volume_rate for skid in window.document.result.operation.injections.values()]
     assert headline(window) == f"{np.ceil(sum(rates) * 86_400_000):.0f} L/d in all, at 3 skids"
     assert card.verdict.text().startswith("✔ Within all")
-    assert card.upsets.text().endswith("upsets need action")
+    assert card.upsets.text() == "✔ No upset needs action"
     assert "Do not design on it" in card.basis.text()
     # The example's second case is the same line's capacity with no DRA.
-    untreated = rows(card.comparison)["Capacity (m³/h)"][0]
+    untreated = rows(card.comparison)["Capacity with no margin (m³/h)"][0]
     assert list(rows(board.stations.grid)) == ["Origin station", "Midway station", "Ridge station", "Outlet"]
     opened(window, "crude-three-stations", 1)
+    window.document.replace(with_no_caution(window.document.tree), "Edit")
+    settle()
     assert headline(window) == f"{untreated} m³/h"
     assert "Bottleneck: Minimum pressure in Leg 2" in labels(card)
 

@@ -1,4 +1,4 @@
-"""What is to be found, the flow, the two ends and the liquid."""
+"""What is to be found, the flow, the two ends, the liquid, and a design's margins."""
 
 from __future__ import annotations
 
@@ -16,13 +16,14 @@ from drcalc.project.line_editing import flow_at_velocity
 from drcalc.project.starts import FIRST_GAIN
 from drcalc.project.unknowns import as_typed, is_gain, unknown_of
 from drcalc.units import entry, kinds
-from drcalc.units.display import Amount
+from drcalc.units.display import Amount, Phrase
+from ui.case.caution_rows import CautionRows
 from ui.case.liquid_form import LiquidFold
 from ui.document import Document
 from ui.forms.editors import ChoiceEditor
 from ui.forms.quantity_editor import QuantityEditor
 from ui.forms.rows import Rows
-from ui.widgets import Combo, first_field, order_tabs
+from ui.widgets import Combo, Label, button, first_field, order_tabs, panel, row
 
 _END_TIP = "A point in the pipe, or a tank by its pressure or its level. A tank adds its loss to the pipe's fittings."
 _FLOW_TIP = "Or type a velocity, such as 2 m/s."
@@ -95,12 +96,17 @@ class _FlowEditor(_DutyEditor):
             super().on_unit(label)
         elif label not in _GAIN:
             self.draft.follow_unit("flow", self.declared.kind, label)
-            flow = result and as_typed(Amount(result.case.flow, kinds.FLOW), self.draft.display)
-            self.draft.set(self.path, flow, self.declared.label)
+            self.fix()
         elif not was_gain:
             gain = result and result.flow_increase
             typed = "+" + as_typed(Amount(gain, kinds.FRACTION), self.draft.display) if gain and gain > 1e-4 else None
             self.draft.set(self.path, typed or FIRST_GAIN, self.declared.label)
+
+    def fix(self) -> None:
+        """A share over the untreated capacity becomes the flow that it now stands for."""
+        case = self.draft.result and self.draft.result.case
+        flow = as_typed(Amount(case.flow, kinds.FLOW), self.draft.display) if case and case.flow_before_gain else None
+        self.draft.set(self.path, flow, self.declared.label)
 
     def show_value(self) -> None:
         value = self.draft.get(self.path)
@@ -120,12 +126,38 @@ class DutyForm(Rows):
         path, fields = document.case_path, declared_fields(CaseSpec)
         self.add("solve_for", _UnknownEditor(document, (*path, "solve_for"), fields["solve_for"]), place=0)
         self.add("flow", _FlowEditor(document, (*path, "flow"), fields["flow"]), place=1)
+        self.capacity = Label(tone="muted", wraps=False)
+        fix = button("Fix as a flow", "Type this flow in its place, so that no change moves it", self._fix, "link")
+        self.target = panel(row(self.capacity, fix, grows=0))
+        self.insert(self.target, place=1)
         self.ends: dict[str, Combo] = {}
         for place, end in ((3, "inlet"), (5, "outlet")):
             self.ends[end] = self._add_end(end, "pressure", place)
             self.editor(f"{end}_pressure").stands_for = [(*path, end, "kind")]
         self.add_fold(LiquidFold(document, (*path, "fluid")))
+        self.caution = CautionRows(self, document, place=7)
+        document.calculated.connect(self._on_calculated)
         self.refresh()
+
+    def _fix(self) -> None:
+        flow = self.editor("flow")
+        assert isinstance(flow, _FlowEditor)
+        flow.fix()
+
+    def _on_calculated(self) -> None:
+        if self.is_attached:
+            self._show_target()
+            self.caution.refresh()
+
+    def _show_target(self) -> None:
+        """It keeps its place while a result is awaited, so that the fields under it do not move."""
+        document = self.document
+        self.target.setVisible(is_gain(document.case.get("flow")))
+        capacity = document.result and document.result.case.flow_before_gain
+        if document.outcome:
+            over = Phrase("Over {} with no DRA", Amount(capacity, kinds.FLOW, rounded="down")) if capacity else ""
+            self.capacity.setText(document.display.say(over))
+        self.target.setEnabled(bool(capacity))
 
     def _add_end(self, end: str, key: str, place: int) -> Combo:
         name = end.capitalize()
@@ -145,6 +177,8 @@ class DutyForm(Rows):
     def refresh(self) -> None:
         for place, end in ((2, "inlet"), (4, "outlet")):
             self._show_end(end, place)
+        self._show_target()
+        self.caution.refresh()
         super().refresh()
 
     def _show_end(self, end: str, place: int) -> None:

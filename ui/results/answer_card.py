@@ -11,8 +11,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QToolButton
 
+from drcalc.project.caution_offers import for_survival
 from drcalc.project.unknowns import unknown_of
 from drcalc.report import answer, checks
+from drcalc.report.places import is_one_short_pipe
 from drcalc.report.table import Table
 from drcalc.report.tones import Tone, signed
 from drcalc.solving.result import Result
@@ -58,19 +60,25 @@ class AnswerCard(Card):
         self.timeline = self._mark("Timeline", "Show this case's timeline", "timeline")
         self.capacity = button("Find the capacity", "Solve for the most that the line carries", self._find_capacity)
         self.slack = button("Allow slack flow", "Let this case run part-full after a summit", self._allow_slack)
+        self.survive = button(
+            "Make it survive its upsets", "Find the set points with which every upset holds", self._survive
+        )
+        self.give_up = button("Show its upsets", "Clear “Survives upsets”, to see what this design does", self._give_up)
+        self.cure = button("Take the cure", "Change the case to one that survives", self._take_cure)
         self.again = button("Calculate again", "Start this calculation again", document.calculate)
         self.busy = Busy(document.runner)
         font = self.verdict.font()
         font.setBold(True)
         self.verdict.setFont(font)
-        self.marks = marks = row(self.verdict, self.upsets, self.unchecked, self.capacity, self.slack, self.again)
-        for mark in (self.verdict, self.upsets, self.unchecked, self.capacity, self.slack, self.again):
+        in_row = self.verdict, self.upsets, self.unchecked, self.capacity, self.slack, self.cure
+        self.marks = marks = row(*in_row, self.give_up, self.again)
+        for mark in (*in_row, self.give_up, self.again):
             # Otherwise, one above the other, they would all be cut to the narrowest.
             marks.setAlignment(mark, Qt.AlignmentFlag.AlignLeft)
         self.made_up = MadeUpNote(document)
         self.made_up.field_wanted.connect(self.fault_wanted)
         document.changed.connect(self.update)
-        answered = self.question, self.headline, self.busy, self.problems, self.reason
+        answered = self.question, row(self.headline, self.survive, grows=0), self.busy, self.problems, self.reason
         words = column(*answered, row(marks, None), self.notes, self.basis, None, spacing=3)
         for part in (self.question, self.headline, self.reason, self.notes, self.basis):
             # In line with the text of the marks, which are buttons.
@@ -90,11 +98,29 @@ class AnswerCard(Card):
     def _allow_slack(self) -> None:
         self.document.set((*self.document.case_path, "allow_slack"), True, "Allow slack flow")
 
+    def _survive(self) -> None:
+        self.document.set((*self.document.case_path, "survives_upsets"), True, "Survives upsets")
+
+    def _take_cure(self) -> None:
+        document = self.document
+        if cure := document.result and for_survival(document.case, document.result, document.display):
+            document.set(document.case_path, cure.case, cure.label)
+
+    def _give_up(self) -> None:
+        self.document.set((*self.document.case_path, "survives_upsets"), None, "Survives upsets")
+
     def refresh(self) -> None:
         result = self.document.result
         outcome = self.document.outcome
         self.timeline.hide()
-        self.busy.setVisible(outcome is None and unknown_of(self.document.case) == "cheapest_operation")
+        self.survive.hide()
+        self.give_up.setVisible(bool(result and result.status == "no-solution" and result.without_survival))
+        case = self.document.case
+        is_slow = unknown_of(case) == "cheapest_operation" or "survives_upsets" in case
+        cure = result and for_survival(case, result, self.document.display)
+        self.cure.setText(cure.label if cure else "")
+        self.cure.setVisible(bool(cure))
+        self.busy.setVisible(outcome is None and is_slow)
         self.again.setVisible(bool(outcome and outcome.why_stopped))
         if result is None:
             self._show_no_result()
@@ -131,7 +157,8 @@ class AnswerCard(Card):
         _say(self.verdict, tone, "" if has_failed else verdict)
         gaps = checks.unchecked(result.checks)
         _say(self.unchecked, "muted", "" if has_failed else f"{gaps} limit{'s' * (gaps != 1)} not checked")
-        _say(self.upsets, "muted", "" if has_failed else "Trying the upsets…")
+        is_plain = is_one_short_pipe(result.case) and len(result.case.line) == 1
+        _say(self.upsets, "muted", "" if has_failed or is_plain else "Trying the upsets…")
         self.capacity.setVisible(bool(result.best_flow) and not result.case.is_design)
         self.slack.setVisible(has_figures and result.status == "invalid")
         self._show_notes([(name, say(note)) for name, note in answer.answer_notes(result)])
@@ -152,10 +179,12 @@ class AnswerCard(Card):
         self._fit()
 
     def show_upsets(self, upsets: Sequence[Upset]) -> None:
-        from drcalc.report.pages.upsets import upsets_line
+        from drcalc.report.pages.upsets import needing_action, upsets_line
 
         if self.stripe != "fault":
             _say(self.upsets, *upsets_line(upsets))
+            failing = needing_action(upsets)
+            self.survive.setVisible(bool(failing) and failing[0].result.case.is_design)
 
     def show_timeline(self, timeline: Timeline) -> None:
         """The steady state can hold while the case's own events break a limit."""

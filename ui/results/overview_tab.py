@@ -1,4 +1,4 @@
-"""The line at a glance: its warnings, its gradient, the Prandtl-Kármán chart, its stations and its checks."""
+"""The line at a glance: its warnings, its gradient, the Prandtl-Kármán chart, its set points, stations and checks."""
 
 from __future__ import annotations
 
@@ -43,11 +43,12 @@ class _Board(QWidget):
         self.friction = ChartView(document, _CHART_LINES)
         self.stations = TableView(document, ResultGrid(document, compact=True, most_rows=_MOST_ROWS), is_titled=False)
         self.checks = TableView(document, ResultGrid(document, compact=True), is_titled=False)
+        self.set_points = TableView(document, ResultGrid(document, compact=True, most_rows=_MOST_ROWS))
         self.nothing = Label("The line is drawn here once the case has a solution.", tone="muted")
         self.nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.nothing.setParent(self)
         self.nothing.hide()
-        self.cards = self.warnings, self.pipe, self.gradient, self.friction, self.stations, self.checks
+        self.cards = self.warnings, self.pipe, self.gradient, self.friction, self.stations, self.checks, self.set_points
         for card in self.cards:
             card.setParent(self)
             card.hide()
@@ -63,10 +64,14 @@ class _Board(QWidget):
             self.warnings.setGeometry(0, 0, width, self.warnings.height_at(width))
             top = self.warnings.height() + GAP
         is_roomy = width >= _LETTERS_FOR_TWO_TABLES * self.fontMetrics().horizontalAdvance("n")
-        if self.friction.isHidden():
+        if self.checks.isHidden():
             self.nothing.setGeometry(0, top, width, self.height() - top)
             self.setMinimumHeight(top)
         elif not self.pipe.isHidden():
+            if not self.set_points.isHidden():
+                self.set_points.setGeometry(0, top, width, self.set_points.height_at(width))
+                top += self.set_points.height() + GAP
+            self.friction.show()
             self.setMinimumHeight(self._for_one_pipe(top, is_roomy=is_roomy))
         else:
             self.setMinimumHeight(self._for_a_line(top) if is_roomy else self._in_one_column(top))
@@ -78,16 +83,27 @@ class _Board(QWidget):
         heights = self.stations.height_at(split), self.checks.height_at(width - split - GAP)
         # The checks keep their height as the upsets arrive, so that the charts do not jump.
         tables, left = max(*heights, (_MOST_ROWS + 1) * self.checks.grid.row_height + GAP), int(0.65 * width)
-        least = max(self.gradient.height_at(left), self.friction.height_at(width - left - GAP))
+        has_set_points = not self.set_points.isHidden()
+        if has_set_points:
+            left = max(min(left, width - self.set_points.grid.natural_width() - 4 * GAP), width // 2)
+        right = width - left - GAP
+        held = self.set_points.height_at(right) if has_set_points else 0
+        least = max(self.gradient.height_at(left), self.friction.height_at(right), held)
         height = max(self.height() - top - GAP - tables, least)
         self.gradient.setGeometry(0, top, left, height)
-        self.friction.setGeometry(left + GAP, top, width - left - GAP, height)
+        # The set points come before the friction chart, which has a tab of its own.
+        above = held + GAP * has_set_points
+        self.friction.setVisible(above + self.friction.height_at(right) <= height)
+        self.set_points.setGeometry(left + GAP, top, right, height if self.friction.isHidden() else held)
+        self.friction.setGeometry(left + GAP, top + above, right, max(height - above, 0))
         self.stations.setGeometry(0, top + height + GAP, split, tables)
         self.checks.setGeometry(split + GAP, top + height + GAP, width - split - GAP, tables)
         return top + least + GAP + tables
 
     def _in_one_column(self, top: int) -> int:
-        for card in (self.gradient, self.checks, self.stations, self.friction):
+        self.friction.show()
+        cards = self.set_points, self.gradient, self.checks, self.stations, self.friction
+        for card in (card for card in cards if not card.isHidden()):
             height = round(card.height_at(self.width()) * (1.4 if isinstance(card, ChartView) else 1))
             card.setGeometry(0, top, self.width(), height)
             top += height + GAP
@@ -173,6 +189,7 @@ class OverviewTab(QWidget):
         if overview:
             shown |= {board.pipe: overview.pipe, board.gradient: replace(overview.gradient, note="")}
             shown |= {board.friction: overview.friction, board.stations: overview.stations}
+            shown[board.set_points] = overview.set_points
         for card in board.cards:
             if block := shown.get(card):
                 card.show_block(block, display)  # type: ignore[arg-type]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from drcalc.limits.bounds import AS_CALCULATED, Bound, PressureRule, Reading
+from drcalc.limits.bounds import AS_CALCULATED, Bound, PipeBound, PressureRule, Reading
 from drcalc.limits.limit import gap_in
 from drcalc.line.case import Case
 from drcalc.line.march import Run
@@ -24,6 +24,9 @@ class _Maop(PressureRule):
         for index, pump in run.case.running_pumps.items():
             if pump.max_discharge is not None:
                 yield MAX_DISCHARGE.after(run, index, pump.max_discharge)
+
+    def takes_margin(self, case: Case, bound: Bound) -> bool:
+        return self is not MAX_DISCHARGE
 
     def gap(self, run: Run) -> str:
         are_rated = [part.max_pressure is not None for pipe in run.case.pipes.values() for part in pipe.sections]
@@ -49,6 +52,9 @@ class _MinPressure(PressureRule):
         for index, element in enumerate(run.case.line):
             if element.floor is not None:
                 yield self.before(run, index, element.floor)
+
+    def takes_margin(self, case: Case, bound: Bound) -> bool:
+        return True
 
     def follows_the_flow(self, case: Case, element: int) -> bool:
         return element >= min(case.pipes)
@@ -79,6 +85,9 @@ class _Packed(PressureRule):
             if is_restricted and index in run.case.running_pumps:
                 yield self.before(run, index, at_start(reading.vapour_pressure(run.states[index])))
             is_restricted = element.IS_RESTRICTION or (is_restricted and index not in run.pipes)
+
+    def takes_margin(self, case: Case, bound: Bound) -> bool:
+        return isinstance(bound, PipeBound) and not case.allows_slack
 
     def gap(self, run: Run) -> str:
         return vapour_pressure_gap(run)

@@ -33,9 +33,18 @@ class _Suction(_AtSuction):
             if pump.min_suction is not None:
                 yield self.before(run, index, pump.min_suction)
 
+    def takes_margin(self, case: Case, bound: Bound) -> bool:
+        return self is not SUCTION_SET_POINT
+
     def gap(self, run: Run) -> str:
         pumps = run.case.running_pumps.values()
         return "No minimum suction is given." if pumps and all(pump.min_suction is None for pump in pumps) else ""
+
+
+class _SuctionSetPoint(_Suction):
+    """It is held like a minimum suction, but is no limit and has no check."""
+
+    name, limit_name = "Suction set point", "its set point"
 
 
 class _Npsh(_AtSuction):
@@ -132,3 +141,4 @@ class _MinFlow(Rule):
 
 
 SUCTION, NPSH, MOTOR, PUMP_RANGE, _SHUT_OFF, MIN_FLOW = _Suction(), _Npsh(), _Motor(), _RunOut(), _ShutOff(), _MinFlow()
+SUCTION_SET_POINT = _SuctionSetPoint()

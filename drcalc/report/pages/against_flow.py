@@ -152,6 +152,8 @@ def _note(case: Case) -> Phrase:
         "allow a line fill for a new dose to act. Upsets and surge are not checked for these rows."
     ]
     said.append("An inlet or outlet pressure is given only where it must be held at another than the case's own.")
+    if case.survives_upsets:
+        said.append("Only this case's own flow is made to survive them. For another, type it and read its set points.")
     if case.injections:
         said.append("A row pays up to the price of DRA at which it would cost as much as the cheapest with none.")
     if case.prices and case.prices.periods:

@@ -10,10 +10,10 @@ from drcalc.project.faults import case_name
 from drcalc.project.inputs import case_inputs
 from drcalc.project.tree import Tree
 from drcalc.report import table as tables
-from drcalc.report.answer import daily_use, use_name
+from drcalc.report.answer import use_name
 from drcalc.report.blocks import Block, remark
 from drcalc.report.costs import line_up_of, three_ways
-from drcalc.report.summary import percent, status_word
+from drcalc.report.summary import daily_use, percent, status_word
 from drcalc.report.table import Table, rows_by_label, side_by_side
 from drcalc.solving.result import Result
 from drcalc.studies.sweep import outcome_of

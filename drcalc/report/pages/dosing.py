@@ -16,7 +16,7 @@ from drcalc.line.operation import Operation
 from drcalc.physics.constants import YEAR
 from drcalc.physics.mixtures import additive_for_batch
 from drcalc.report.blocks import Block, remark
-from drcalc.report.pages.upsets import upsets_table
+from drcalc.report.pages.upsets import upsets_table, worth_showing
 from drcalc.report.summary import injection_rate, percent
 from drcalc.report.table import Column, Table, figures, rows_by_label
 from drcalc.report.view import View
@@ -40,7 +40,8 @@ def dosing(view: View) -> Iterator[Block]:
     chosen = [point for index, point in dosed.items() if index == view.element or len(dosed) <= _SIDE_BY_SIDE]
     for point in chosen or list(dosed.values())[:1]:
         yield from rate_tables(operation, point, view.display)
-    if trips := [upset for upset in view.upsets if upset.kind in ("skid", "all-skids")]:
+    trips = [upset for upset in view.upsets if upset.kind in ("skid", "all-skids")]
+    if worth_showing(trips):
         yield replace(upsets_table(trips), title="If dosing stops")
 
 

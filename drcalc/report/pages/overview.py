@@ -9,7 +9,7 @@ from drcalc.limits.breaches import where
 from drcalc.limits.checks import Check
 from drcalc.limits.limit import Limit
 from drcalc.line.case import Case
-from drcalc.report import checks, details
+from drcalc.report import checks, details, set_points
 from drcalc.report.chart import Chart
 from drcalc.report.comparison import stations_table
 from drcalc.report.gradient import hydraulic_gradient
@@ -36,13 +36,15 @@ class Overview:
     gradient: Chart
     friction: Chart
     stations: Table | None
+    set_points: Table | None
 
 
 def overview(view: View) -> Overview:
     charts = hydraulic_gradient(view.result), prandtl_karman(view, is_brief=True)
+    held = next(iter(set_points.table_if_any(view.result)), None)
     if is_one_short_pipe(view.operation.case):
-        return Overview(details.pipe_table(view.operation, view.pipe_index), *charts, None)
-    return Overview(None, *charts, _stations(view.result))
+        return Overview(details.pipe_table(view.operation, view.pipe_index), *charts, None, held)
+    return Overview(None, *charts, _stations(view.result), held)
 
 
 def _stations(result: Result) -> Table:
@@ -104,6 +106,6 @@ def _actions(case: Case, failing: list[Upset]) -> Iterator[_Row]:
     for upset in failing[:shown]:
         limit = (upset.flush.first_breach if upset.flush else None) or upset.worst
         said = Phrase("{} {}", SIGNS["warning"], upsets.in_brief(upset))
-        yield (upsets.title(upset), said, where(case, limit) if limit else ""), limit.element if limit else None
+        yield (upset.title, said, where(case, limit) if limit else ""), limit.element if limit else None
     if failing[shown:]:
         yield (f"{len(failing) - shown} more upsets", f"{SIGNS['warning']} Action: see the Upsets tab", ""), None

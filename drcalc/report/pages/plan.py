@@ -12,7 +12,7 @@ from drcalc.line.case import Case
 from drcalc.line.elements.pump import PumpResult
 from drcalc.project.elements.pump_speeds import speed_to_set
 from drcalc.project.planned import with_cases_of
-from drcalc.report import checks
+from drcalc.report import set_points
 from drcalc.report.answer import mean_use, use_name
 from drcalc.report.blocks import Block, Remark, Remarks
 from drcalc.report.costs import a_year, in_currency, line_up_of, own_prices, plan_in_brief, units_of
@@ -87,7 +87,10 @@ def plan_blocks(result: Result) -> Iterator[Block]:
     plan = result.plans[0]
     if plan.has_periods:
         yield _periods_table(result, plan)
-    yield from (_stations_table(result.case, shift) for shift in plan.running)
+    for shift in plan.running:
+        yield _stations_table(result.case, shift)
+        for table in set_points.table_if_any(replace(result, operation=shift.operation, solution=shift.solution)):
+            yield replace(table, title=f"{table.title}: {shift.period.name}") if plan.has_periods else table
     if plan.has_periods:
         followed = _on_the_timeline(result.case, plan)
         yield replace(followed, remarks=[*followed.remarks, *_cost_of_changeovers(result)])
@@ -105,12 +108,10 @@ def _stations_table(asked: Case, shift: Shift) -> Table:
         station = operation.pumps.get(place)
         if station is None or not station.pump.is_running:
             state = None if station is None else _STOPPED if place in asked.running_pumps else "out of service"
-            return state, *[None] * 6
+            return state, *[None] * 5
         series, parallel = installed(station.pump)
         units = f"{units_of(station.pump)} of {series * parallel}"
-        set_point = station.pump.discharge_ceiling if station.pump.set_point is not None else None
-        throttled = None if set_point is None else Amount(set_point, kinds.PRESSURE, 4, "down")
-        pressures = station.suction, station.discharge, throttled
+        pressures = station.suction, station.discharge
         return units, speed_of(station), station.share_of_best_flow, *pressures, station.electrical_power
 
     def dosing(place: int | None) -> tuple[Cell, Cell]:
@@ -131,16 +132,16 @@ def _stations_table(asked: Case, shift: Shift) -> Table:
         (_name(line, at), *pumping(at.element), *dosing(at.skid), cost(at)) for at in listed
     ]
     is_filled = [any(cell is not None for cell in cells) for cells in zip(*rows, strict=True)]
-    totals = "In all", *[""] * 6, shift.power, "", "", sum(map(cost, listed))
+    totals = "In all", *[""] * 5, shift.power, "", "", sum(map(cost, listed))
     rows.append(tuple(cell if filled else None for cell, filled in zip(totals, is_filled, strict=True)))
     columns = (
         *(Column("Station"), Column("Units"), Column("Speed"), Column("Of best flow", kinds.FRACTION, 2)),
         *(Column(title, kinds.PRESSURE, 3) for title in ("Suction", "Discharge")),
-        *(Column("Throttle to", kinds.PRESSURE, 4), Column("Power", kinds.POWER, 4)),
+        Column("Power", kinds.POWER, 4),
         *(Column("Dose", kinds.DOSE, 3), Column("Injection", rate_kind, 3), Column("Cost", kinds.COST_PER_DAY)),
     )
     title = "How to run it" if is_all_day else f"How to run it: {shift.period.name}"
-    table = Table(title, columns, rows, _other_settings(shift), elements=[*(at.element for at in listed), None])
+    table = Table(title, columns, rows, _how_to_read(shift), elements=[*(at.element for at in listed), None])
     return without_empty_columns(table)
 
 
@@ -162,13 +163,9 @@ def outlet_held_at(shift: Shift) -> Amount | None:
     return Amount(operation.outlet, kinds.PRESSURE, rounded="up") if has_spare else None
 
 
-def _other_settings(shift: Shift) -> Phrase:
+def _how_to_read(shift: Shift) -> Phrase:
     line = shift.operation.case
     said: list[Amount | Phrase | str] = []
-    if at_the_inlet := [point for point in shift.solution.set_points if point.element is None]:
-        said.append(Phrase("Hold {}.", checks.held_at(line, at_the_inlet)))
-    if outlet := outlet_held_at(shift):
-        said.append(Phrase("Hold the outlet at {}.", outlet))
     if any("×" in units_of(pump) for pump in line.pumps.values()):
         said.append("2×3 is two strings in parallel, each of three units in series.")
     return joined([*said, "Power is what the motors draw."])
@@ -244,6 +241,7 @@ def _line_ups_table(result: Result) -> Table:
         doses = [Amount(skid.dose, kinds.DOSE, 3, "up") for skid in skids] if has_few_skids else [mean_use(plan)]
         more = None if plan is best else a_year(plan.costs.total - best.costs.total, case).value
         on_the_timeline = [(plan.cost_on_the_timeline or 0.0) / plan.flow] * has_a_tariff
+        name += " *" * (case.survives_upsets and not plan.is_made_to_survive)
         return name, plan_in_brief(plan), *doses, plan.cost_per_volume, *on_the_timeline, more
 
     skid_columns = [Column(skid.name, kinds.DOSE, 3) for skid in case.injections.values()]
@@ -254,6 +252,8 @@ def _line_ups_table(result: Result) -> Table:
     )
     order = ", ".join(pump.name for pump in case.pumps.values())
     note = Phrase("Units are in the order {}. Each line-up has its own cheapest speeds and doses.", order)
+    if case.survives_upsets and not all(plan.is_made_to_survive for _, plan in listed):
+        note = Phrase("{} * Not made to survive its upsets, which could only cost more.", note)
     if len(result.plans) == 1:
         note = Phrase("{} No other was found for this flow.", note)
     if has_a_tariff:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from drcalc.report import checks
+from drcalc.report import set_points
 from drcalc.report.costs import a_year, in_currency, plan_in_brief
 from drcalc.report.summary import answer
 from drcalc.report.table import Column, Table, without_empty_columns
@@ -28,6 +28,7 @@ def stations_off_table(view: View) -> Iterator[Table]:
         other_ways = stations_the_other_way(result, view.progress).items()
         answers = {index: _in_a_plan(result.plans[0], index, other) for index, other in other_ways}
         note = "The saving is that of the cheapest way without the station, against the cheapest with it."
+        note += " The other way may not survive its upsets." * result.case.survives_upsets
     else:
         answers = {index: _can_stop(result, without) for index, without in stations_off(result, view.progress).items()}
         note = "At the present flow, with the other pumps and the end pressures as they are."
@@ -68,4 +69,4 @@ def _can_stop(result: Result, without: Result) -> _Row:
         return "No", None, without.message(without.notices[0])
     saving = result.costs.total - without.costs.total if result.costs and without.costs else None
     needs = Phrase("With doses of {}.", answer(without)) if without.operation.case.is_dosed else "The others carry it."
-    return _yes(saving, joined([needs, *filter(None, [checks.set_points(without)])]))
+    return _yes(saving, joined([needs, *filter(None, [set_points.in_words(without)])]))

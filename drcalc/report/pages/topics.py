@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from drcalc.report import checks, details, summary
+from drcalc.report import checks, details, set_points, summary
 from drcalc.report.blocks import Block, remark
 from drcalc.report.comparison import comparison, stations_table
 from drcalc.report.pages import upsets
@@ -39,6 +39,7 @@ def _checks(view: View) -> Iterator[Block]:
 def _result(view: View) -> Iterator[Block]:
     yield comparison(view.result, view.display)
     yield stations_table(view.result)
+    yield from set_points.table_if_any(view.result)
     yield from _checks(view)
 
 

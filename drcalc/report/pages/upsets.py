@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from drcalc.limits.limit import Limit
+from drcalc.limits.limit import SHARE_TOLERANCE, Limit
 from drcalc.line.case import Case
-from drcalc.report import checks
+from drcalc.report import checks, set_points
 from drcalc.report.blocks import Block, remark
+from drcalc.report.places import is_one_short_pipe
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.tones import Tone, signed
 from drcalc.report.view import View
+from drcalc.solving.control import INLET
 from drcalc.solving.time.safe_running import SLOWEST_TRIED
 from drcalc.solving.upsets import MOST_SKIDS, Upset
 from drcalc.studies.untreated import HeldFlow, held_flow
@@ -23,19 +25,11 @@ STATES = {
     "fail": signed("warning", "Action"),
     "not-checked": checks.STATES["not-checked"],
 }
+_NONE_MATTERS = "No upset leaves this line worse than the case itself does. Surge is not calculated."
 _BASIS = (
     "Pumps, set points and end pressures stay as designed, and the flow follows. A trip is judged at the worst moment "
     "of its flush. Surge is not calculated."
 )
-
-
-def title(upset: Upset) -> Phrase:
-    case = upset.result.case
-    if upset.element is not None:
-        return Phrase("{} trips", case.line[upset.element].name)
-    if upset.kind == "shortfall":
-        return Phrase("DRA gives only {}", Amount(case.shortfall, kinds.FRACTION))
-    return Phrase("Outlet shut in" if upset.kind == "shut-in" else "All skids trip")
 
 
 def in_brief(upset: Upset) -> Phrase:
@@ -89,36 +83,76 @@ def _conditions(upset: Upset) -> Iterator[Phrase | str]:
 
 def _shutdowns(upset: Upset, template: str) -> Iterator[Phrase]:
     if upset.shutdowns:
-        named = ((upset.result.case.line[index].name, pressure) for index, pressure in upset.shutdowns.items())
-        settings = (Phrase("{} shutting down at {}", *same) for same in checks.at_one_pressure(named))
-        yield Phrase(template, joined([*settings], "; "))
+        named = set_points.shutdowns_by_name(upset.result.case, upset.shutdowns)
+        yield Phrase(template, joined([Phrase("{} shutting down at {}", *same) for same in named], "; "))
+
+
+def _shutdown_advice(upset: Upset) -> Phrase:
+    assert upset.result.operation
+    case, safe = upset.result.operation.case, upset.safe_shutdown
+    if safe is None:
+        return Phrase(
+            "No shutdown helps: it would be too low for any flow. It needs a relief valve or a stronger pipe."
+        )
+    stations = {index: pressure for index, pressure in safe.pressures.items() if index != INLET}
+    named = set_points.shutdowns_by_name(case, stations)
+    steps: list[Amount | Phrase | str] = [Phrase("Shut down {} at {}.", *same) for same in named]
+    if INLET in safe.pressures:
+        supply = Amount(safe.pressures[INLET], kinds.PRESSURE, rounded="down")
+        steps.insert(0, Phrase("Limit what the inlet's supply can give to {}.", supply))
+    if safe.flow < case.flow * (1 - SHARE_TOLERANCE):
+        carried = Amount(safe.flow, kinds.FLOW, rounded="down")
+        steps.append(Phrase("Held under that, the line carries {}{}.", carried, " at these doses" * case.is_dosed))
+    elif safe.throttles:
+        steps.append("Throttled to that, the line still carries its flow.")
+    return joined(steps)
+
+
+def _nothing_is_safe(upset: Upset) -> Phrase:
+    case, slowest = upset.result.case, Amount(SLOWEST_TRIED, kinds.FRACTION)
+    packed, cooled = " in a packed line" * case.allows_slack, " and after the line has cooled" * case.is_heated
+    if upset.flush is None:
+        return Phrase("No flow down to {} of this keeps every limit{}. Prove the product first.", slowest, packed)
+    template = "No flow down to {} of this keeps every limit{} through the flush{}. Keep a standby skid."
+    return Phrase(template, slowest, packed, cooled)
 
 
 def what_to_do(upset: Upset) -> Phrase | None:
-    if upset.verdict == "pass" or upset.flush is None:
+    """Each piece of advice has been run through the limits."""
+    if upset.verdict == "pass":
         return None
+    if upset.kind == "shut-in":
+        return _shutdown_advice(upset)
     if upset.safe is None:
-        ending = " and after the line has cooled" * upset.result.case.is_heated
-        packed = " in a packed line" * upset.result.case.allows_slack
-        slowest = Amount(SLOWEST_TRIED, kinds.FRACTION)
-        return Phrase("No flow down to {} of this keeps every limit{} through the flush{}.", slowest, packed, ending)
+        return _nothing_is_safe(upset)
     case, points = upset.result.case, upset.safe.set_points
     present = {point.element: point.pressure for point in upset.result.set_points if not point.is_suction}
     raised = [point for point in points if point.pressure > present.get(point.element, math.inf)]
     lowered = [point for point in points if point not in raised]
     throttle = "Throttle the outlet until the inlet takes {}" if any(case.side_flows) else "Throttle the outlet to {}"
     steps: list[Amount | Phrase | str] = [Phrase(throttle, Amount(upset.safe.flow, kinds.FLOW, rounded="down"))]
-    steps += [Phrase("hold {}", checks.held_at(case, lowered))] * bool(lowered)
+    steps += [Phrase("hold {}", set_points.held_at(case, lowered))] * bool(lowered)
     for point in raised:
         pressure = Amount(point.pressure, kinds.PRESSURE, rounded="down")
-        steps.append(Phrase("raise the set point of {} to {}", checks.set_point_name(case, point), pressure))
+        steps.append(Phrase("raise the set point of {} to {}", set_points.set_point_name(case, point), pressure))
     return Phrase("{}.", joined(steps, ", and "))
 
 
-def worth_showing(upsets: Sequence[Upset]) -> list[Upset]:
+def _distinct(upsets: Sequence[Upset]) -> list[Upset]:
     """With one skid, its trip is that of all."""
     is_single = sum(upset.kind == "skid" for upset in upsets) == 1
     return [upset for upset in upsets if not (is_single and upset.kind == "all-skids")]
+
+
+def _means_nothing(upset: Upset) -> bool:
+    """A shut-in that raises no pressure is still shown for a pipeline, whose checker will ask for it."""
+    case = upset.result.case
+    is_expected = upset.kind == "shut-in" and (case.pumps or not is_one_short_pipe(case))
+    return upset.changes_nothing and not is_expected
+
+
+def worth_showing(upsets: Sequence[Upset]) -> list[Upset]:
+    return [upset for upset in _distinct(upsets) if not _means_nothing(upset)]
 
 
 def needing_action(upsets: Sequence[Upset]) -> list[Upset]:
@@ -126,12 +160,12 @@ def needing_action(upsets: Sequence[Upset]) -> list[Upset]:
 
 
 def upsets_line(upsets: Sequence[Upset]) -> tuple[Tone, str]:
-    """Such as "2 upsets need action". It claims no more than was compared."""
+    """Such as "2 upsets need action". It claims no more than was compared, and is empty if none is worth showing."""
     if count := len(needing_action(upsets)):
         return "warning", "1 upset needs action" if count == 1 else f"{count} upsets need action"
     met, tried = sum(upset.state == "pass" for upset in worth_showing(upsets)), len(worth_showing(upsets))
     if not met:
-        return "muted", "Upsets not checked"
+        return "muted", "Upsets not checked" * bool(tried)
     if met == tried:
         return "good", "No upset needs action"
     return "muted", f"Upsets: {met} met, {tried - met} not checked"
@@ -139,12 +173,14 @@ def upsets_line(upsets: Sequence[Upset]) -> tuple[Tone, str]:
 
 def upsets_table(upsets: Sequence[Upset]) -> Table:
     shown = worth_showing(upsets)
-    rows = [(title(upset), STATES[upset.state], what_happens(upset), what_to_do(upset)) for upset in shown]
+    rows = [(upset.title, STATES[upset.state], what_happens(upset), what_to_do(upset)) for upset in shown]
     kinds_tried = {upset.kind for upset in upsets}
     too_many = "all-skids" in kinds_tried and "skid" not in kinds_tried
-    note = _BASIS + f" With over {MOST_SKIDS} skids, they are not tried one by one." * too_many
+    note: Phrase | str = _BASIS + f" With over {MOST_SKIDS} skids, they are not tried one by one." * too_many
     if any(upset.result.verdict == "fail" and what_to_do(upset) for upset in shown):
-        note += " What to do in an upset does not cure the limits that are broken already."
+        note = Phrase("{} What to do in an upset does not cure the limits that are broken already.", note)
+    if left_out := [upset.title for upset in _distinct(upsets) if _means_nothing(upset)]:
+        note = Phrase("{} Left out, as no worse than the case itself: {}.", note, joined([*left_out], "; "))
     columns = tuple(map(Column, ("Upset", "Result", "What happens", "What to do")))
     elements = [upset.worst.element if upset.worst else upset.element for upset in shown]
     return without_empty_columns(Table("Upsets", columns, rows, note, elements=elements))
@@ -154,7 +190,7 @@ def upsets_page(view: View) -> Iterator[Block]:
     if view.result.status != "ok":
         yield remark("Upsets", "They are tried only on a valid result.")
         return
-    yield upsets_table(view.upsets)
+    yield upsets_table(view.upsets) if worth_showing(view.upsets) else remark("Upsets", _NONE_MATTERS)
     if view.operation.case.is_dosed and (untreated := held_flow(view.result)):
         yield held_flow_table(view.operation.case, untreated)
 

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import Limit
+from drcalc.limits.margins import design_bounds
+from drcalc.limits.rules import other_limits
 from drcalc.line.case import CHEAPEST, End
 from drcalc.line.operation import Operation
+from drcalc.line.pressures import forward
 from drcalc.physics.constants import GRAVITY
 from drcalc.report.elements import losses_in
 from drcalc.report.elements.pipe_stretches import stretches
@@ -126,21 +129,44 @@ def _write_tightest(working: Working, operation: Operation, limit: Limit) -> Non
 
 
 def _is_just_reached(limit: Limit) -> bool:
-    is_near = limit.is_reached or (limit.kind is kinds.PRESSURE and limit.margin < _NEAR)
+    is_near = limit.is_reached or (limit.kind is kinds.PRESSURE and limit.margin - limit.in_hand < _NEAR)
     return bool(is_near and limit.holds and limit.limit)
+
+
+def _as_designed(result: Result) -> Sequence[Limit]:
+    """With the margins and the set points that the design was found with."""
+    solution = result.solution
+    if solution is None or not (result.case.margins or result.without_survival):
+        return result.limits
+    line = (solution.weakened or solution).running
+    back_pressure = solution.held.floors.get(len(line.line))
+    as_run = forward(line.between(outlet=back_pressure))
+    return [*(bound.against(as_run) for bound in design_bounds(as_run.run)), *other_limits(as_run)]
 
 
 def what_binds(result: Result) -> Phrase | None:
     """The limits that a design just reaches, which are why its answer can be no better."""
     case, unknown = result.case, result.case.solve_for
-    reached = [limit for limit in result.limits if _is_just_reached(limit)]
+    reached = [limit for limit in _as_designed(result) if _is_just_reached(limit)]
     if not (case.is_design and reached) or unknown in (*CHEAPEST, "set_points"):
         return None
     named: list[Amount | Phrase | str] = [
-        Phrase("{}, {} ({})", limit.name, Amount(float(limit.limit), limit.kind), where(case, limit))
+        Phrase(
+            "{}, {}{} ({})",
+            limit.name,
+            Amount(float(limit.limit), limit.kind),
+            " with its margin" * bool(limit.in_hand),
+            where(case, limit),
+        )
         for limit in reached[:_MOST_TERMS]
     ]
     named += [f"and {len(reached) - _MOST_TERMS} more"] * (len(reached) > _MOST_TERMS)
     is_shared = sum(skid.is_open for skid in case.injections.values()) > 1
     split = " One leg's spare pressure helps the next, and the doses are those with the least DRA in all." * is_shared
-    return Phrase("It just reaches these limits, as the steps above show: {}.{}", joined(named, "; "), split)
+    lead = Phrase("It just reaches these limits, as the steps above show")
+    if result.solution and result.solution.weakened:
+        share = Amount(result.solution.weakened.running.credit, kinds.FRACTION)
+        lead = Phrase(
+            "The steps above are for the DRA's full effect. With {} of that, it just reaches these limits", share
+        )
+    return Phrase("{}: {}.{}", lead, joined(named, "; "), split)

@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Key, rooms
-from drcalc.limits.rules import pressure_bounds
+from drcalc.limits.margins import design_bounds
 from drcalc.line.case import Case
 from drcalc.line.elements import Pump
 from drcalc.line.events import Schedule
@@ -124,7 +124,7 @@ def _speeds_needed(case: Case, shift: Shift, run: Run, excused: frozenset[Key]) 
         drives[place] = AdjustablePump(pump, float(np.mean(run.local_flow_at(place))))
         speed_ranges[place] = planned, (speed_range(case.pumps[place]) or (planned, planned))[1]
     head_ranges = {i: (drives[i].head_at(low), drives[i].head_at(high)) for i, (low, high) in speed_ranges.items()}
-    heads = least_heads(run, pressure_bounds(run, excused), head_ranges)
+    heads = least_heads(run, design_bounds(run, excused), head_ranges)
 
     def speed_for(place: int) -> Array:
         needed = find_root(lambda speed: drives[place].head_at(speed) - heads[place], *speed_ranges[place])  # type: ignore[arg-type]

@@ -44,7 +44,7 @@ class FlowRange:
         if line_up is None:
             return None
         try:
-            line = replace(line_up.put_on(self.case), solve_for="capacity")
+            line = replace(line_up.put_on(self.case.weakened()), solve_for="capacity")
             return replace(line_up, flow=designs.settled_capacity(line, self.excused).running.flow)
         except NoSolutionError:
             return None

@@ -45,7 +45,7 @@ def switched_off(case: Case) -> Phrase | None:
 
 
 def _with_everything_on(case: Case, excused: frozenset[Key] = frozenset()) -> Design:
-    return designed(march(everything_on(case, case.flow).put_on(case), case.flow), excused, {})
+    return designed(march(everything_on(case, case.flow).put_on(case.weakened()), case.flow), excused, {})
 
 
 def _past_any_choice(case: Case) -> frozenset[Key]:

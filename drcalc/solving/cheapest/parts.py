@@ -11,7 +11,8 @@ import numpy as np
 
 from drcalc.limits.bounds import Bound, PipeBound
 from drcalc.limits.limit import Key, all_hold
-from drcalc.limits.rules import other_limits, pressure_bounds
+from drcalc.limits.margins import design_bounds
+from drcalc.limits.rules import other_limits
 from drcalc.line.case import Case
 from drcalc.line.elements import Element
 from drcalc.line.march import Doses, Run, march
@@ -59,21 +60,22 @@ class PartRun(Run):
         line_ends = (0, len(self.whole.case.line))
         return [
             bound
-            for bound in pressure_bounds(self, self._own(excused))
+            for bound in design_bounds(self, _in_part(excused, self.start))
             if bound.code not in ("packed", "outlet")
             or isinstance(bound, PipeBound)
             or self.start + bound.place in line_ends
         ]
 
     def keeps_other_limits(self, excused: frozenset[Key], shape: tuple[int, ...]) -> Flags:
-        limits = other_limits(pressures(self, 0.0), self._own(excused))
+        limits = other_limits(pressures(self, 0.0), _in_part(excused, self.start))
         return all_hold(limits, shape)
-
-    def _own(self, keys: frozenset[Key]) -> list[Key]:
-        return [(code, element - self.start) for code, element in keys]
 
     def liquids_leaving(self, shape: tuple[int, ...]) -> Array:
         return as_table(self.whole.case, self.states[-1], shape)
+
+
+def _in_part(keys: frozenset[Key], start: int) -> frozenset[Key]:
+    return frozenset((code, element - start) for code, element in keys)
 
 
 def march_part(
@@ -83,6 +85,7 @@ def march_part(
     case = whole.case
     line = tuple(changed.get(index, case.line[index]) for index in part)
     values: dict[str, Any] = {field.name: getattr(case, field.name) for field in fields(Case)} | {"line": line}
+    values["margins"] = replace(case.margins, waived=_in_part(case.margins.waived, part.start))
     cut_out = _Part(**values, places_in_line=case.places[part.start : part.stop])
     arriving = _as_state(case, liquids)
     own_doses = {index - part.start: dose for index, dose in doses.items()}

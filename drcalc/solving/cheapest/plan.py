@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from drcalc.limits.limit import Key, broken
+from drcalc.limits.limit import Key
 from drcalc.line.case import Case
 from drcalc.line.elements.injection import InjectionResult
 from drcalc.line.march import march
@@ -15,9 +15,8 @@ from drcalc.line.operation import Operation, operate
 from drcalc.line.prices import Period
 from drcalc.physics.constants import DAY
 from drcalc.solving.cheapest.stations import LineUp
-from drcalc.solving.control import designed
 from drcalc.solving.cost import Costs, additive_cost, costs_of, energy_cost
-from drcalc.solving.solution import NoSolutionError, Solution, settled, with_set_points
+from drcalc.solving.solution import NoSolutionError, Solution, set_points_for
 
 _SAME_FLOW = 2e-6
 
@@ -89,6 +88,7 @@ class Plan:
     shifts: tuple[Shift | None, ...]
     """One for each period, and None where the line is stopped."""
     costs: Costs
+    is_made_to_survive: bool = False
 
     @property
     def has_periods(self) -> bool:
@@ -160,7 +160,9 @@ def checked(case: Case, day: Day, excused: frozenset[Key]) -> Plan | None:
         return None
 
     def shift(period: Period, line_up: LineUp) -> Shift:
-        return Shift(period, line_up, set_points_for(line_up.put_on(in_period(case, period)), excused))
+        line = line_up.put_on(in_period(case, period))
+        weakened = set_points_for(line.weakened(), excused) if case.margins.additive else None
+        return Shift(period, line_up, replace(set_points_for(line, excused), weakened=weakened))
 
     try:
         shifts = tuple(shift(period, one) if one else None for period, one in zip(periods_of(case), day, strict=True))
@@ -169,15 +171,3 @@ def checked(case: Case, day: Day, excused: frozenset[Key]) -> Plan | None:
     lines = {one: one.solution.running for one in shifts if one}
     costs = costs_of([march(line, line.flow) for line in lines.values()], [one.period.share for one in lines])
     return Plan(shifts, costs) if costs else None
-
-
-def set_points_for(line: Case, excused: frozenset[Key]) -> Solution:
-    """Raises NoSolutionError if none keep the limits."""
-
-    def solve(case: Case, before: Solution | None) -> Solution:
-        design = designed(march(case, case.flow), excused, {})
-        if broken(design.floors_and_others()):
-            raise NoSolutionError("", "", nearest=design.pressures)
-        return with_set_points(case, design)
-
-    return settled(line, solve)

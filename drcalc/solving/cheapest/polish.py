@@ -15,7 +15,8 @@ from typing import Any
 import numpy as np
 
 from drcalc.limits.limit import SHARE_TOLERANCE, Key
-from drcalc.limits.rules import other_limits, pressure_bounds
+from drcalc.limits.margins import design_bounds
+from drcalc.limits.rules import other_limits
 from drcalc.line.case import Case
 from drcalc.line.march import Run, march
 from drcalc.line.pressures import Pressures, forward
@@ -96,7 +97,7 @@ class _Polish:
 
     @cached_property
     def _cases(self) -> list[Case]:
-        return [in_period(self.case, period) for period in periods_of(self.case)]
+        return [in_period(self.case.weakened(), period) for period in periods_of(self.case)]
 
     @cached_property
     def _dose_ranges(self) -> _DoseRanges:
@@ -172,7 +173,7 @@ class _Polish:
                 least, most = speed_range(case.pumps[place]) or (speed, speed)
                 unknowns["speed", period, place] = Unknown(speed, least, most, _SPEED_UNIT)
             lost = {place: start.let_down(place) for place in line_up.units}
-            lost[INLET] = case.inlet.pressure - start.inlet
+            lost[INLET] = start.run.case.inlet.pressure - start.inlet
             for place, let_down in lost.items():
                 unknowns["let-down", period, place] = Unknown(float(let_down), 0.0, np.inf, _PRESSURE_UNIT)
             for place, dose in line_up.doses.items():
@@ -188,7 +189,7 @@ class _Polish:
         line_up = self._line_ups[period]
         speeds = {place: values["speed", period, place] for place in line_up.speeds}
         doses = {place: values["dose", 0, place] for place in line_up.doses}
-        return LineUp(values.get(("flow", period, 0), line_up.flow), line_up.units, speeds, doses)
+        return LineUp(values.get(("flow", period, 0), line_up.flow), line_up.units, speeds, doses, held=line_up.held)
 
     def _day_of(self, values: _Values) -> Day:
         traces = (
@@ -216,7 +217,9 @@ class _Polish:
             run = march(line, line.flow, contents=None if self.counts_on_bypasses else partial(self._at_worst, period))
             cost, mean_flow = cost + share * (energy_cost(run) + additive_cost(run)), mean_flow + share * line.flow
             as_run = _let_down(run, let_downs)
-            margins += [bound.spare(as_run) / _PRESSURE_UNIT for bound in pressure_bounds(run, self.excused)]
+            margins += [bound.spare(as_run) / _PRESSURE_UNIT for bound in design_bounds(run, self.excused)]
+            capped = (place for place, pump in line.running_pumps.items() if pump.set_point is not None)
+            margins += [(run.lets_down_to(place) - as_run.totals[place + 1]) / _PRESSURE_UNIT for place in capped]
             margins += [10 * limit.room * SHARE_TOLERANCE for limit in other_limits(as_run, self.excused)]
             for place in run.pumps if peaks else ():
                 margins.append((peaks[place] - power_drawn(run, place)) / self._unknowns["peak", 0, place].unit)

@@ -109,7 +109,7 @@ class Search:
 
     @cached_property
     def _whole(self) -> Run:
-        return march(self.case, self.flows, dict.fromkeys(self.case.injections, 0.0))
+        return march(self.case.weakened(), self.flows, dict.fromkeys(self.case.injections, 0.0))
 
     def _at_the_inlet(self) -> _Ways:
         numbers, nothing = np.arange(self.flows.size), np.zeros(self.flows.size)

@@ -11,6 +11,7 @@ from typing import Any
 from drcalc.line.case import Case
 from drcalc.line.elements import Pump
 from drcalc.solving.doses import dose_caps
+from drcalc.solving.held import Held
 
 MOST_STATIONS = 30
 MOST_WAYS = 36
@@ -91,12 +92,13 @@ class LineUp:
     """For each second, as the search found it."""
     powers: Mapping[int, float] = field(default_factory=dict)
     """What each station draws, as the search found it."""
+    held: Held = field(default_factory=Held)
 
     def put_on(self, case: Case) -> Case:
         """The case with nothing left open but its set points."""
         pumps = {index: replace(pump, is_running=False, solved_for=None) for index, pump in case.running_pumps.items()}
         pumps |= {i: set_to(case.pumps[i], *units, self.speeds.get(i)) for i, units in self.units.items()}
-        return replace(case, flow=self.flow).with_elements(pumps).with_doses(self.doses)
+        return self.held.put_on(replace(case, flow=self.flow).with_elements(pumps).with_doses(self.doses))
 
 
 def everything_on(case: Case, flow: float) -> LineUp:

@@ -15,12 +15,15 @@ from drcalc.limits.rules import all_limits, pressure_bounds
 from drcalc.line.case import Case
 from drcalc.line.march import Contents, Doses, Run, march
 from drcalc.line.pressures import Pressures
+from drcalc.line.transport import History
 from drcalc.physics.constants import Array, Numbers
 from drcalc.physics.roots import bisect_edge
 from drcalc.solving.control import INLET, highest_totals, let_down_to
 from drcalc.solving.result import Result
 from drcalc.solving.solution import SetPoint
 from drcalc.solving.time.end_state import as_it_ends
+from drcalc.solving.time.fill import Fill, Layout
+from drcalc.solving.time.follow import doses_change
 from drcalc.solving.time.timeline import Timeline
 
 SLOWEST_TRIED = 0.05
@@ -41,8 +44,20 @@ class SafeRunning:
     """Those that are new, or that change. The case's others stay."""
 
 
-def safe_running(result: Result, flush: Timeline) -> SafeRunning | None:
-    search = _Search(result, flush)
+def safe_through(result: Result, flush: Timeline) -> SafeRunning | None:
+    end = flush.trace.times[-1]
+    worst = [check.limit.time for check in flush.checks if check.limit and check.limit.time is not None]
+    moments = np.union1d(np.linspace(0, end, _INSTANTS_JUDGED), np.minimum(worst, end))
+    return _highest_safe(_Search(result, flush.fill, moments))
+
+
+def safe_with(result: Result, weak: Case) -> SafeRunning | None:
+    """In a line whose additive falls short. It is a flush in which nothing changes."""
+    layout = Layout(march(weak, weak.flow), doses_change(weak, {}, weak.flow))
+    return _highest_safe(_Search(result, Fill(layout, History(np.arange(2.0), np.full(2, weak.flow))), np.zeros(1)))
+
+
+def _highest_safe(search: _Search) -> SafeRunning | None:
     case = search.line
     flows = [_share_of(case, case.flow, share) for share in np.linspace(1, SLOWEST_TRIED, 20).tolist()]
     first_safe = next((row for row, flow in enumerate(flows) if search.running_at(flow)), None)
@@ -65,7 +80,8 @@ class _Search:
     """Tries a flush at one flow after another."""
 
     result: Result
-    flush: Timeline
+    fill: Fill
+    moments: Array
 
     @cached_property
     def line(self) -> Case:
@@ -73,7 +89,9 @@ class _Search:
         assert self.result.solution
         available, running = self.result.solution.available, self.result.solution.running
         suctions = {index: pump.suction_set_point for index, pump in running.pumps.items()}
-        return replace(available.changed("suction_set_point", suctions), allows_slack=False)
+        return replace(
+            available.changed("suction_set_point", suctions), allows_slack=False, credit=self.fill.case.credit
+        ).without_caution()
 
     @cached_property
     def _present_set_points(self) -> dict[int, float]:
@@ -88,19 +106,13 @@ class _Search:
         return already_broken | {("max-pressure", index) for index in self.line.pumps}
 
     @cached_property
-    def _moments(self) -> Array:
-        end = self.flush.trace.times[-1]
-        worst = [check.limit.time for check in self.flush.checks if check.limit and check.limit.time is not None]
-        return np.union1d(np.linspace(0, end, _INSTANTS_JUDGED), np.minimum(worst, end))
-
-    @cached_property
     def _contents(self) -> tuple[Doses, Contents]:
-        return self.flush.fill.at(self._moments)
+        return self.fill.at(self.moments)
 
     def running_at(self, flow: float, *, may_raise: bool = True) -> SafeRunning | None:
         """With one set of set points, for the whole flush and after it. None if a limit is then broken."""
         flows = np.array([flow, _share_of(self.line, flow, _ROUNDED)])
-        flushing, slower = (march(self.line, np.full(self._moments.shape, one), *self._contents) for one in flows)
+        flushing, slower = (march(self.line, np.full(self.moments.shape, one), *self._contents) for one in flows)
         ceilings = self._ceilings([flushing, slower])
         for index, pressure in () if may_raise else self._present_set_points.items():
             ceilings[index] = min(ceilings[index], pressure + float(np.max(_velocity_pressure(flushing, index))))
@@ -121,7 +133,7 @@ class _Search:
 
     def _cooled(self, flows: Array, for_the_flush: dict[int, float]) -> tuple[Pressures, dict[int, float]]:
         """The steady state after the flush, with the heat of its own let-downs; and the ceilings that suit both."""
-        doses = {index: skid.dose for index, skid in as_it_ends(self.flush.fill).injections.items()}
+        doses = {index: skid.dose for index, skid in as_it_ends(self.fill).injections.items()}
         line = self.line.with_doses(doses)
         for _ in range(_ROUNDS_OF_HEAT):
             run = march(line, flows)

@@ -1,0 +1,144 @@
+"""The pressures that the operator must hold: the one table of them, and the words for a few."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from drcalc.limits.line_notices import has_pressure_to_spare
+from drcalc.line.case import Case
+from drcalc.line.operation import Operation
+from drcalc.line.pressures import forward
+from drcalc.report.table import Column, Table
+from drcalc.solving.control import INLET
+from drcalc.solving.result import Result
+from drcalc.solving.solution import SetPoint, Solution
+from drcalc.units import kinds
+from drcalc.units.display import Amount, Cell, Phrase, joined
+
+TITLE = "Set points"
+# In Pa: the last digit that a pressure is shown with, and a gap that no pressure switch can tell.
+_NOTICEABLE, _SWITCH_GAP = 1e3, 2e4
+_COLUMNS = Column("Station"), *(Column(title, kinds.PRESSURE, 4) for title in ("Suction", "Discharge", "Shutdown"))
+_HOW_TO_READ = "Hold a suction or the outlet at no less, and a discharge at no more."
+_NO_GAP = "Where a discharge equals its shutdown, no room is left for the switch's tolerance."
+
+
+def at_one_pressure(settings: Iterable[tuple[str, float]]) -> Iterator[tuple[str, Amount]]:
+    """From names with their highest pressures. Those that have the same one are named together."""
+    together: dict[int, list[tuple[str, float]]] = {}
+    for name, pressure in settings:
+        together.setdefault(round(pressure), []).append((name, pressure))
+    for same in together.values():
+        (*others, last), pressures = zip(*same, strict=True)
+        names = f"{', '.join(others)} and {last}" if others else last
+        yield names, Amount(min(pressures), kinds.PRESSURE, rounded="down")
+
+
+def set_point_name(case: Case, point: SetPoint) -> str:
+    return "the inlet" if point.element is None else case.line[point.element].name
+
+
+def shutdowns_by_name(case: Case, shutdowns: Mapping[int, float]) -> Iterator[tuple[str, Amount]]:
+    return at_one_pressure((case.line[i].name if i != INLET else "the inlet's supply", p) for i, p in shutdowns.items())
+
+
+def held_at(case: Case, points: Sequence[SetPoint]) -> Phrase:
+    discharges = ((set_point_name(case, point), point.pressure) for point in points if not point.is_suction)
+    parts: list[Amount | Phrase | str] = [Phrase("{} at {} or less", *same) for same in at_one_pressure(discharges)]
+    for point in points:
+        if point.is_suction and point.element is not None:
+            suction = Amount(point.pressure, kinds.PRESSURE, rounded="up")
+            parts.append(Phrase("the suction of {} at {} or more", case.line[point.element].name, suction))
+    return joined(parts, "; ")
+
+
+def in_words(result: Result) -> Phrase | None:
+    """What the operator must hold for the line to run as it is designed."""
+    operation = result.operation
+    if operation is None:
+        return None
+    parts: list[Amount | Phrase | str] = [held_at(operation.case, result.set_points)] if result.set_points else []
+    if _holds_back_pressure(operation):
+        parts.append(Phrase("the outlet at {}", Amount(operation.outlet, kinds.PRESSURE, rounded="up")))
+    return Phrase("Hold {}.", joined(parts, "; ")) if parts else None
+
+
+def _holds_back_pressure(operation: Operation) -> bool:
+    return operation.case.is_design and has_pressure_to_spare(operation)
+
+
+def count(result: Result) -> int:
+    """Beyond what was typed."""
+    return len(result.set_points) + _holds_back_pressure(result.operation) if result.operation else 0
+
+
+def set_points_table(result: Result) -> Table:
+    """With the suctions and discharges that were typed, since the stations hold those too."""
+    assert result.operation and result.solution
+    operation, case = result.operation, result.operation.case
+    shutdowns, shutdown_note = _shutdowns(result)
+    let_down_inlet = next((point.pressure for point in result.set_points if point.element is None), None)
+
+    def row(name: str, suction: float | None, discharge: float | None, place: int) -> tuple[Cell, ...]:
+        figures = (suction, "up"), (discharge, "down"), (shutdowns.get(place), "down")
+        return name, *(None if value is None else Amount(value, kinds.PRESSURE, 4, side) for value, side in figures)  # type: ignore[arg-type]
+
+    rows: dict[int | None, tuple[Cell, ...]] = {}
+    if let_down_inlet is not None or INLET in shutdowns:
+        rows[None] = row("Inlet", None, operation.inlet, INLET)
+    for index, pump in case.running_pumps.items():
+        rows[index] = row(pump.name, pump.suction_set_point or pump.min_suction, pump.discharge_ceiling, index)
+    is_as_typed = case.is_design and not has_pressure_to_spare(operation)
+    if not case.outlet.is_tank or has_pressure_to_spare(operation):
+        rows[len(case.line)] = row(
+            "Outlet", case.outlet.pressure if is_as_typed else operation.outlet, None, len(case.line)
+        )
+    filled = {place: cells for place, cells in rows.items() if any(cells[1:])}
+    elements = [place if place in case.pumps else None for place in filled]
+    note = joined([_HOW_TO_READ, *filter(None, [shutdown_note, _if_weaker(result.solution)])])
+    return Table(TITLE, _COLUMNS, list(filled.values()), note, elements=elements)
+
+
+def _shutdowns(result: Result) -> tuple[Mapping[int, float], str]:
+    """Those on which the shut-in's pass rests, and what to say of them."""
+    assert result.operation and result.solution
+    pumps = result.operation.case.running_pumps
+    if not (result.solution.held.shutdowns or any(pump.discharge_ceiling for pump in pumps.values())):
+        return {}, ""
+    # Imported here, so that the window's first numbers do not wait for it.
+    from drcalc.solving.shut_in import ShutIn
+
+    shut_in = ShutIn(result)
+    if any(check.state == "fail" for check in shut_in.checks):
+        return {}, "The shut-in needs action: see the upsets for its shutdowns."
+    ceilings = {INLET: result.operation.inlet} | {index: pump.discharge_ceiling or 0.0 for index, pump in pumps.items()}
+    has_no_gap = any(pressure - ceilings[index] < _SWITCH_GAP for index, pressure in shut_in.shutdowns.items())
+    return shut_in.shutdowns, _NO_GAP * has_no_gap
+
+
+def _if_weaker(solution: Solution) -> Phrase | None:
+    """The table is for the full effect. With less, the same flow may take other settings."""
+    if solution.weakened is None:
+        return None
+    case, weakened = solution.running, solution.weakened
+    present = {point.element: point.pressure for point in solution.set_points if not point.is_suction}
+    weaker = {point.element: point.pressure for point in weakened.set_points if not point.is_suction}
+    as_run = forward(weakened.running)
+    changes: list[Amount | Phrase | str] = []
+    for place, pressure in present.items():
+        needed = float(as_run.inlet if place is None else as_run.discharge(place))
+        if needed > pressure + _NOTICEABLE:
+            raised = Amount(weaker.get(place, needed), kinds.PRESSURE, rounded="down")
+            changes.append(Phrase("{} at {}", "the inlet" if place is None else case.line[place].name, raised))
+    if forward(case).outlet > as_run.outlet + _NOTICEABLE:
+        changes.append(Phrase("the outlet at {}", Amount(float(as_run.outlet), kinds.PRESSURE, rounded="up")))
+    share = Amount(weakened.running.credit, kinds.FRACTION)
+    return Phrase("If DRA gives only {}, this flow takes {}.", share, joined(changes, ", ")) if changes else None
+
+
+def table_if_any(result: Result) -> list[Table]:
+    """Nothing where the line needs only what was typed."""
+    if not (result.solution and (count(result) or result.solution.held.shutdowns)):
+        return []
+    table = set_points_table(result)
+    return [table] if count(result) or any(row[-1] for row in table.rows) else []

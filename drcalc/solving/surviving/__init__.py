@@ -1,0 +1,1 @@
+"""Designs that ride out their upsets, with nobody acting."""
