@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from drcalc.limits.rules.pressure import MAOP
 from drcalc.line.case import CHEAPEST, Case
 from drcalc.report.costs import a_year
 from drcalc.report.summary import daily_use, named, solved_amounts
@@ -23,7 +24,17 @@ def notes(result: Result, *, with_margins: bool = True) -> Iterator[tuple[str, P
     if with_margins and result.operation and (margins := _margins(result.case)).parts:
         yield "Margins", margins
     if result.operation and result.without_survival:
-        yield "Survives its upsets", _cost_of_survival(result)
+        yield "Survives its upsets", joined([_cost_of_survival(result), *_reservations(result)])
+
+
+def _reservations(result: Result) -> Iterator[str]:
+    """It claims no more than was compared."""
+    if result.verdict == "fail":
+        yield "It was not asked to keep the limits that it breaks already."
+    if any(check.code == MAOP.code and check.state == "not-checked" for check in result.checks):
+        yield "No MAOP was checked for some or all of the line."
+    elif result.case.inflows:
+        yield "A receipt's own pressure is not known, so check the shut-in."
 
 
 def _margins(case: Case) -> Phrase:

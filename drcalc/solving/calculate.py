@@ -32,7 +32,7 @@ from drcalc.units.display import Amount, Phrase
 
 def calculate(case: Case, progress: Progress = unwatched) -> Result:
     """The whole result: the line as it runs, beside the same line untreated."""
-    result = assess(case, progress)
+    result = assess(case, progress, finds_a_cure=True)
     operation, solution = result.operation, result.solution
     if operation is None or solution is None:
         return result
@@ -63,8 +63,8 @@ def _untreated_stall(result: Result) -> Iterator[Notice]:
         yield Notice("stalled", why, "The flow depends on the dosing never stopping for long. See the upsets.")
 
 
-def assess(case: Case, progress: Progress = unwatched) -> Result:
-    """Solve, judge and cost, with no comparisons."""
+def assess(case: Case, progress: Progress = unwatched, *, finds_a_cure: bool = False) -> Result:
+    """Solve, judge and cost, with no comparisons. The cure for a design that cannot survive takes many more designs."""
     try:
         case = with_target_flow(case)
         case = with_margins_in_reach(case)
@@ -72,7 +72,7 @@ def assess(case: Case, progress: Progress = unwatched) -> Result:
     except NoSolutionError as failure:
         return _unsolved(case, failure)
     result = _with_costs(result)
-    return _surviving(result, progress) if case.survives_upsets and result.status == "ok" else result
+    return _surviving(result, progress, finds_a_cure) if case.survives_upsets and result.status == "ok" else result
 
 
 def _unsolved(case: Case, failure: NoSolutionError) -> Result:
@@ -80,11 +80,11 @@ def _unsolved(case: Case, failure: NoSolutionError) -> Result:
     return Result(case, "no-solution", notices, best_flow=failure.best_flow, best_doses=failure.best_doses)
 
 
-def _surviving(bare: Result, progress: Progress) -> Result:
+def _surviving(bare: Result, progress: Progress, finds_a_cure: bool) -> Result:
     # Imported here, so that the first numbers of any other case do not wait for it.
     from drcalc.solving.surviving.answer import Refusal, surviving
 
-    result = surviving(bare, progress)
+    result = surviving(bare, progress, finds_a_cure)
     if isinstance(result, Refusal):
         return replace(_unsolved(bare.case, result.failure), without_survival=bare, surviving_instead=result.cured)
     return replace(_with_costs(_of_plans(bare.case, result.plans) if bare.plans else result), without_survival=bare)
@@ -118,8 +118,10 @@ def _with_costs(result: Result) -> Result:
     else:
         costs = Costing(line.weakened(), result.excused).with_no_pump()
     # A saving is never against a line that breaks a limit, unless no way of running could keep that one.
-    unkept = [*broken(result.limits), *short_of_margin(result.operation.pressures)]
-    unkept = [limit for limit in unkept if not (limit.in_hand and limit.key in line.margins.waived)]
+    out_of_reach = (
+        limit for limit in short_of_margin(result.operation.pressures) if limit.key not in line.margins.waived
+    )
+    unkept = *broken(result.limits), *out_of_reach
     unchangeable = (limit for limit in unkept if not limit.rule.follows_the_flow(line, limit.element))
     savings = Savings(line, costs, frozenset(limit.key for limit in unchangeable), result.plans) if costs else None
     return replace(result, costs=costs, savings=savings)

@@ -34,6 +34,7 @@ from drcalc.units import kinds
 from drcalc.units.display import Amount, Phrase
 
 MOST_SKIDS = 30
+ALL_SKIDS_TRIP = "All skids trip"
 # Of a breach that the case has already.
 _NO_WORSE = 0.01
 UpsetKind = Literal["shut-in", "skid", "all-skids", "shortfall"]
@@ -44,7 +45,7 @@ def title_of(case: Case, kind: UpsetKind, skid: int | None = None) -> Phrase:
         return Phrase("{} trips", case.line[skid].name)
     if kind == "shortfall":
         return Phrase("DRA gives only {}", Amount(case.shortfall, kinds.FRACTION))
-    return Phrase("Outlet shut in" if kind == "shut-in" else "All skids trip")
+    return Phrase("Outlet shut in" if kind == "shut-in" else ALL_SKIDS_TRIP)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,24 +96,18 @@ class Upset:
         return next((limit for limit in failed if first and limit.code == first.code), tightest(failed))
 
     @property
-    def new_breaches(self) -> list[Limit]:
-        """The limits that it breaks further than the case itself does."""
-        before = {limit.key: float(limit.margin) for limit in broken(self.result.limits)}
-
-        def is_worse(limit: Limit) -> bool:
-            return limit.key not in before or float(np.min(limit.margin)) < (1 + _NO_WORSE) * before[limit.key]
-
-        return list(filter(is_worse, broken(self.limits)))
-
-    @property
     def changes_nothing(self) -> bool:
         """Whether it leaves the line no worse than the case itself does."""
         assert self.result.operation
         if self.verdict == "fail":
-            return self.flow is not None and not self.new_breaches
+            return self.flow is not None and all(map(self._is_no_worse, broken(self.limits)))
         if self.kind == "shut-in":
             return (self.highest_pressure or 0.0) <= self.result.operation.highest_pressure + PRESSURE_TOLERANCE
         return math.isclose(self.flow or 0.0, self.result.operation.case.flow, rel_tol=SHARE_TOLERANCE)
+
+    def _is_no_worse(self, limit: Limit) -> bool:
+        before = [float(own.margin) for own in broken(self.result.limits) if own.key == limit.key]
+        return bool(before) and float(np.min(limit.margin)) >= (1 + _NO_WORSE) * min(before)
 
     @property
     def time_to_breach(self) -> float | None:

@@ -140,7 +140,7 @@ def _trial_case(line: Case, additive: Additive | None, flow: float | None) -> Ca
     )
     parts = (*line.line[:place], skid, *line.line[place + len(line.injections) :])
     ends = {"inlet": replace(line.inlet, pressure=math.nan), "outlet": replace(line.outlet, pressure=outlet)}
-    return replace(line, line=parts, flow=flow, solve_for="inlet_pressure", schedule=None, **ends)  # type: ignore[arg-type]
+    return replace(line.without_caution(), line=parts, flow=flow, solve_for="inlet_pressure", schedule=None, **ends)  # type: ignore[arg-type]
 
 
 def _rounded_up(seconds: float) -> float:

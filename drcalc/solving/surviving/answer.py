@@ -34,12 +34,14 @@ class Refusal:
     """With the lower supply, flow or doses with which one does survive."""
 
 
-def surviving(bare: Result, progress: Progress) -> Result | Refusal:
+def surviving(bare: Result, progress: Progress, finds_a_cure: bool) -> Result | Refusal:
     try:
         return best_surviving(bare, within(progress, 0, 0.5))
     except ForbiddenError as forbidden:
+        why = Phrase("No design was found that survives the upset “{}”. {}", forbidden.upset, _reason(forbidden))
+        if not finds_a_cure:
+            return Refusal(NoSolutionError(why, ""), None)
         cured = _cured(bare, within(progress, 0.5, 1))
-        why = Phrase("No design survives the upset “{}”. {}", forbidden.upset, _reason(forbidden))
         advice = joined([_cure_in_words(bare.case, cured), *_as_designed(bare, forbidden)])
         is_by_flow_alone = cured and cured.flow < bare.case.flow and cured.inlet == bare.case.inlet
         return Refusal(NoSolutionError(why, advice, cured.flow if cured and is_by_flow_alone else None), cured)
@@ -52,6 +54,8 @@ def _reason(forbidden: ForbiddenError) -> Phrase:
         return Phrase("No set point mends this: {}", named_breach(upset.result.case, upset.worst))
     if isinstance(forbidden.failure, AnotherLimitError):
         return Phrase("What it takes would break another limit. {}", forbidden.failure.why)
+    if not forbidden.is_shut_in and forbidden.failure is None:
+        return Phrase("Each set point that it calls for takes a dose that calls for a tighter one.")
     if not forbidden.is_shut_in:
         return Phrase("The set points that it calls for leave too little pressure to carry the flow.")
     if forbidden.failure is None:

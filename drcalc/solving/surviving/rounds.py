@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from drcalc.limits.bounds import PressureRule
-from drcalc.limits.limit import PRESSURE_TOLERANCE
+from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken
 from drcalc.line.pressures import forward
 from drcalc.progress import Progress
 from drcalc.solving.control import INLET
@@ -20,7 +20,7 @@ from drcalc.solving.result import Result
 from drcalc.solving.shut_in import ShutIn
 from drcalc.solving.solution import NoSolutionError
 from drcalc.solving.surviving.needs import Estimator, Need, Place
-from drcalc.solving.upsets import Upset, title_of, upsets
+from drcalc.solving.upsets import ALL_SKIDS_TRIP, Upset, title_of, upsets
 from drcalc.units.display import Phrase
 
 _MOST_ROUNDS = 40
@@ -76,9 +76,8 @@ class _Settings:
             self.wanted[outlet] -= _gained_at_full_effect(result)
         lacks = (need.with_clearance(clearance / 2) - _as_set(result, place) for place, need in self.needs.items())
         excesses = (value - self.wanted.get(place, -math.inf) for place, value in self.values.items())
-        return max(lacks, default=0) <= PRESSURE_TOLERANCE / 2 and not (
-            may_ease and max(excesses, default=0) > clearance
-        )
+        is_too_tight = may_ease and max(excesses, default=0) > clearance
+        return max(lacks, default=0) <= PRESSURE_TOLERANCE / 2 and not is_too_tight
 
     def step(self, *, may_ease: bool) -> None:
         """Where the last two rounds show how a need follows its set point, go to where they would meet (Wegstein)."""
@@ -107,7 +106,7 @@ def _is_new(result: Result, place: Place, need: Need) -> bool:
     if is_ceiling:
         typed = -(case.inlet.pressure if index == INLET else case.pumps[index].max_discharge or math.inf)
     else:
-        typed = case.pumps[index].min_suction or 0.0 if index in case.pumps else case.outlet.pressure
+        typed = (case.pumps[index].min_suction or 0.0) if index in case.pumps else case.outlet.pressure
     return need.worst > typed + PRESSURE_TOLERANCE / 2
 
 
@@ -116,7 +115,7 @@ def _as_set(result: Result, place: Place) -> float:
     (index, is_ceiling), line = place, result.operation.case
     if is_ceiling:
         return -(line.inlet.pressure if index == INLET else line.pumps[index].discharge_ceiling or math.inf)
-    return line.pumps[index].suction_set_point or 0.0 if index in line.pumps else result.operation.outlet
+    return (line.pumps[index].suction_set_point or 0.0) if index in line.pumps else result.operation.outlet
 
 
 def _gained_at_full_effect(result: Result) -> float:
@@ -163,14 +162,17 @@ def survive(bare: Sequence[Result], redesign: Redesign, progress: Progress) -> S
 
 
 def _fails(upset: Upset) -> bool:
-    """What the design breaks already, it is not asked to keep."""
-    return upset.flow is None or any(limit.key not in upset.result.broken for limit in upset.new_breaches)
+    return upset.flow is None or bool(_newly_broken(upset))
 
 
 def _may_mend(upset: Upset) -> bool:
     """Whether tighter set points could."""
-    new = (limit for limit in upset.new_breaches if limit.key not in upset.result.broken)
-    return upset.flow is not None and all(isinstance(limit.rule, PressureRule) for limit in new)
+    return upset.flow is not None and all(isinstance(limit.rule, PressureRule) for limit in _newly_broken(upset))
+
+
+def _newly_broken(upset: Upset) -> list[Limit]:
+    """What the design breaks already, it is not asked to keep."""
+    return [limit for limit in broken(upset.limits) if limit.key not in upset.result.broken]
 
 
 def _with_shutdowns(
@@ -196,5 +198,5 @@ def _stepped(periods: Sequence[_Settings], redesign: Redesign) -> Sequence[Resul
 
 def _most_lacking(periods: Sequence[_Settings]) -> Phrase:
     """The upset whose need is furthest past what the design's own flow needs."""
-    needs = (need for period in periods for need in period.needs.values())
-    return max(needs, key=lambda need: need.worst - need.as_designed).upset
+    needs = [need for period in periods for need in period.needs.values()]
+    return max(needs, key=lambda need: need.worst - need.as_designed).upset if needs else Phrase(ALL_SKIDS_TRIP)
