@@ -47,6 +47,7 @@ def check_whole(read: Reader[Any], case: Case) -> None:
     _check_velocities(read, case)
     _check_unknown(read, case)
     _check_heat(read, case)
+    _check_margin(read, case)
 
 
 def _check_currencies(read: Reader[Any]) -> None:
@@ -79,6 +80,12 @@ def _check_unknown(read: Reader[Any], case: Case) -> None:
         read.stop("solve_for", f"this needs {_NEEDS_A_PUMP[case.solve_for]}")
     if case.solve_for == "diameter" and not any(pipe.is_open for pipe in case.pipes.values()):
         read.stop("solve_for", "this needs a pipe with its inner_diameter, or other size, left out")
+
+
+def _check_margin(read: Reader[Any], case: Case) -> None:
+    for pipe in case.pipes.values() if case.margins.pressure else ():
+        if any(case.margins.pressure >= (part.max_pressure or math.inf) - case.atmosphere for part in pipe.sections):
+            read.stop(("margins", "pressure"), f"it must be less than the MAOP of {pipe.name}")
 
 
 def _check_heat(read: Reader[Any], case: Case) -> None:

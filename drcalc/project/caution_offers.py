@@ -39,7 +39,7 @@ def for_additive(case: Tree, result: Result | None, display: Display) -> CaseOff
     if result is None or implied is None or not result.case.margins.additive < implied <= MOST_ADDITIVE_MARGIN:
         return None
     text = f"{round(100 * implied)} %"
-    return CaseOffer(f"Fit: use {text}", with_value(case, ("margins", "additive"), text))
+    return CaseOffer(f"Use the fit's {text}", with_value(case, ("margins", "additive"), text))
 
 
 def for_survival(case: Tree, result: Result, display: Display) -> CaseOffer | None:
@@ -57,6 +57,9 @@ def for_survival(case: Tree, result: Result, display: Display) -> CaseOffer | No
         flow = Amount(cure.flow, kinds.FLOW, rounded="down")
         case = merged(case, {"flow": as_typed(flow, display, flow.digits)})
         changes.append(display.say(flow))
+    elif result.case.flow_before_gain:
+        # A lower supply would lower the capacity that the target is over.
+        case = merged(case, {"flow": as_typed(Amount(cure.flow, kinds.FLOW, rounded="down"), display)})
     lowered = {i: skid.dose for i, skid in cure.injections.items() if skid.dose < result.case.injections[i].dose}
     for place, dose in lowered.items():
         case = with_value(case, ("line", place, "dose"), as_typed(Amount(dose, kinds.DOSE, rounded="down"), display, 3))

@@ -174,7 +174,7 @@ def answer_notes(result: Result, *, for_the_sheet: bool = False) -> list[tuple[s
     if result.period_shown:
         notes.append(("Flows", flows_by_period(result)))
     elif (held := set_points.count(result)) and not for_the_sheet:
-        in_the_table = Phrase("{} must be held; see their table.", str(held))
+        in_the_table = Phrase("The line needs those in their table.")
         notes.append((set_points.TITLE, in_the_table if held > _FEW else set_points.in_words(result) or in_the_table))
     notes += caution.notes(result, with_margins=for_the_sheet)
     if operation.slack and result.case.allows_slack:

@@ -184,7 +184,7 @@ def upsets_as_json(of_the_case: Sequence[Upset]) -> dict[str, Any]:
 
 
 def _upset(upset: Upset) -> dict[str, Any]:
-    through_a_trip = upset.safe if upset.flush else None
+    through_a_trip = upset.safe_alone if upset.flush else None
     return {
         "verdict": upset.verdict,
         "flow_m3_s": upset.flow,

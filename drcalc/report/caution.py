@@ -40,7 +40,12 @@ def _reservations(result: Result) -> Iterator[str]:
 def _margins(case: Case) -> Phrase:
     margins, said = case.margins, list[Amount | Phrase | str]()
     if margins.pressure:
-        said.append(Phrase("It stays {} inside the pressure limits.", Amount(margins.pressure, kinds.PRESSURE_DROP)))
+        said.append(
+            Phrase(
+                "At its design flow it stays {} inside the pressure limits.",
+                Amount(margins.pressure, kinds.PRESSURE_DROP),
+            )
+        )
     if margins.additive and case.injections:
         template = "It is found as if the DRA gave {} of its effect, and is shown with all of it."
         said.append(Phrase(template, Amount(1 - margins.additive, kinds.FRACTION)))
@@ -82,4 +87,4 @@ def _dosing(bare: Result) -> Amount | Phrase | str:
     if not bare.operation.case.is_dosed:
         return "none is needed"
     doses = solved_amounts(bare)
-    return doses[0][1] if len(doses) == 1 else daily_use(bare.operation.injections.values())
+    return replace(doses[0][1], digits=3) if len(doses) == 1 else daily_use(bare.operation.injections.values())

@@ -91,7 +91,7 @@ def _answers(result: Result, operation: Operation) -> Iterator[Row]:
     unknown = result.case.solve_for
     if unknown == "set_points":
         yield (
-            "Capacity" + " with no margin" * bool(result.case.margins) + ", with these units" * bool(result.case.pumps),
+            "Capacity" + ", no margin" * bool(result.case.margins) + ", with these units" * bool(result.case.pumps),
             amount(result.untreated_flow, kinds.FLOW) or "none",
             None,
         )
@@ -100,7 +100,7 @@ def _answers(result: Result, operation: Operation) -> Iterator[Row]:
         if untreated and unknown != "flow":
             untreated = replace(untreated, rounded="down")
         if unknown == "dose" and result.case.margins:
-            yield "Capacity with no margin", untreated or "none", None
+            yield "Capacity, no margin", untreated or "none", None
         else:
             yield "Flow" if unknown == "flow" else "Capacity", untreated or "none", design_flow(result)
         has_stalled = result.untreated_flow and result.stalls_at(result.untreated_flow)

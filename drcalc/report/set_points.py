@@ -16,11 +16,11 @@ from drcalc.units import kinds
 from drcalc.units.display import Amount, Cell, Phrase, joined
 
 TITLE = "Set points"
-# In Pa: the last digit that a pressure is shown with, and a gap that no pressure switch can tell.
-_NOTICEABLE, _SWITCH_GAP = 1e3, 2e4
+# In Pa: the last digit that a pressure is shown with.
+_NOTICEABLE = 1e3
 _COLUMNS = Column("Station"), *(Column(title, kinds.PRESSURE, 4) for title in ("Suction", "Discharge", "Shutdown"))
 _HOW_TO_READ = "Hold a suction or the outlet at no less, and a discharge at no more."
-_NO_GAP = "Where a discharge equals its shutdown, no room is left for the switch's tolerance."
+_NO_GAP = "A discharge would trip at its shutdown: a pressure margin, with Survives upsets, keeps them apart."
 
 
 def at_one_pressure(settings: Iterable[tuple[str, float]]) -> Iterator[tuple[str, Amount]]:
@@ -112,7 +112,7 @@ def _shutdowns(result: Result) -> tuple[Mapping[int, float], str]:
     if any(check.state == "fail" for check in shut_in.checks):
         return {}, "The shut-in needs action: see the upsets for its shutdowns."
     ceilings = {INLET: result.operation.inlet} | {index: pump.discharge_ceiling or 0.0 for index, pump in pumps.items()}
-    has_no_gap = any(pressure - ceilings[index] < _SWITCH_GAP for index, pressure in shut_in.shutdowns.items())
+    has_no_gap = any(pressure - ceilings[index] < _NOTICEABLE for index, pressure in shut_in.shutdowns.items())
     return shut_in.shutdowns, _NO_GAP * has_no_gap
 
 
@@ -133,7 +133,9 @@ def _if_weaker(solution: Solution) -> Phrase | None:
     if forward(case).outlet > as_run.outlet + _NOTICEABLE:
         changes.append(Phrase("the outlet at {}", Amount(float(as_run.outlet), kinds.PRESSURE, rounded="up")))
     share = Amount(weakened.running.credit, kinds.FRACTION)
-    return Phrase("If DRA gives only {}, this flow takes {}.", share, joined(changes, ", ")) if changes else None
+    return (
+        Phrase("If DRA gives only {}, keep the flow by holding {}.", share, joined(changes, ", ")) if changes else None
+    )
 
 
 def table_if_any(result: Result) -> list[Table]:

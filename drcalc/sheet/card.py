@@ -13,7 +13,7 @@ from drcalc.additives.record import DOSE_BASES
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import tightest
 from drcalc.line.elements.injection import InjectionResult
-from drcalc.report import checks
+from drcalc.report import answer, checks
 from drcalc.report.blocks import Block, Remark, Remarks
 from drcalc.report.comparison import design_flow
 from drcalc.report.pages import upsets
@@ -25,7 +25,7 @@ from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
 from drcalc.sheet import styles
 from drcalc.sheet.blocks import Typesetter, height_of
-from drcalc.sheet.first_page import answer_box, beside_the_verdict, stamp, timeline_line, warnings
+from drcalc.sheet.first_page import answer_box, beside_the_verdict, stamp, timeline_line
 from drcalc.sheet.styles import shortened, text
 from drcalc.sheet.title_block import CaseStart
 from drcalc.solving.result import Result
@@ -99,8 +99,13 @@ def _card(view: View, timeline: Timeline | None, setter: Typesetter) -> Iterator
     by_flow = (_rates(view, places[start : start + _SKIDS_A_TABLE], highest) for start in starts)
     dosing: list[Block] = [_skids(view, skids), *by_flow] if skids else []
     yield from setter.blocks(
-        [*dosing, set_points_table(result), _pressures(view), _trips(view), _batches(view), warnings(result)]
+        [*dosing, set_points_table(result), _pressures(view), _trips(view), _batches(view), _warnings(result)]
     )
+
+
+def _warnings(result: Result) -> Remarks:
+    """Without that of the back-pressure, which is among the set points."""
+    return replace(answer.other_warnings(result), title="Warnings")
 
 
 def _headline(view: View, skids: Sequence[InjectionResult]) -> Phrase:
@@ -226,10 +231,10 @@ def _trips(view: View) -> Table:
             time = _time_to_act(upset) if is_trip else None
             rows.append((upset.title, upsets.STATES[upset.state], upsets.what_happens(upset), time, action))
     columns = tuple(map(Column, ("Upset", "Result", "What happens", "Time to act", "What to do")))
-    note = (
-        "What happens is with the pumps and the set points left as they are. The safe flow is worked out from the "
-        "moment of the trip, so act early. Surge is not calculated: move valves slowly."
-    )
+    act_early = " The safe flow is worked out from the moment of the trip, so act early."
+    note = "What happens is with the pumps and the set points left as they are."
+    note += act_early * any(upset.flush for upset in upsets.needing_action(view.upsets))
+    note += " Surge is not calculated: move valves slowly."
     has_others = any(upset.kind not in _TRIPS for upset in upsets.needing_action(view.upsets))
     title = "If a skid trips" + ", and other upsets" * has_others
     return without_empty_columns(Table(title if view.operation.case.is_dosed else "Upsets", columns, rows, note))

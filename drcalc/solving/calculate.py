@@ -144,7 +144,7 @@ def _untreated_line(result: Result, operation: Operation, solution: Solution) ->
         return None
     untreated = replace(solution.available.untreated(), solve_for="capacity", allows_slack=result.may_run_slack)
     if result.case.solve_for == "capacity":
-        return Held(shutdowns=solution.held.shutdowns).put_on(untreated)
+        return Held(ceilings=solution.held.ceilings).put_on(untreated)
     untreated = untreated.without_caution()
     keeps_its_outlet = result.case.solve_for in ("flow", "dose", "cheapest_operation", "set_points")
     return untreated if keeps_its_outlet else untreated.between(outlet=operation.outlet)

@@ -19,20 +19,17 @@ class Held:
     ceilings: Mapping[int, float] = field(default_factory=dict)
     """The most discharge."""
     shutdowns: Mapping[int, float] = field(default_factory=dict)
-    """The discharge at which the pumps stop. The control valve must keep under it too."""
-
-    def ceiling(self, place: int) -> float:
-        return min(self.ceilings.get(place, math.inf), self.shutdowns.get(place, math.inf))
+    """The discharge at which the pumps stop. They act only when the outlet is shut."""
 
     def put_on(self, case: Case) -> Case:
         """As if they had been typed, so that any solver keeps them."""
-        if not (self.floors or self.ceilings or self.shutdowns):
+        if not (self.floors or self.ceilings):
             return case
         pumps = {}
         for index, pump in case.running_pumps.items():
-            is_capped = self.ceiling(index) < (pump.max_discharge or math.inf)
-            set_point = self.ceiling(index) if is_capped else None
+            ceiling = self.ceilings.get(index, math.inf)
+            set_point = ceiling if ceiling < (pump.max_discharge or math.inf) else None
             pumps[index] = replace(pump, set_point=set_point, suction_set_point=self.floors.get(index))
-        inlet = min(case.inlet.pressure, self.ceiling(INLET))
+        inlet = min(case.inlet.pressure, self.ceilings.get(INLET, math.inf))
         outlet = max(case.outlet.pressure, self.floors.get(len(case.line), 0.0))
         return case.with_elements(pumps).between(inlet, outlet)

@@ -113,7 +113,7 @@ class ShutIn:
         solution = self.result.solution
         assert solution
         line = solution.running.untreated().between(inlet=self._supply)
-        line = Held(shutdowns=solution.held.shutdowns if self.settings is None else self.settings).put_on(line)
+        line = Held(ceilings=solution.held.shutdowns if self.settings is None else self.settings).put_on(line)
         return replace(line, line=tuple(element.at_rest() for element in line.line))
 
     @cached_property
@@ -180,6 +180,13 @@ class ShutIn:
 
 
 _UNKNOWN_HEADS = (Doubt.NO_CURVE, Doubt.SHORT_CURVE)
+
+
+def shutdowns_to_hold(result: Result) -> Held:
+    """The highest that guard the line. Where the pumps can reach one, they run the pressure margin under it."""
+    highest, gap = ShutIn(result).highest_shutdowns, result.case.margins.pressure
+    reached = ShutIn(result, highest).shutdowns
+    return Held(shutdowns=highest, ceilings={index: pressure - gap for index, pressure in reached.items()})
 
 
 def _doubt_about(pump: Pump) -> Doubt | None:

@@ -117,12 +117,26 @@ class Upset:
 
     @cached_property
     def safe(self) -> SafeRunning | None:
-        """For a trip or a shortfall that fails. None if no flow is safe."""
+        """For a trip or a shortfall that fails: under the shutdowns that guard the line. None if no flow is safe."""
+        return self._safe_under(self._caps) if self._caps else self.safe_alone
+
+    @cached_property
+    def safe_alone(self) -> SafeRunning | None:
+        """The same, with no regard to any shutdown."""
+        return self._safe_under({})
+
+    @cached_property
+    def _caps(self) -> Mapping[int, float]:
+        """Empty where no shutdown can guard the line, which then needs a relief valve."""
+        guard = safe_shutdown(self.result) if self.verdict == "fail" else None
+        return guard.held.ceilings if guard else {}
+
+    def _safe_under(self, caps: Mapping[int, float]) -> SafeRunning | None:
         if self.verdict == "pass" or self.kind == "shut-in":
             return None
-        return (
-            safe_through(self.result, self.flush) if self.flush else safe_with(self.result, _falling_short(self.result))
-        )
+        if self.flush:
+            return safe_through(self.result, self.flush, caps)
+        return safe_with(self.result, _falling_short(self.result), caps)
 
     @cached_property
     def safe_shutdown(self) -> SafeShutdown | None:

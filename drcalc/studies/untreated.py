@@ -19,7 +19,7 @@ from drcalc.line.operation import Operation, operate
 from drcalc.line.pressures import pressures
 from drcalc.physics.constants import GRAVITY
 from drcalc.solving.calculate import assess
-from drcalc.solving.control import ANY_HEAD, Design, least_heads, least_inlet
+from drcalc.solving.control import ANY_HEAD, INLET, Design, least_heads, least_inlet
 from drcalc.solving.result import Result
 from drcalc.solving.solution import Solution, as_it_stands, settled, with_set_points
 from drcalc.solving.solver import solved_values
@@ -89,6 +89,7 @@ def held_flow(result: Result) -> HeldFlow | None:
         in_its_leg = tuple(limit for limit in failing if index <= limit.element < stop)
         stations.append(StationNeed(index, operation.pumps[index], head_available, in_its_leg))
     inlet = None if result.case.solve_for == "inlet_pressure" else line.inlet.pressure
+    inlet = inlet and min(inlet, result.solution.held.shutdowns.get(INLET, inlet))
     return HeldFlow(operation, tuple(stations), tuple(failing), inlet)
 
 

@@ -23,7 +23,7 @@ def test_the_shutdowns_that_are_advised_hold_and_carry_the_flow_that_is_given(se
     tree = with_no_caution(hilly_line(seed))
     result = result_of(tree)
     shut_in = by_name(result)["shut-in"]
-    assert "Shut down" in Display().say(what_to_do(shut_in))
+    assert "Set the shutdown of" in Display().say(what_to_do(shut_in))
     case, safe = tree["cases"][0], shut_in.safe_shutdown
     for index, skid in result.operation.case.injections.items():
         case["line"][index]["dose"] = f"{skid.dose!r} ppm"
@@ -39,6 +39,22 @@ def test_the_shutdowns_that_are_advised_hold_and_carry_the_flow_that_is_given(se
     assert (followed.verdict, by_name(followed)["shut-in"].verdict) == ("pass", "pass")
     assert safe.flow == pytest.approx(min(followed.operation.case.flow, result.operation.case.flow), rel=1e-4)
     assert by_name(shutting_down(1e4))["shut-in"].verdict == "fail"
+
+
+@pytest.mark.parametrize("seed", [5, 13, 14])
+def test_the_advice_for_a_trip_holds_with_the_shutdowns_that_are_advised_beside_it(seed):
+    tree = with_no_caution(hilly_line(seed))
+    result = result_of(tree)
+    tried = by_name(result)
+    trip, shutdowns = tried["all-skids"], tried["shut-in"].safe_shutdown.pressures
+    assert trip.safe_alone.set_points != trip.safe.set_points
+    followed = typed_back(tree, result, lambda dose: "0")
+    followed["cases"][0] |= {"solve_for": "outlet_pressure", "flow": f"{trip.safe.flow!r} m3/s", "outlet": None}
+    for point in trip.safe.set_points:
+        followed["cases"][0]["line"][point.element]["max_discharge_pressure"] = f"{point.pressure!r} Paa"
+    in_the_end = result_of(followed)
+    assert in_the_end.verdict == "pass"
+    assert all(in_the_end.operation.pumps[index].discharge <= most + 50 for index, most in shutdowns.items())
 
 
 def test_a_supply_is_limited_to_the_maop_less_the_fall():

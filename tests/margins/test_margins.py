@@ -5,6 +5,7 @@ import math
 
 import pytest
 
+from drcalc.errors import FieldError
 from drcalc.findings import Assumption
 from drcalc.report.set_points import set_points_table
 from drcalc.units.display import Display
@@ -114,7 +115,7 @@ def test_the_set_points_say_what_the_weaker_product_takes():
     result, weak = result_of(with_margins(tree, additive="20 %")), result_of(weakened(tree, 0.8))
     assert result.operation.inlet < weak.operation.inlet - 2e4
     inlet = math.floor(100 * barg(weak.operation.inlet)) / 100
-    assert f"only 80 %, this flow takes the inlet at {inlet:g} barg" in Display().say(set_points_table(result).note)
+    assert f"80 %, keep the flow by holding the inlet at {inlet:g} barg" in Display().say(set_points_table(result).note)
 
 
 def test_an_answer_that_only_the_weaker_product_could_run_is_refused():
@@ -164,6 +165,11 @@ def test_a_margin_that_cannot_be_had_is_named_as_the_reason():
     assert run(*line, flow=500, inlet=60, solve_for="set_points").verdict == "pass"
     result = run(*line, flow=500, inlet=60, solve_for="set_points", margins={"pressure": "6 bar"})
     assert "short of keeping its margin of 6 bar from the minimum of 2 barg" in message(result, "no-solution")
+
+
+def test_a_margin_as_large_as_the_maop_is_refused():
+    with pytest.raises(FieldError, match="less than the MAOP of Pipe 1"):
+        run(pipe(max_pressure="60 barg"), flow=None, solve_for="capacity", margins={"pressure": "60 bar"})
 
 
 def test_a_prediction_keeps_no_margin_and_says_so():

@@ -1,13 +1,16 @@
 """Designs that survive, tested by their consequences."""
 
 import copy
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from drcalc.project.build import read_case
 from drcalc.project.caution_offers import for_survival
 from drcalc.project.planned import as_case
 from drcalc.report import caution
+from drcalc.solving.calculate import assess
 from drcalc.solving.judging import judge
 from drcalc.solving.time.follow import run_timeline
 from drcalc.solving.upsets import upsets
@@ -18,10 +21,10 @@ from tests.cheapest.random_stations import random_tariff_line
 from tests.helpers import G, barg, hills, injection, message, pipe, project, pump, result_of, run
 from tests.line.test_real_lines import hot_line
 from tests.margins.hilly_lines import hilly_line, one_leg, typed_back
-from tests.margins.test_margins import asking
+from tests.margins.test_margins import asking, weakened
 
-# The line of seed 4 cannot carry its flow at all.
-SEEDS = [seed for seed in range(24) if seed != 4]
+# The line of seed 4 cannot carry its flow at all. In 37 and 44 a trip starts just where a station begins to throttle.
+SEEDS = [*(seed for seed in range(24) if seed != 4), 37, 44]
 
 
 def trips_as_timelines(tree):
@@ -73,9 +76,9 @@ def test_a_surviving_design_typed_back_passes_each_trip_as_a_timeline(seed):
     check_typed_back(tree, result)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 96, 159])
 def test_on_one_leg_no_set_points_survive_with_two_per_cent_less(seed):
-    """Against the plain model in hilly_lines.py."""
+    """Against the plain model in hilly_lines.py. The last two have sharp summits, which a coarse flush misses."""
     leg = one_leg(seed)
     result = result_of(leg.tree())
     dose = result.operation.case.line[1].dose if result.status == "ok" else 60.0
@@ -154,3 +157,51 @@ def test_a_trip_that_takes_a_pump_off_its_curve_is_named_and_a_lower_dose_cures_
     refused = result_of(tree)
     assert all(part in message(refused, "no-solution") for part in ("“Injection 1 trips”", "the end of its curve"))
     assert failing(result_of(cured(tree, refused))) == []
+
+
+def test_taking_a_lower_supply_does_not_lower_a_target():
+    tree = project(injection(), pipe(rise="-250 m", max_pressure="62 barg"), inlet=50, solve_for="dose")
+    tree["cases"][0] |= {"flow": "+10 %", "survives_upsets": True}
+    refused = result_of(tree)
+    assert result_of(cured(tree, refused)).case.flow == pytest.approx(refused.case.flow, rel=1e-5)
+
+
+def test_a_station_runs_its_pressure_margin_under_its_shutdown():
+    line = pump(head="700 m"), pipe(rise="-250 m", max_pressure="62 barg")
+    result = run(*line, flow=None, inlet=3, solve_for="capacity", survives_upsets=True, margins={"pressure": "2 bar"})
+    shutdown = 62 - 250 * 840 * G / 1e5
+    found = barg(result.operation.pumps[0].discharge), barg(upsets(result)[0].shutdowns[0])
+    assert found == pytest.approx((shutdown - 2, shutdown), abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", [96, 159])
+def test_with_an_additive_margin_the_weaker_product_survives_too(seed):
+    tree = one_leg(seed).tree()
+    tree["cases"][0]["margins"] = {"additive": "15 %"}
+    result, weak = result_of(tree), result_of(surviving(weakened(tree, 0.85)))
+    assert "skid-1" in failing(weak.without_survival)
+    assert failing(result) == []
+    assert result.operation.case.line[1].dose == pytest.approx(weak.operation.case.line[1].dose, rel=5e-3)
+
+
+@pytest.mark.parametrize("seed", [9, 29, 45])
+def test_on_two_legs_no_other_split_survives_with_two_per_cent_less(seed):
+    """A set point that no upset needs would make the first design dearer than one of these."""
+    tree = hilly_line(seed)
+    doses = {index: skid.dose for index, skid in result_of(tree).operation.case.injections.items()}
+    (first, second), total = doses, 0.98 * sum(doses.values())
+    asked = replace(read_case(tree, 0), solve_for="set_points")
+    splits = np.clip(doses[first] + total * np.linspace(-0.1, 0.1, 5), 0, total).tolist()
+    assert {assess(asked.with_doses({first: dose, second: total - dose})).status for dose in splits} == {"no-solution"}
+
+
+@pytest.mark.parametrize("seed", [10, 13, 21, 22, 38, 43])
+def test_every_suction_that_is_held_is_needed(seed):
+    tree = hilly_line(seed)
+    result = result_of(tree)
+    held = [point for point in result.set_points if point.is_suction]
+    assert held
+    for point in held:
+        typed = typed_back(tree, result)
+        typed["cases"][0]["line"][point.element]["min_suction_pressure"] = f"{point.pressure - 3e4!r} Paa"
+        assert any(upset.state != "pass" for upset in upsets(result_of(typed))[1:])

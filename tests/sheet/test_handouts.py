@@ -58,7 +58,7 @@ def test_a_card_expects_no_more_than_it_holds_and_leaves_no_action_blank():
     held, expected = re.search(r"Terminal station 40.00 ([\d.]+) .* discharge ([\d.]+) psig", text).groups()
     assert float(expected) <= float(held)
     assert re.search(
-        r"Outlet shut in ▲ Action Over the MAOP[^.]*\. That is with .*? shutting down at \S+ psig\. Shut down Term",
+        r"Outlet shut in ▲ Action Over the MAOP[^.]*\. That is with .*? shutting down at \S+ psig\. Set the shut",
         text,
     )
 

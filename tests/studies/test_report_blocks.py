@@ -90,4 +90,4 @@ def test_a_column_is_aligned_hides_no_small_value_and_rounds_to_the_safe_side():
 def test_a_station_on_its_maximum_discharge_does_not_hide_the_maop():
     rows = {row[0]: row[3] for row in checks_table(view_of("crude-three")).texts(Display())}
     # As the example gives them.
-    assert (rows["MAOP"], rows["Maximum discharge"]) == ("80 barg", "72 barg")
+    assert (rows["MAOP"], rows["Maximum discharge"]) == ("80 barg", "74 barg")

@@ -126,12 +126,12 @@ def test_a_design_that_can_be_signed(window):
     reader.sees_the_answer()
     reader.sees(card.upsets.text(), "5 upsets need action")
     press(window.inputs, "Use 2 bar")
-    reader.sees(headline(window), "1257 L/d")
+    reader.sees(headline(window), "1018 L/d")
     press(card, "They are right")
     press(card, "Make it survive its upsets")
-    reader.sees(labels(card), "1750 L/d", "493 L/d")
+    reader.sees(labels(card), "1750 L/d", "732 L/d")
     held = window.results.overview.board.set_points.grid.table
-    reader.sees(as_plain_text([held], window.document.display), "22.09", "71.03")
+    reader.sees(as_plain_text([held], window.document.display), "22.09", "73.03")
 
 
 def test_the_cheapest_way_to_run(window):
@@ -160,7 +160,7 @@ def test_a_line_as_it_is_built(window):
         card, "MAOP in Main line, at 14 mi", "Hold Terminal station at 815.1 psig or less; the outlet at 60 psig."
     )
     reader.sees_on("line", "1460", "828", "87", "28.3", "17.9")
-    reader.sees_on("upsets", "174 psi too high in Main line, at 25 mi", "641.4 psig", "3518 bbl/h")
+    reader.sees_on("upsets", "174 psi too high in Main line, at 25 mi", "641.4 psig", "3399 bbl/h")
     window.show_topic("overview")
     reader.types(("line", 2, "heat"), ambient="70 °F")
     press(window.inputs, "Use for every pipe")

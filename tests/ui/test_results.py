@@ -56,7 +56,7 @@ def test_the_card_has_the_answer_the_verdict_and_the_upsets(window):
     assert card.upsets.text() == "✔ No upset needs action"
     assert "Do not design on it" in card.basis.text()
     # The example's second case is the same line's capacity with no DRA.
-    untreated = rows(card.comparison)["Capacity with no margin (m³/h)"][0]
+    untreated = rows(card.comparison)["Capacity, no margin (m³/h)"][0]
     assert list(rows(board.stations.grid)) == ["Origin station", "Midway station", "Ridge station", "Outlet"]
     opened(window, "crude-three-stations", 1)
     window.document.replace(with_no_caution(window.document.tree), "Edit")

@@ -78,7 +78,9 @@ class AnswerCard(Card):
         self.made_up = MadeUpNote(document)
         self.made_up.field_wanted.connect(self.fault_wanted)
         document.changed.connect(self.update)
-        answered = self.question, row(self.headline, self.survive, grows=0), self.busy, self.problems, self.reason
+        self.lead = row(self.headline, self.survive, grows=0)
+        self.lead.setAlignment(self.survive, Qt.AlignmentFlag.AlignLeft)
+        answered = self.question, self.lead, self.busy, self.problems, self.reason
         words = column(*answered, row(marks, None), self.notes, self.basis, None, spacing=3)
         for part in (self.question, self.headline, self.reason, self.notes, self.basis):
             # In line with the text of the marks, which are buttons.
@@ -202,7 +204,8 @@ class AnswerCard(Card):
         self.comparison.setFixedSize(width, self.comparison.heightForWidth(width))
         advance = self.fontMetrics().horizontalAdvance
         has_room = self.width() - width * self.comparison.isVisibleTo(self) > advance(_WIDEST_MARKS)
-        self.marks.setDirection(QBoxLayout.Direction.LeftToRight if has_room else QBoxLayout.Direction.TopToBottom)
+        for line in (self.lead, self.marks):
+            line.setDirection(QBoxLayout.Direction.LeftToRight if has_room else QBoxLayout.Direction.TopToBottom)
         self.marks.setSpacing(8 if has_room else 0)
         font, is_wide = self.headline.font(), self.width() > _LETTERS_FOR_LARGE_HEADLINE * advance("n")
         font.setPointSizeF(self.font().pointSizeF() * (1.65 if is_wide else 1.35))

@@ -96,15 +96,18 @@ def _shutdown_advice(upset: Upset) -> Phrase:
         )
     stations = {index: pressure for index, pressure in safe.pressures.items() if index != INLET}
     named = set_points.shutdowns_by_name(case, stations)
-    steps: list[Amount | Phrase | str] = [Phrase("Shut down {} at {}.", *same) for same in named]
+    steps: list[Amount | Phrase | str] = [Phrase("Set the shutdown of {} to {}.", *same) for same in named]
     if INLET in safe.pressures:
         supply = Amount(safe.pressures[INLET], kinds.PRESSURE, rounded="down")
         steps.insert(0, Phrase("Limit what the inlet's supply can give to {}.", supply))
+    gap = Amount(case.margins.pressure, kinds.PRESSURE_DROP)
+    under = Phrase("Held {} under that", gap) if gap.value else Phrase("Held under that")
     if safe.flow < case.flow * (1 - SHARE_TOLERANCE):
         carried = Amount(safe.flow, kinds.FLOW, rounded="down")
-        steps.append(Phrase("Held under that, the line carries {}{}.", carried, " at these doses" * case.is_dosed))
+        how = " at these doses" * case.is_dosed + ", with its margins" * bool(case.margins)
+        steps.append(Phrase("{}, the line carries {}{}.", under, carried, how))
     elif safe.throttles:
-        steps.append("Throttled to that, the line still carries its flow.")
+        steps.append(Phrase("{}, the line still carries its flow.", under))
     return joined(steps)
 
 
@@ -134,7 +137,8 @@ def what_to_do(upset: Upset) -> Phrase | None:
     steps += [Phrase("hold {}", set_points.held_at(case, lowered))] * bool(lowered)
     for point in raised:
         pressure = Amount(point.pressure, kinds.PRESSURE, rounded="down")
-        steps.append(Phrase("raise the set point of {} to {}", set_points.set_point_name(case, point), pressure))
+        name, switch = set_points.set_point_name(case, point), ", with its shutdown," * (point.element is not None)
+        steps.append(Phrase("raise the set point of {}{} to {}", name, switch, pressure))
     return Phrase("{}.", joined(steps, ", and "))
 
 

@@ -162,7 +162,8 @@ def what_binds(result: Result) -> Phrase | None:
     ]
     named += [f"and {len(reached) - _MOST_TERMS} more"] * (len(reached) > _MOST_TERMS)
     is_shared = sum(skid.is_open for skid in case.injections.values()) > 1
-    split = " One leg's spare pressure helps the next, and the doses are those with the least DRA in all." * is_shared
+    least = "the least DRA in all" + " for these set points" * case.survives_upsets
+    split = f" One leg's spare pressure helps the next, and the doses are those with {least}." * is_shared
     lead = Phrase("It just reaches these limits, as the steps above show")
     if result.solution and result.solution.weakened:
         share = Amount(result.solution.weakened.running.credit, kinds.FRACTION)

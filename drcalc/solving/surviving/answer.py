@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 from drcalc.limits.breaches import named_breach, where
 from drcalc.limits.limit import broken, tightest
@@ -41,8 +41,9 @@ def surviving(bare: Result, progress: Progress, finds_a_cure: bool) -> Result | 
         why = Phrase("No design was found that survives the upset “{}”. {}", forbidden.upset, _reason(forbidden))
         if not finds_a_cure:
             return Refusal(NoSolutionError(why, ""), None)
-        cured = _cured(bare, within(progress, 0.5, 1))
-        advice = joined([_cure_in_words(bare.case, cured), *_as_designed(bare, forbidden)])
+        design = _cured(bare, within(progress, 0.5, 1))
+        cured = design.case if design else None
+        advice = joined([_cure_in_words(bare.case, design), *_as_designed(bare, forbidden)])
         is_by_flow_alone = cured and cured.flow < bare.case.flow and cured.inlet == bare.case.inlet
         return Refusal(NoSolutionError(why, advice, cured.flow if cured and is_by_flow_alone else None), cured)
 
@@ -60,10 +61,10 @@ def _reason(forbidden: ForbiddenError) -> Phrase:
         return Phrase("The set points that it calls for leave too little pressure to carry the flow.")
     if forbidden.failure is None:
         return Phrase("No throttle seals, so the inlet's whole pressure arrives, and no station can stop it.")
-    return Phrase("The pumps would have to shut down at too low a pressure to carry the flow.")
+    return Phrase("Its shutdowns would be at too low a pressure to carry the flow.")
 
 
-def _cured(bare: Result, progress: Progress) -> Case | None:
+def _cured(bare: Result, progress: Progress) -> Result | None:
     """The supply is lowered if it must be, and then the flow; or for a capacity, the doses."""
     case, shares = bare.case, list(_SHARES_TRIED)
     supply = ShutIn(bare).highest_shutdowns.get(INLET)
@@ -71,16 +72,16 @@ def _cured(bare: Result, progress: Progress) -> Case | None:
         case, shares = case.between(inlet=supply), [1.0, *shares]
     if case.inlet.pressure <= case.liquid.least_pressure:
         return None
-    eased = partial(_at_share_of_doses if case.solve_for == "capacity" else _at_share_of_flow, case)
-    share = _highest_share(eased, shares, progress)
-    return None if share is None else case if share == 1 else eased(share)
+    eased = functools.partial(_at_share_of_doses if case.solve_for == "capacity" else _at_share_of_flow, case)
+    return _highest_share(eased, shares, progress)
 
 
-def _cure_in_words(asked: Case, cured: Case | None) -> Phrase:
-    if cured is None:
+def _cure_in_words(asked: Case, design: Result | None) -> Phrase:
+    if design is None or design.operation is None:
         return Phrase(
             "Nor does one at any lower {} that was tried.", "dose" if asked.solve_for == "capacity" else "flow"
         )
+    cured, solved = design.case, design.operation.case
     changes: list[Amount | Phrase | str] = []
     if cured.inlet.pressure < asked.inlet.pressure:
         supply = Amount(cured.inlet.pressure, kinds.PRESSURE, rounded="down")
@@ -90,7 +91,9 @@ def _cure_in_words(asked: Case, cured: Case | None) -> Phrase:
     for index, skid in cured.injections.items():
         if skid.dose < asked.injections[index].dose:
             changes.append(Phrase("with {} at {}", Amount(skid.dose, kinds.DOSE, 3, "down"), skid.name))
-    return Phrase("One survives {}.", joined(changes, ", and "))
+    most = max((solved.injections[i].dose for i, skid in asked.injections.items() if skid.is_open), default=0.0)
+    takes = Phrase(" It takes a dose of up to {}.", Amount(most, kinds.DOSE, 3, "up")) if most else ""
+    return Phrase("One survives {}.{}", joined(changes, ", and "), takes)
 
 
 def _as_designed(bare: Result, forbidden: ForbiddenError) -> Iterator[Phrase]:
@@ -103,29 +106,31 @@ def _as_designed(bare: Result, forbidden: ForbiddenError) -> Iterator[Phrase]:
 
 
 def _at_share_of_flow(case: Case, share: float) -> Case:
-    return replace(case, flow=case.least_flow + share * (case.flow - case.least_flow), flow_gain=None)
+    return replace(case, flow=case.flow - (1 - share) * (case.flow - case.least_flow), flow_gain=None)
 
 
 def _at_share_of_doses(case: Case, share: float) -> Case:
     return case.with_doses({index: share * skid.dose for index, skid in case.injections.items()})
 
 
-def _highest_share(variant: Callable[[float], Case], shares: Sequence[float], progress: Progress) -> float | None:
+def _highest_share(variant: Callable[[float], Case], shares: Sequence[float], progress: Progress) -> Result | None:
+    """The design for the highest share at which one survives."""
+    design_at = functools.cache(lambda share: _survivor(variant(share), progress))
     failing = 1.0
     for share in shares:
-        if _survives(variant(share), progress):
-            return bisect_edge(lambda between: _survives(variant(between), progress), failing, share, _SHARE_STEP)
+        if design_at(share):
+            return design_at(bisect_edge(lambda between: bool(design_at(between)), failing, share, _SHARE_STEP))
         failing = share
     return None
 
 
-def _survives(case: Case, progress: Progress) -> bool:
+def _survivor(case: Case, progress: Progress) -> Result | None:
     try:
-        if case.is_planned:
-            plans = cheapest_plans(case, progress, count=3)
-            bare = replace(judge(case, plans[0].busiest.solution), plans=tuple(plans))
-        else:
+        if not case.is_planned:
             bare = judge(case, solve(case))
-        return bare.status == "ok" and bool(best_surviving(bare, progress))
+            return best_surviving(bare, progress) if bare.status == "ok" else None
+        plans = cheapest_plans(case, progress, count=3)
+        best = best_surviving(replace(judge(case, plans[0].busiest.solution), plans=tuple(plans)), progress).plans[0]
+        return judge(case, best.busiest.solution)
     except (NoSolutionError, ForbiddenError):
-        return False
+        return None

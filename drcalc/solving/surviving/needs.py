@@ -1,7 +1,8 @@
-"""The set points that a design's upsets call for.
+"""The suctions and the back-pressure that a design's trips and shortfall call for.
 
 Each instant of an upset is run as an operator would run it who throttled just enough to keep every pressure limit.
 A fixed set point must do as much at its worst instant. It is a quick estimate, which the upsets then check.
+They call for no lower discharge than the shut-in does, since friction only relieves a valley.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ from drcalc.line.pressures import Pressures
 from drcalc.line.transport import History
 from drcalc.physics.constants import Array, Flags, Numbers
 from drcalc.solving import flows
-from drcalc.solving.control import INLET, Design, designed, highest_totals, least_totals, tightest_by_place
+from drcalc.solving.control import Design, designed, least_totals, tightest_by_place
 from drcalc.solving.result import Result
 from drcalc.solving.time.fill import Fill, Layout
 from drcalc.solving.time.follow import doses_change, line_as_solved
@@ -34,13 +35,10 @@ from drcalc.units.display import Phrase
 _INSTANTS = 32
 _MOST_PLACES_WATCHED = 12
 
-Place = tuple[int, bool]
-"""A station, the inlet or the outlet, as in `Held`; and whether it is the ceiling after it or the floor before it."""
-
 
 @dataclass(frozen=True)
 class Need:
-    """Its pressures rise as it gets tighter, so those of a ceiling are negated."""
+    """The least suction of a station, or the least back-pressure."""
 
     worst: float
     as_designed: float
@@ -69,16 +67,17 @@ class Estimator:
     steady: dict[tuple[int, ...], Pressures] = field(default_factory=dict)
     """Where each trip of a heated line ends, by its skids; and under no skids, the shortfall."""
 
-    def needs(self, result: Result) -> dict[Place, Need]:
+    def needs(self, result: Result) -> dict[int, Need]:
+        """By place, as in `Held`."""
         assert result.operation
         line = replace(line_as_solved(result).without_caution(), solve_for="capacity")
         # No set point mends a limit of the equipment, so those are left to the check.
         excused = result.excused | {limit.key for limit in other_limits(result.operation.pressures)}
         start = march(line, line.flow)
-        as_designed = {place: float(need) for place, need, _ in _each_need(designed(start, excused))}
-        needs: dict[Place, Need] = {}
+        as_designed = {place: float(need) for place, need, _ in _floors(designed(start, excused))}
+        needs: dict[int, Need] = {}
         for upset, design in self._states(start, excused):
-            for place, need, counts in _each_need(design):
+            for place, need, counts in _floors(design):
                 worst = float(np.max(np.where(counts, need, -np.inf)))
                 if worst > (needs[place].worst if place in needs else -np.inf):
                     needs[place] = Need(worst, as_designed[place], upset)
@@ -135,25 +134,16 @@ def _telling_times(fill: Fill, watched: set[tuple[int, float]]) -> Array:
 
 def _tightest_places(design: Design) -> Iterator[tuple[int, float]]:
     for bound in design.bounds:
-        if isinstance(bound, PipeBound):
+        if isinstance(bound, PipeBound) and not bound.is_upper:
             spare, distances = np.broadcast_arrays(bound.spare(design.pressures), bound.distance)
             by_tightness = dict.fromkeys(distances[np.argsort(spare)].tolist())
             yield from ((bound.element, distance) for distance in list(by_tightness)[:_MOST_PLACES_WATCHED])
 
 
-def _each_need(design: Design) -> Iterator[tuple[Place, Numbers, Flags]]:
-    """At each instant: the pressure that keeps a leg's limits, and whether the leg then depends on that set point."""
-    yield from _floors(design)
-    as_run, run = design.pressures, design.pressures.run
-    for index, highest in highest_totals(run, design.bounds).items():
-        if index == INLET:
-            yield (INLET, True), run.velocity_pressure_before(0) - highest, np.asarray(True)
-        elif index in run.pumps:
-            yield (index, True), run.velocity_pressure_after(index) - highest, as_run.let_down(index) > 0
+def _floors(design: Design) -> Iterator[tuple[int, Numbers, Flags]]:
+    """At each station and the outlet, by instant: the pressure that keeps the leg's limits, and whether it counts.
 
-
-def _floors(design: Design) -> Iterator[tuple[Place, Numbers, Flags]]:
-    """Up to the limit that sets the flow, the legs have all that the pumps give. From there on, a station may throttle
+    Up to the limit that sets the flow, the legs have all that the pumps give. From there on, a station may throttle
     to hold its suction, so each leg has only what is held at its end.
     """
     run, case = design.pressures.run, design.pressures.run.case
@@ -172,7 +162,7 @@ def _floors(design: Design) -> Iterator[tuple[Place, Numbers, Flags]]:
             continue
         for_the_next_leg = needed[place + 1] - run.passages[place].rise if place < end else -np.inf
         counts = is_past_the_control & (lowest > for_the_next_leg)
-        yield (place, False), lowest - run.velocity_pressure_before(place), counts
+        yield place, lowest - run.velocity_pressure_before(place), counts
         lowest = -np.inf
 
 

@@ -17,7 +17,6 @@ from drcalc.solving.control import INLET
 from drcalc.solving.held import Held
 from drcalc.solving.judging import judge
 from drcalc.solving.result import Result
-from drcalc.solving.shut_in import ShutIn
 from drcalc.solving.solution import NoSolutionError, SetPoint, Solution
 from drcalc.solving.solver import solve
 from drcalc.solving.surviving.rounds import ForbiddenError, survive
@@ -53,8 +52,7 @@ def _judged(bare: Result, solution: Solution, held: Held) -> Result:
         raise NoSolutionError("", "")
     if limit := tightest(limit for limit in broken(result.limits) if limit.key not in bare.broken):
         raise AnotherLimitError(named_breach(bare.case, limit), "")
-    assert result.solution
-    return replace(result, solution=_without_idle_ceilings(result.solution, ShutIn(result)))
+    return result
 
 
 def _lacks_suction(result: Result, held: Held) -> bool:
@@ -82,19 +80,6 @@ def _as_set_points(asked: Case, solution: Solution, held: Held) -> Solution:
         weakened=solution.weakened and _as_set_points(asked, solution.weakened, held),
         held=held,
     )
-
-
-def _without_idle_ceilings(solution: Solution, shut_in: ShutIn) -> Solution:
-    """A station that can never reach its shutdown pressure needs no set point under it."""
-    shutdowns = solution.held.shutdowns
-    idle = [
-        point
-        for point in solution.set_points
-        if point.element is not None and point.element not in shut_in.shutdowns and not point.let_down
-        if point.pressure == shutdowns.get(point.element) and point.element not in solution.held.ceilings
-    ]
-    running = solution.running.changed("set_point", dict.fromkeys(point.element or 0 for point in idle))
-    return replace(solution, running=running, set_points=tuple(p for p in solution.set_points if p not in idle))
 
 
 def _cheapest_surviving(bare: Result, progress: Progress) -> tuple[Plan, ...]:

@@ -8,18 +8,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from drcalc.limits.bounds import PressureRule
 from drcalc.limits.limit import PRESSURE_TOLERANCE, Limit, broken
-from drcalc.line.pressures import forward
+from drcalc.line.case import Case
 from drcalc.progress import Progress
 from drcalc.solving.control import INLET
 from drcalc.solving.held import Held
+from drcalc.solving.judging import judge
 from drcalc.solving.result import Result
-from drcalc.solving.shut_in import ShutIn
+from drcalc.solving.shut_in import shutdowns_to_hold
 from drcalc.solving.solution import NoSolutionError
-from drcalc.solving.surviving.needs import Estimator, Need, Place
+from drcalc.solving.surviving.needs import Estimator, Need
 from drcalc.solving.upsets import ALL_SKIDS_TRIP, Upset, title_of, upsets
 from drcalc.units.display import Phrase
 
@@ -47,93 +48,87 @@ class ForbiddenError(Exception):
 
 @dataclass(eq=False)
 class _Settings:
-    """Of one period. As in a `Need`, the ceilings are negated, so that more is always tighter."""
+    """Of one period, from round to round."""
 
-    estimator: Estimator = field(default_factory=Estimator)
-    values: dict[Place, float] = field(default_factory=dict)
-    shutdowns: dict[int, float] = field(default_factory=dict)
-    needs: dict[Place, Need] = field(default_factory=dict)
-    wanted: dict[Place, float] = field(default_factory=dict)
-    before: dict[Place, tuple[float, float]] = field(default_factory=dict)
-    """Each value of the round before, and what was then wanted."""
+    estimators: tuple[Estimator, Estimator] = field(default_factory=lambda: (Estimator(), Estimator()))
+    """One for each of its `_states`."""
+    floors: dict[int, float] = field(default_factory=dict)
+    for_shut_in: Held = field(default_factory=Held)
+    needs: list[Need] = field(default_factory=list)
+    wanted: dict[int, float] = field(default_factory=dict)
+    before: dict[int, tuple[float, float]] = field(default_factory=dict)
+    """Each floor of the round before, and what was then wanted."""
 
     @property
     def held(self) -> Held:
-        floors = {index: value for (index, is_ceiling), value in self.values.items() if not is_ceiling}
-        ceilings = {index: -value for (index, is_ceiling), value in self.values.items() if is_ceiling}
-        return Held(floors, ceilings, self.shutdowns)
+        return replace(self.for_shut_in, floors=self.floors)
 
     def has_settled(self, result: Result, *, widened: float, may_ease: bool) -> bool:
         """Also works out what is `wanted` for the next round."""
         assert result.operation
         saved = result.operation.untreated_friction - result.operation.friction
         clearance = widened * max(_CLEARANCE * saved, 4 * PRESSURE_TOLERANCE)
-        self.needs = {
-            place: need for place, need in self.estimator.needs(result).items() if _is_new(result, place, need)
-        }
-        self.wanted = {place: need.with_clearance(clearance) for place, need in self.needs.items()}
-        if (outlet := (len(result.case.line), False)) in self.wanted:
-            self.wanted[outlet] -= _gained_at_full_effect(result)
-        lacks = (need.with_clearance(clearance / 2) - _as_set(result, place) for place, need in self.needs.items())
-        excesses = (value - self.wanted.get(place, -math.inf) for place, value in self.values.items())
+        states, outlet = _states(result), len(result.case.line)
+        self.needs, self.wanted, most_lacking = [], {}, 0.0
+        for state, estimator in zip(states, self.estimators, strict=False):
+            # The design is found with the weaker product, and the full effect arrives with this much more.
+            in_hand = _as_set(state, outlet) - _as_set(states[-1], outlet)
+            for place, need in estimator.needs(state).items():
+                if need.worst > _as_typed(state.case, place) + PRESSURE_TOLERANCE / 2:
+                    wanted = need.with_clearance(clearance) - in_hand * (place == outlet)
+                    self.wanted[place] = max(wanted, self.wanted.get(place, wanted))
+                    self.needs.append(need)
+                    most_lacking = max(most_lacking, need.with_clearance(clearance / 2) - _as_set(state, place))
+        excesses = (value - self.wanted.get(place, -math.inf) for place, value in self.floors.items())
         is_too_tight = may_ease and max(excesses, default=0) > clearance
-        return max(lacks, default=0) <= PRESSURE_TOLERANCE / 2 and not is_too_tight
+        return most_lacking <= PRESSURE_TOLERANCE / 2 and not is_too_tight
 
     def step(self, *, may_ease: bool) -> None:
         """Where the last two rounds show how a need follows its set point, go to where they would meet (Wegstein)."""
         following = dict(self.wanted)
-        for place in self.wanted.keys() & self.values.keys() & self.before.keys():
-            (old_value, old_wanted), value, wanted = self.before[place], self.values[place], self.wanted[place]
+        for place in self.wanted.keys() & self.floors.keys() & self.before.keys():
+            (old_value, old_wanted), value, wanted = self.before[place], self.floors[place], self.wanted[place]
             slope = (wanted - old_wanted) / (value - old_value) if value != old_value else 0.0
             following[place] = value + (wanted - value) / (1 - min(max(slope, 0.0), _STEEPEST))
         if not may_ease:
-            following |= {place: max(value, following.get(place, value)) for place, value in self.values.items()}
+            following |= {place: max(value, following.get(place, value)) for place, value in self.floors.items()}
         self.before = {
-            place: (value, self.wanted[place]) for place, value in self.values.items() if place in self.wanted
+            place: (value, self.wanted[place]) for place, value in self.floors.items() if place in self.wanted
         }
-        self.values = following
+        self.floors = following
 
     def step_back(self) -> bool:
         """To no more than is wanted. False if it was no more already."""
-        has_overshot = any(value > self.wanted.get(place, -math.inf) for place, value in self.values.items())
-        self.values, self.before = dict(self.wanted), {}
+        has_overshot = any(value > self.wanted.get(place, -math.inf) for place, value in self.floors.items())
+        self.floors, self.before = dict(self.wanted), {}
         return has_overshot
 
 
-def _is_new(result: Result, place: Place, need: Need) -> bool:
-    """Whether it is tighter than what was typed."""
-    (index, is_ceiling), case = place, result.case
-    if is_ceiling:
-        typed = -(case.inlet.pressure if index == INLET else case.pumps[index].max_discharge or math.inf)
-    else:
-        typed = (case.pumps[index].min_suction or 0.0) if index in case.pumps else case.outlet.pressure
-    return need.worst > typed + PRESSURE_TOLERANCE / 2
+def _as_typed(case: Case, place: int) -> float:
+    return (case.pumps[place].min_suction or 0.0) if place in case.pumps else case.outlet.pressure
 
 
-def _as_set(result: Result, place: Place) -> float:
+def _as_set(result: Result, place: int) -> float:
     assert result.operation
-    (index, is_ceiling), line = place, result.operation.case
-    if is_ceiling:
-        return -(line.inlet.pressure if index == INLET else line.pumps[index].discharge_ceiling or math.inf)
-    return (line.pumps[index].suction_set_point or 0.0) if index in line.pumps else result.operation.outlet
+    pumps = result.operation.case.pumps
+    return (pumps[place].suction_set_point or 0.0) if place in pumps else result.operation.outlet
 
 
-def _gained_at_full_effect(result: Result) -> float:
-    """At the outlet. The upsets start from the full effect, but the design is found with its additive margin."""
-    assert result.operation and result.solution
-    weakened = result.solution.weakened
-    return result.operation.outlet - float(forward(weakened.running).outlet) if weakened else 0.0
+def _states(result: Result) -> list[Result]:
+    """With an additive margin, the line must survive both with the full effect and with the weaker one."""
+    weakened = result.solution and result.solution.weakened
+    return [result, judge(result.case, weakened)] if weakened else [result]
 
 
-def _shutdowns(result: Result) -> dict[int, float]:
-    shutdowns = ShutIn(result).highest_shutdowns
-    if INLET in shutdowns and not result.case.inlet.is_up_to_maop:
+def _for_shut_in(result: Result, before: Held) -> Held:
+    """`before` itself, if it will still do. A shutdown that the pumps could once reach is kept clear of ever after."""
+    held = shutdowns_to_hold(result)
+    if INLET in held.shutdowns and not result.case.inlet.is_up_to_maop:
         raise ForbiddenError(title_of(result.case, "shut-in"), True)
-    return shutdowns
-
-
-def _have_moved(old: dict[int, float], new: dict[int, float]) -> bool:
-    return old.keys() != new.keys() or any(abs(old[index] - new[index]) > PRESSURE_TOLERANCE / 2 for index in new)
+    moves = (abs(pressure - before.shutdowns.get(index, math.inf)) for index, pressure in held.shutdowns.items())
+    if max(moves, default=0) <= PRESSURE_TOLERANCE / 2 and held.ceilings.keys() <= before.ceilings.keys():
+        return before
+    return replace(held, ceilings={**before.ceilings, **held.ceilings})
 
 
 def survive(bare: Sequence[Result], redesign: Redesign, progress: Progress) -> Sequence[Result]:
@@ -141,14 +136,13 @@ def survive(bare: Sequence[Result], redesign: Redesign, progress: Progress) -> S
     results, periods, failed_checks = bare, [_Settings() for _ in bare], 0
     for number in range(_MOST_ROUNDS):
         progress(number / (number + 4))
-        shutdowns = [_shutdowns(result) for result in results]
-        if any(_have_moved(period.shutdowns, new) for period, new in zip(periods, shutdowns, strict=True)):
-            results = _with_shutdowns(periods, shutdowns, results, redesign)
+        results = _with_shutdowns(periods, results, redesign)
         may_ease, widened = number < _FREE_ROUNDS, 4.0**failed_checks
         pairs = list(zip(periods, results, strict=True))
         are_settled = [period.has_settled(result, widened=widened, may_ease=may_ease) for period, result in pairs]
         if all(are_settled):
-            failing = [upset for result in results for upset in upsets(result) if _fails(upset)]
+            states = (state for result in results for state in _states(result))
+            failing = [upset for state in states for upset in upsets(state) if _fails(upset)]
             if not failing:
                 return results
             failed_checks += 1
@@ -175,11 +169,12 @@ def _newly_broken(upset: Upset) -> list[Limit]:
     return [limit for limit in broken(upset.limits) if limit.key not in upset.result.broken]
 
 
-def _with_shutdowns(
-    periods: Sequence[_Settings], shutdowns: Sequence[dict[int, float]], results: Sequence[Result], redesign: Redesign
-) -> Sequence[Result]:
-    for period, of_period in zip(periods, shutdowns, strict=True):
-        period.shutdowns = of_period
+def _with_shutdowns(periods: Sequence[_Settings], results: Sequence[Result], redesign: Redesign) -> Sequence[Result]:
+    before = [period.for_shut_in for period in periods]
+    for period, result in zip(periods, results, strict=True):
+        period.for_shut_in = _for_shut_in(result, period.for_shut_in)
+    if before == [period.for_shut_in for period in periods]:
+        return results
     try:
         return redesign([period.held for period in periods])
     except NoSolutionError as failure:
@@ -198,5 +193,5 @@ def _stepped(periods: Sequence[_Settings], redesign: Redesign) -> Sequence[Resul
 
 def _most_lacking(periods: Sequence[_Settings]) -> Phrase:
     """The upset whose need is furthest past what the design's own flow needs."""
-    needs = [need for period in periods for need in period.needs.values()]
+    needs = [need for period in periods for need in period.needs]
     return max(needs, key=lambda need: need.worst - need.as_designed).upset if needs else Phrase(ALL_SKIDS_TRIP)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -44,17 +44,20 @@ class SafeRunning:
     """Those that are new, or that change. The case's others stay."""
 
 
-def safe_through(result: Result, flush: Timeline) -> SafeRunning | None:
+def safe_through(result: Result, flush: Timeline, caps: Mapping[int, float]) -> SafeRunning | None:
+    """`caps` are discharge pressures that may not be passed, by station or at INLET."""
     end = flush.trace.times[-1]
     worst = [check.limit.time for check in flush.checks if check.limit and check.limit.time is not None]
     moments = np.union1d(np.linspace(0, end, _INSTANTS_JUDGED), np.minimum(worst, end))
-    return _highest_safe(_Search(result, flush.fill, moments))
+    return _highest_safe(_Search(result, flush.fill, moments, caps))
 
 
-def safe_with(result: Result, weak: Case) -> SafeRunning | None:
+def safe_with(result: Result, weak: Case, caps: Mapping[int, float]) -> SafeRunning | None:
     """In a line whose additive falls short. It is a flush in which nothing changes."""
     layout = Layout(march(weak, weak.flow), doses_change(weak, {}, weak.flow))
-    return _highest_safe(_Search(result, Fill(layout, History(np.arange(2.0), np.full(2, weak.flow))), np.zeros(1)))
+    return _highest_safe(
+        _Search(result, Fill(layout, History(np.arange(2.0), np.full(2, weak.flow))), np.zeros(1), caps)
+    )
 
 
 def _highest_safe(search: _Search) -> SafeRunning | None:
@@ -82,6 +85,7 @@ class _Search:
     result: Result
     fill: Fill
     moments: Array
+    caps: Mapping[int, float]
 
     @cached_property
     def line(self) -> Case:
@@ -114,6 +118,8 @@ class _Search:
         flows = np.array([flow, _share_of(self.line, flow, _ROUNDED)])
         flushing, slower = (march(self.line, np.full(self.moments.shape, one), *self._contents) for one in flows)
         ceilings = self._ceilings([flushing, slower])
+        for index, pressure in self.caps.items():
+            ceilings[index] = min(ceilings[index], pressure + float(np.min(_velocity_pressure(slower, index))))
         for index, pressure in () if may_raise else self._present_set_points.items():
             ceilings[index] = min(ceilings[index], pressure + float(np.max(_velocity_pressure(flushing, index))))
         states = [let_down_to(flushing, ceilings)]
