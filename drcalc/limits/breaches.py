@@ -57,9 +57,8 @@ def breach(case: Case, limit: Limit) -> Phrase:
     excess = Amount(-float(limit.margin), kinds.difference_of(limit.kind), 3)
     side, place = "over" if limit.is_upper else "under", _in_pipe(case, limit) if is_in_pipe else ""
     if limit.in_hand:
-        lack, kept = (
-            Amount(float(size), kinds.PRESSURE_DROP, 3) for size in (limit.in_hand - limit.margin, limit.in_hand)
-        )
+        lack = Amount(float(limit.in_hand - limit.margin), kinds.PRESSURE_DROP, 3)
+        kept = Amount(limit.in_hand, kinds.PRESSURE_DROP, 3)
         template = "{} would be {} short of keeping its margin of {} from {} of {}{}."
         return Phrase(template, what, lack, kept, bound, Amount(float(limit.limit), limit.kind), place)
     if limit.code == "packed":

@@ -153,7 +153,7 @@ def _ratings(operation: Operation) -> Iterator[Finding]:
 
 
 def pump_notices(operation: Operation) -> Iterator[Notice]:
-    is_planned = operation.case.solve_for == "cheapest_operation"
+    is_planned = operation.case.is_planned
     for index, station in operation.pumps.items():
         if station.pump.is_running and station.pump.curve:
             yield from (replace(notice, element=index) for notice in _on_curve(station, is_planned))

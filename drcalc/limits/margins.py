@@ -44,9 +44,8 @@ def margin_notices(pressures: Pressures) -> Iterator[Notice]:
     case = pressures.run.case
     for limit in short_of_margin(pressures):
         if limit.element >= min(case.pipes) and replace(limit, in_hand=0.0).holds:
-            kept, asked = (
-                Amount(max(float(size), 0), kinds.PRESSURE_DROP, 3) for size in (limit.margin, limit.in_hand)
-            )
+            kept = Amount(max(float(limit.margin), 0), kinds.PRESSURE_DROP, 3)
+            asked = Amount(limit.in_hand, kinds.PRESSURE_DROP, 3)
             template = "Only {} of the margin of {} is kept from {} ({})."
             why = Phrase(template, kept, asked, limit.rule.limit_name, where(case, limit))
             yield Notice("margin", why, "It takes more inlet pressure, or a smaller margin.", limit.element)

@@ -74,7 +74,7 @@ def _check_unknown(read: Reader[Any], case: Case) -> None:
     open_doses = sum(injection.is_open for injection in case.injections.values())
     if "dose" in case.solve_for and not 0 < open_doses <= MOST_SOLVED_DOSES:
         read.stop("solve_for", f"this needs an injection with its dose left out, and at most {MOST_SOLVED_DOSES}")
-    if case.solve_for == "cheapest_operation" and (why := why_not_planned(case)):
+    if case.is_planned and (why := why_not_planned(case)):
         read.stop("allow_slack" if case.allows_slack else "solve_for", why)
     if case.solve_for in _NEEDS_A_PUMP and not any(pump.is_open for pump in case.pumps.values()):
         read.stop("solve_for", f"this needs {_NEEDS_A_PUMP[case.solve_for]}")

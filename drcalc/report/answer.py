@@ -45,7 +45,7 @@ _ANSWERS = {
     "pump_trim": "{} of the impeller's diameter",
     "diameter": "A bore of {}",
 }
-_FEW = 2
+_FEW_SET_POINTS = 2
 _FIRM = ("your own data", "inside tested conditions")
 
 
@@ -174,8 +174,8 @@ def answer_notes(result: Result, *, for_the_sheet: bool = False) -> list[tuple[s
     if result.period_shown:
         notes.append(("Flows", flows_by_period(result)))
     elif (held := set_points.count(result)) and not for_the_sheet:
-        in_the_table = Phrase("The line needs those in their table.")
-        notes.append((set_points.TITLE, in_the_table if held > _FEW else set_points.in_words(result) or in_the_table))
+        in_words = set_points.in_words(result) if held <= _FEW_SET_POINTS else None
+        notes.append((set_points.TITLE, in_words or Phrase("Several must be held; see their table.")))
     notes += caution.notes(result, with_margins=for_the_sheet)
     if operation.slack and result.case.allows_slack:
         notes.append(("Slack flow", slack_in_brief(operation)))

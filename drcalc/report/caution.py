@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from drcalc.limits.rules.pressure import MAOP
-from drcalc.line.case import CHEAPEST, Case
+from drcalc.line.case import CHEAPEST
 from drcalc.report.costs import a_year
 from drcalc.report.summary import daily_use, named, solved_amounts
 from drcalc.solving.result import Result
@@ -21,7 +21,7 @@ _NO_COST = 5e-4
 
 
 def notes(result: Result, *, with_margins: bool = True) -> Iterator[tuple[str, Phrase]]:
-    if with_margins and result.operation and (margins := _margins(result.case)).parts:
+    if with_margins and result.operation and (margins := _margins(result)).parts:
         yield "Margins", margins
     if result.operation and result.without_survival:
         yield "Survives its upsets", joined([_cost_of_survival(result), *_reservations(result)])
@@ -37,16 +37,13 @@ def _reservations(result: Result) -> Iterator[str]:
         yield "A receipt's own pressure is not known, so check the shut-in."
 
 
-def _margins(case: Case) -> Phrase:
-    margins, said = case.margins, list[Amount | Phrase | str]()
+def _margins(result: Result) -> Phrase:
+    margins, said = result.case.margins, list[Amount | Phrase | str]()
     if margins.pressure:
-        said.append(
-            Phrase(
-                "At its design flow it stays {} inside the pressure limits.",
-                Amount(margins.pressure, kinds.PRESSURE_DROP),
-            )
-        )
-    if margins.additive and case.injections:
+        but = ", except where a warning says" * any(notice.code == "margin" for notice in result.notices)
+        template = "At its design flow it stays {} inside the pressure limits{}."
+        said.append(Phrase(template, Amount(margins.pressure, kinds.PRESSURE_DROP), but))
+    if margins.additive and result.case.injections:
         template = "It is found as if the DRA gave {} of its effect, and is shown with all of it."
         said.append(Phrase(template, Amount(1 - margins.additive, kinds.FRACTION)))
     return joined(said)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Literal
 
 from drcalc.limits.line_notices import has_pressure_to_spare
 from drcalc.line.case import Case
@@ -77,26 +78,27 @@ def set_points_table(result: Result) -> Table:
     assert result.operation and result.solution
     operation, case = result.operation, result.operation.case
     shutdowns, shutdown_note = _shutdowns(result)
-    let_down_inlet = next((point.pressure for point in result.set_points if point.element is None), None)
 
     def row(name: str, suction: float | None, discharge: float | None, place: int) -> tuple[Cell, ...]:
-        figures = (suction, "up"), (discharge, "down"), (shutdowns.get(place), "down")
-        return name, *(None if value is None else Amount(value, kinds.PRESSURE, 4, side) for value, side in figures)  # type: ignore[arg-type]
+        return name, _to_set(suction, "up"), _to_set(discharge, "down"), _to_set(shutdowns.get(place), "down")
 
-    rows: dict[int | None, tuple[Cell, ...]] = {}
-    if let_down_inlet is not None or INLET in shutdowns:
-        rows[None] = row("Inlet", None, operation.inlet, INLET)
+    rows: dict[int, tuple[Cell, ...]] = {}
+    if INLET in shutdowns or any(point.element is None for point in result.set_points):
+        rows[INLET] = row("Inlet", None, operation.inlet, INLET)
     for index, pump in case.running_pumps.items():
         rows[index] = row(pump.name, pump.suction_set_point or pump.min_suction, pump.discharge_ceiling, index)
-    is_as_typed = case.is_design and not has_pressure_to_spare(operation)
-    if not case.outlet.is_tank or has_pressure_to_spare(operation):
-        rows[len(case.line)] = row(
-            "Outlet", case.outlet.pressure if is_as_typed else operation.outlet, None, len(case.line)
-        )
+    has_spare, end = has_pressure_to_spare(operation), len(case.line)
+    if has_spare or not case.outlet.is_tank:
+        outlet = case.outlet.pressure if case.is_design and not has_spare else operation.outlet
+        rows[end] = row("Outlet", outlet, None, end)
     filled = {place: cells for place, cells in rows.items() if any(cells[1:])}
     elements = [place if place in case.pumps else None for place in filled]
     note = joined([_HOW_TO_READ, *filter(None, [shutdown_note, _if_weaker(result.solution)])])
     return Table(TITLE, _COLUMNS, list(filled.values()), note, elements=elements)
+
+
+def _to_set(pressure: float | None, safe_side: Literal["up", "down"]) -> Amount | None:
+    return None if pressure is None else Amount(pressure, kinds.PRESSURE, 4, safe_side)
 
 
 def _shutdowns(result: Result) -> tuple[Mapping[int, float], str]:

@@ -56,7 +56,7 @@ def data_sheets(views: Sequence[View], setter: Typesetter) -> Iterator[Flowable]
 
 
 def _is_plan(result: Result) -> bool:
-    return result.case.solve_for == "cheapest_operation"
+    return result.case.is_planned
 
 
 def _running(result: Result) -> dict[int, Pump]:

@@ -182,7 +182,7 @@ class CaseInputs:
             cells |= {"Dose": "solved for"} if element.is_open else {}
         if isinstance(element, Pump) and element.solved_for:
             cells[element.solved_for.capitalize()] = "solved for"
-        if isinstance(element, Pump) and self.case.solve_for == "cheapest_operation":
+        if isinstance(element, Pump) and self.case.is_planned:
             cells = {_IN_A_PLAN.get(label, label): cell for label, cell in cells.items()}
         if isinstance(element, Pipe):
             cells = _with_what_follows(element, cells)

@@ -32,7 +32,7 @@ def plan_section(view: View, setter: Typesetter) -> list[Flowable]:
 
 def line_up_tables(views: Sequence[View], setter: Typesetter) -> Iterator[Flowable]:
     """A case of another kind has none."""
-    wanted = [view for view in views if view.result.case.solve_for == "cheapest_operation"]
+    wanted = [view for view in views if view.result.case.is_planned]
     if not wanted:
         raise InputError("a line-up table is made for a case whose Find is Cheapest operation")
     for number, view in enumerate(wanted):

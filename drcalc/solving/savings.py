@@ -77,7 +77,7 @@ class Savings:
 
     @property
     def has_thesis_study(self) -> bool:
-        return self.line.solve_for != "cheapest_operation" and has_unchosen_pumps(self.line)
+        return not self.line.is_planned and has_unchosen_pumps(self.line)
 
     @cached_property
     def thesis_costs(self) -> tuple[float, float] | None:
@@ -120,7 +120,7 @@ def untreated_choices(line: Case) -> Case:
     """A cheapest operation's rival has its own choices. Any other case's runs evenly all day, as that case does, and
     may start a station that the case has switched off.
     """
-    if line.solve_for == "cheapest_operation":
+    if line.is_planned:
         return line.untreated()
     pumps = {index: _free_to_run(pump) for index, pump in line.pumps.items() if pump.curve or pump.head}
     untreated = line.untreated().changed("let_down", dict.fromkeys(line.throttles, 0.0)).with_elements(pumps)

@@ -195,8 +195,9 @@ def test_on_two_legs_no_other_split_survives_with_two_per_cent_less(seed):
     assert {assess(asked.with_doses({first: dose, second: total - dose})).status for dose in splits} == {"no-solution"}
 
 
-@pytest.mark.parametrize("seed", [10, 13, 21, 22, 38, 43])
+@pytest.mark.parametrize("seed", [10, 13, 21, 22, 38])
 def test_every_suction_that_is_held_is_needed(seed):
+    """On up to three stations. With more, one may be held for two stations throttling, which no upset tries."""
     tree = hilly_line(seed)
     result = result_of(tree)
     held = [point for point in result.set_points if point.is_suction]

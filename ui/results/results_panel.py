@@ -196,7 +196,7 @@ class ResultsPanel(QWidget):
         result, key = self.document.result, self.document.case_key
         if result and result.plans and self._planned_in != key:
             self._wanted, self._planned_in = "line-ups", key
-        elif result and result.case.solve_for != "cheapest_operation":
+        elif result and not result.case.is_planned:
             self._planned_in = None
 
     def _clear_others(self) -> None:
