@@ -88,11 +88,11 @@ def _without_back_pressure(operation: Operation) -> str:
             return floor.rule.if_not_held.format(case.line[floor.element].name)
     if not case.is_design:
         return "a station or a valve must throttle to hold this flow"
+    if case.survives_upsets:
+        return "the flow will be higher, and an upset may break a limit"
     with_margins = (bound for bound in design_bounds(pressures.run) if bound.in_hand and not bound.is_upper)
     if any(floor.spare(pressures) <= PRESSURE_TOLERANCE for floor in with_margins):
         return "the margin will be lost"
-    if case.survives_upsets:
-        return "the flow will be higher, and an upset may break a limit"
     return "the flow will be higher"
 
 

@@ -170,6 +170,10 @@ class Case:
         return None if self.flow_gain is None or math.isnan(self.flow) else self.flow / (1 + self.flow_gain)
 
     @property
+    def has_batches(self) -> bool:
+        return self.schedule is not None and any(event.liquid for event in self.schedule.events)
+
+    @property
     def is_planned(self) -> bool:
         return self.solve_for == "cheapest_operation"
 

@@ -175,7 +175,7 @@ def answer_notes(result: Result, *, for_the_sheet: bool = False) -> list[tuple[s
         notes.append(("Flows", flows_by_period(result)))
     elif (held := set_points.count(result)) and not for_the_sheet:
         in_words = set_points.in_words(result) if held <= _FEW_SET_POINTS else None
-        notes.append((set_points.TITLE, in_words or Phrase("Several must be held; see their table.")))
+        notes.append((set_points.TITLE, in_words or Phrase("See their table.")))
     notes += caution.notes(result, with_margins=for_the_sheet)
     if operation.slack and result.case.allows_slack:
         notes.append(("Slack flow", slack_in_brief(operation)))

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from drcalc.limits.margins import short_of_margin
 from drcalc.limits.rules.pressure import MAOP
 from drcalc.line.case import CHEAPEST
 from drcalc.report.costs import a_year
@@ -18,19 +19,23 @@ from drcalc.units.display import Amount, Phrase, joined
 
 # As a share of the answer. A search ends about so near to its edge.
 _NO_COST = 5e-4
+SURVIVAL = "Made to survive its upsets"
 
 
 def notes(result: Result, *, with_margins: bool = True) -> Iterator[tuple[str, Phrase]]:
     if with_margins and result.operation and (margins := _margins(result)).parts:
         yield "Margins", margins
     if result.operation and result.without_survival:
-        yield "Survives its upsets", joined([_cost_of_survival(result), *_reservations(result)])
+        yield SURVIVAL, joined([_cost_of_survival(result), *_reservations(result)])
 
 
-def _reservations(result: Result) -> Iterator[str]:
+def _reservations(result: Result) -> Iterator[Phrase | str]:
     """It claims no more than was compared."""
     if result.verdict == "fail":
         yield "It was not asked to keep the limits that it breaks already."
+    if result.case.has_batches:
+        template = "That is for a line full of {}: its batches, and a trip among them, may still break a limit."
+        yield Phrase(template, result.case.liquid.name)
     if any(check.code == MAOP.code and check.state == "not-checked" for check in result.checks):
         yield "No MAOP was checked for some or all of the line."
     elif result.case.inflows:
@@ -40,7 +45,11 @@ def _reservations(result: Result) -> Iterator[str]:
 def _margins(result: Result) -> Phrase:
     margins, said = result.case.margins, list[Amount | Phrase | str]()
     if margins.pressure:
-        but = ", except where a warning says" * any(notice.code == "margin" for notice in result.notices)
+        assert result.operation
+        short = dict.fromkeys(
+            result.case.line[limit.element].name for limit in short_of_margin(result.operation.pressures)
+        )
+        but = Phrase(", except at {}", ", ".join(short)) if short else ""
         template = "At its design flow it stays {} inside the pressure limits{}."
         said.append(Phrase(template, Amount(margins.pressure, kinds.PRESSURE_DROP), but))
     if margins.additive and result.case.injections:
@@ -71,8 +80,8 @@ def _cost_of_survival(result: Result) -> Phrase:
     elif unknown != "set_points":
         values, bare_values = (solved_values(bare.case, one.case) for one in (result.operation, bare.operation))
         if not np.allclose(values, bare_values, _NO_COST):
-            return Phrase("Without that, the answer is {}.", named(solved_amounts(bare)))
-    return Phrase("That costs no dose and no flow.")
+            return Phrase("Otherwise the answer would be {}.", named(solved_amounts(bare)))
+    return Phrase("That costs nothing.")
 
 
 def _as_share(part: float, whole: float) -> Phrase:

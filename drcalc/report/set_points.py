@@ -21,7 +21,7 @@ TITLE = "Set points"
 _NOTICEABLE = 1e3
 _COLUMNS = Column("Station"), *(Column(title, kinds.PRESSURE, 4) for title in ("Suction", "Discharge", "Shutdown"))
 _HOW_TO_READ = "Hold a suction or the outlet at no less, and a discharge at no more."
-_NO_GAP = "A discharge would trip at its shutdown: a pressure margin, with Survives upsets, keeps them apart."
+_NO_GAP = "A discharge that reaches its shutdown trips. Survives upsets keeps them a pressure margin apart."
 
 
 def at_one_pressure(settings: Iterable[tuple[str, float]]) -> Iterator[tuple[str, Amount]]:

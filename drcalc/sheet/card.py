@@ -18,8 +18,7 @@ from drcalc.report.blocks import Block, Remark, Remarks
 from drcalc.report.comparison import design_flow
 from drcalc.report.pages import upsets
 from drcalc.report.pages.dosing import duration_kind, round_flows
-from drcalc.report.pages.plan import card_blocks
-from drcalc.report.set_points import set_points_table
+from drcalc.report.pages.plan import card_blocks, every_set_point
 from drcalc.report.slack import slack_in_brief
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
@@ -98,9 +97,9 @@ def _card(view: View, timeline: Timeline | None, setter: Typesetter) -> Iterator
     starts = range(0, len(places), _SKIDS_A_TABLE)
     by_flow = (_rates(view, places[start : start + _SKIDS_A_TABLE], highest) for start in starts)
     dosing: list[Block] = [_skids(view, skids), *by_flow] if skids else []
-    yield from setter.blocks(
-        [*dosing, set_points_table(result), _pressures(view), _trips(view), _batches(view), _warnings(result)]
-    )
+    yield from setter.blocks(dosing)
+    yield from setter.packed([*every_set_point(result), _pressures(view)])
+    yield from setter.blocks([_trips(view), _batches(view), _warnings(result)])
 
 
 def _warnings(result: Result) -> Remarks:

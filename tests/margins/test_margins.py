@@ -7,6 +7,7 @@ import pytest
 
 from drcalc.errors import FieldError
 from drcalc.findings import Assumption
+from drcalc.report import caution
 from drcalc.report.set_points import set_points_table
 from drcalc.units.display import Display
 from tests.cheapest.random_stations import random_line as random_stations
@@ -126,21 +127,21 @@ def test_an_answer_that_only_the_weaker_product_could_run_is_refused():
     assert "full effect" in message(result_of(with_margins(tree, additive="50 %")), "no-solution")
 
 
-@pytest.mark.parametrize("caution", [{"margins": {"pressure": "3 bar", "additive": "10 %"}}, {"survives_upsets": True}])
-def test_caution_does_not_move_a_target(caution):
+@pytest.mark.parametrize("asked", [{"margins": {"pressure": "3 bar", "additive": "10 %"}}, {"survives_upsets": True}])
+def test_caution_does_not_move_a_target(asked):
     line = injection(), hills(SUMMIT, max_pressure="60 barg", min_pressure="2 barg")
     untreated = run(line[1], flow=None, inlet=60, solve_for="capacity").operation.case.flow
-    tree = project(*line, inlet=60, solve_for="dose", **caution)
+    tree = project(*line, inlet=60, solve_for="dose", **asked)
     tree["cases"][0]["flow"] = "+20 %"
     result = result_of(tree)
     assert (result.operation.case.flow, result.flow_increase) == pytest.approx((1.2 * untreated, 0.2))
 
 
 def test_a_capacity_is_compared_with_an_untreated_line_that_has_the_same_caution():
-    caution = {"margins": {"pressure": "3 bar"}, "survives_upsets": True}
+    asked = {"margins": {"pressure": "3 bar"}, "survives_upsets": True}
     fall = pipe(rise="-250 m", max_pressure="62 barg")
     dosed, undosed = (
-        run(pump(head="700 m"), injection(dose=dose), fall, flow=None, inlet=4, solve_for="capacity", **caution)
+        run(pump(head="700 m"), injection(dose=dose), fall, flow=None, inlet=4, solve_for="capacity", **asked)
         for dose in (15, 0)
     )
     assert dosed.untreated_flow == pytest.approx(undosed.operation.case.flow)
@@ -187,3 +188,9 @@ def test_a_line_that_may_run_slack_keeps_its_margin_from_the_maop_alone():
     result = run(ground, inlet=70, margins={"pressure": "2 bar"}, **more)
     assert result.operation.slack
     assert result.operation.case.flow == pytest.approx(run(ground, inlet=60, **more).operation.case.flow)
+
+
+def test_the_sheet_names_a_first_suction_that_has_less_than_the_margin():
+    line = pump(head="600 m", min_suction_pressure="3 barg"), pipe(max_pressure="70 barg")
+    result = run(*line, flow=None, inlet=4, solve_for="capacity", margins={"pressure": "2 bar"})
+    assert Display().say(dict(caution.notes(result))["Margins"]).endswith("limits, except at Pump 1.")

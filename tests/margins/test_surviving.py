@@ -8,20 +8,24 @@ import pytest
 
 from drcalc.project.build import read_case
 from drcalc.project.caution_offers import for_survival
+from drcalc.project.files import load_project
 from drcalc.project.planned import as_case
 from drcalc.report import caution
+from drcalc.report.pages.upsets import upsets_table
 from drcalc.solving.calculate import assess
 from drcalc.solving.judging import judge
 from drcalc.solving.time.follow import run_timeline
 from drcalc.solving.upsets import upsets
 from drcalc.units import kinds
 from drcalc.units.display import Amount, Display
+from resources import example
 from tests.cheapest.random_stations import random_line as random_stations
 from tests.cheapest.random_stations import random_tariff_line
 from tests.helpers import G, barg, hills, injection, message, pipe, project, pump, result_of, run
 from tests.line.test_real_lines import hot_line
 from tests.margins.hilly_lines import hilly_line, one_leg, typed_back
 from tests.margins.test_margins import asking, weakened
+from tests.sheet.reading import words
 
 # The line of seed 4 cannot carry its flow at all. In 37 and 44 a trip starts just where a station begins to throttle.
 SEEDS = [*(seed for seed in range(24) if seed != 4), 37, 44]
@@ -128,7 +132,7 @@ def test_a_design_that_survives_already_is_left_as_it_is():
     tree = project(injection(), pipe(max_pressure="60 barg"), flow=600, inlet=60, solve_for="dose")
     result = result_of(surviving(tree))
     assert (result.operation.case.line[0].dose, result.set_points) == (result_of(tree).operation.case.line[0].dose, ())
-    assert Display().say(dict(caution.notes(result))["Survives its upsets"]) == "That costs no dose and no flow."
+    assert Display().say(dict(caution.notes(result))[caution.SURVIVAL]) == "That costs nothing."
 
 
 def test_what_survival_cost_is_the_difference_from_the_design_without_it():
@@ -137,7 +141,7 @@ def test_what_survival_cost_is_the_difference_from_the_design_without_it():
     )
     result = result_of(surviving(tree))
     lost = 3600 * (result_of(tree).operation.case.flow - result.operation.case.flow)
-    assert f"That costs {lost:.3g} m³/h of flow" in Display().say(dict(caution.notes(result))["Survives its upsets"])
+    assert f"That costs {lost:.3g} m³/h of flow" in Display().say(dict(caution.notes(result))[caution.SURVIVAL])
 
 
 def test_a_typed_supply_forbids_survival_and_one_that_is_up_to_the_maop_is_shut_down():
@@ -206,3 +210,16 @@ def test_every_suction_that_is_held_is_needed(seed):
         typed = typed_back(tree, result)
         typed["cases"][0]["line"][point.element]["min_suction_pressure"] = f"{point.pressure - 3e4!r} Paa"
         assert any(upset.state != "pass" for upset in upsets(result_of(typed))[1:])
+
+
+def test_a_line_with_batches_owns_up_to_the_trips_that_were_not_tried():
+    tree = load_project(example("products"))
+    tree["cases"][0] |= {"solve_for": "capacity", "survives_upsets": True}
+    result = result_of(tree)
+    assert "full of Diesel: its batches" in Display().say(dict(caution.notes(result))[caution.SURVIVAL])
+    assert "full of Diesel" in Display().say(upsets_table(upsets(result)).note)
+
+
+def test_the_card_of_a_tariff_has_the_set_points_of_each_period():
+    card = words(surviving(random_tariff_line(1)), "card")
+    assert all(f"Set points: {period}" in card for period in ("Day", "Night"))

@@ -153,7 +153,9 @@ def _note(case: Case) -> Phrase:
     ]
     said.append("An inlet or outlet pressure is given only where it must be held at another than the case's own.")
     if case.survives_upsets:
-        said.append("Only this case's own flow is made to survive them. For another, type it and read its set points.")
+        said.append(
+            "Only this case's own flow is made to survive its upsets. For another, type it and read its set points."
+        )
     if case.injections:
         said.append("A row pays up to the price of DRA at which it would cost as much as the cheapest with none.")
     if case.prices and case.prices.periods:

@@ -89,12 +89,24 @@ def plan_blocks(result: Result) -> Iterator[Block]:
         yield _periods_table(result, plan)
     for shift in plan.running:
         yield _stations_table(result.case, shift)
-        for table in set_points.table_if_any(replace(result, operation=shift.operation, solution=shift.solution)):
-            yield replace(table, title=f"{table.title}: {shift.period.name}") if plan.has_periods else table
+        yield from _set_points_in(result, shift)
     if plan.has_periods:
         followed = _on_the_timeline(result.case, plan)
         yield replace(followed, remarks=[*followed.remarks, *_cost_of_changeovers(result)])
     yield _line_ups_table(result)
+
+
+def every_set_point(result: Result) -> list[Table]:
+    """For the operator: those of each period that has its own, or else those that were typed."""
+    shifts = result.plans[0].running if result.period_shown else []
+    return [table for shift in shifts for table in _set_points_in(result, shift)] or [
+        set_points.set_points_table(result)
+    ]
+
+
+def _set_points_in(result: Result, shift: Shift) -> Iterator[Table]:
+    for table in set_points.table_if_any(replace(result, operation=shift.operation, solution=shift.solution)):
+        yield replace(table, title=f"{table.title}: {shift.period.name}") if result.period_shown else table
 
 
 def _stations_table(asked: Case, shift: Shift) -> Table:

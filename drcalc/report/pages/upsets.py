@@ -14,6 +14,7 @@ from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.tones import Tone, signed
 from drcalc.report.view import View
 from drcalc.solving.control import INLET
+from drcalc.solving.shut_in import doubt_about
 from drcalc.solving.time.safe_running import SLOWEST_TRIED
 from drcalc.solving.upsets import MOST_SKIDS, Upset
 from drcalc.studies.untreated import HeldFlow, held_flow
@@ -75,6 +76,9 @@ def _outcome(kind: str, flow: float, highest_pressure: float) -> Phrase:
 def _conditions(upset: Upset) -> Iterator[Phrase | str]:
     """What the figures of an upset that breaks no limit rest on."""
     yield from _shutdowns(upset, "That needs {}: a throttle does not seal.")
+    pumps = upset.result.case.pumps
+    if any(index in pumps and doubt_about(pumps[index]) for index in upset.shutdowns):
+        yield "A pump's head at no flow is not known, so the pressure may rise until it shuts down."
     for check in upset.open_checks:
         if check.doubt and upset.kind != "shut-in":
             yield f"{check.name} is in doubt."
@@ -181,6 +185,9 @@ def upsets_table(upsets: Sequence[Upset]) -> Table:
     kinds_tried = {upset.kind for upset in upsets}
     too_many = "all-skids" in kinds_tried and "skid" not in kinds_tried
     note: Phrase | str = _BASIS + f" With over {MOST_SKIDS} skids, they are not tried one by one." * too_many
+    if upsets and (case := upsets[0].result.case).has_batches and "all-skids" in kinds_tried:
+        template = "{} A trip is tried with the line full of {}. To try one among the batches, add it to the timeline."
+        note = Phrase(template, note, case.liquid.name)
     if any(upset.result.verdict == "fail" and what_to_do(upset) for upset in shown):
         note = Phrase("{} What to do in an upset does not cure the limits that are broken already.", note)
     if left_out := [upset.title for upset in _distinct(upsets) if _means_nothing(upset)]:

@@ -25,6 +25,7 @@ from drcalc.units.display import Amount, Phrase, joined
 
 _SHARES_TRIED = (0.9, 0.75, 0.5, 0.25, 0.05)
 _SHARE_STEP = 0.01
+_EVEN_STOPPED = ", even if the pumps shut down at the discharge that they run at"
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +79,7 @@ def _cured(bare: Result, progress: Progress) -> Result | None:
 
 def _cure_in_words(asked: Case, design: Result | None) -> Phrase:
     if design is None or design.operation is None:
-        return Phrase(
-            "Nor does one at any lower {} that was tried.", "dose" if asked.solve_for == "capacity" else "flow"
-        )
+        return Phrase("None was found at a lower {} either.", "dose" if asked.solve_for == "capacity" else "flow")
     cured, solved = design.case, design.operation.case
     changes: list[Amount | Phrase | str] = []
     if cured.inlet.pressure < asked.inlet.pressure:
@@ -101,8 +100,10 @@ def _as_designed(bare: Result, forbidden: ForbiddenError) -> Iterator[Phrase]:
     assert bare.operation
     running = {index: bare.operation.pumps[index].discharge for index in bare.operation.case.running_pumps}
     if forbidden.is_shut_in and (limit := tightest(broken(ShutIn(bare, running).limits))):
-        template = "As it is designed, it needs a relief valve or a stronger pipe: shut in, it reaches {} ({})."
-        yield Phrase(template, Amount(float(limit.value), kinds.PRESSURE, rounded="up"), where(bare.case, limit))
+        template = "{} Shut in, it reaches {} ({}){}."
+        needs = "As it is designed, it needs a relief valve or a stronger pipe."
+        reached, even = Amount(float(limit.value), kinds.PRESSURE, rounded="up"), _EVEN_STOPPED * bool(running)
+        yield Phrase(template, needs, reached, where(bare.case, limit), even)
 
 
 def _at_share_of_flow(case: Case, share: float) -> Case:
