@@ -175,7 +175,7 @@ class ShutIn:
 
     def _with_any_head(self, *doubts: Doubt) -> list[Pressures]:
         """With no bound on the head of the pumps that these doubts are about."""
-        unknown = [index for index, pump in self._line.running_pumps.items() if doubt_about(pump) in doubts]
+        unknown = [index for index, pump in self._line.running_pumps.items() if _doubt_about(pump) in doubts]
         return [self._at_rest(run, unknown) for run in self._runs] if unknown else []
 
 
@@ -189,7 +189,7 @@ def shutdowns_to_hold(result: Result) -> Held:
     return Held(shutdowns=highest, ceilings={index: pressure - gap for index, pressure in reached.items()})
 
 
-def doubt_about(pump: Pump) -> Doubt | None:
+def _doubt_about(pump: Pump) -> Doubt | None:
     if pump.curve is None:
         return Doubt.NO_CURVE
     return Doubt.SHORT_CURVE if pump.curve.heads.flows[0] > 0 else None

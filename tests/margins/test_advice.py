@@ -5,7 +5,7 @@ import copy
 import pytest
 
 from drcalc.project.files import load_project
-from drcalc.report.pages.upsets import upsets_line, upsets_table, what_to_do, worth_showing
+from drcalc.report.pages.upsets import upsets_line, upsets_table, what_happens, what_to_do, worth_showing
 from drcalc.solving.upsets import upsets
 from drcalc.units.display import Display
 from resources import EXAMPLES, example
@@ -88,6 +88,13 @@ def test_the_flow_that_is_advised_for_a_shortfall_holds_with_the_weak_product(he
         return result_of(weak).verdict
 
     assert (verdict_at(shortfall.safe.flow), verdict_at(1.01 * shortfall.safe.flow)) == ("pass", "fail")
+
+
+@pytest.mark.parametrize(("head", "is_said"), [("500 m", True), ("800 m", False)])
+def test_a_shutdown_that_only_an_unknown_head_could_reach_is_explained(head, is_said):
+    line = pump(head=head, max_discharge_pressure="60 barg"), pipe(max_pressure="60 barg")
+    said = Display().say(what_happens(by_name(run(*line, flow=None, inlet=3, solve_for="capacity"))["shut-in"]))
+    assert ("head at no flow is not known" in said) == is_said
 
 
 def test_a_fire_hose_is_not_told_to_throttle_its_outlet():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from drcalc.limits.limit import SHARE_TOLERANCE, Limit
+from drcalc.limits.limit import PRESSURE_TOLERANCE, SHARE_TOLERANCE, Limit
 from drcalc.line.case import Case
 from drcalc.report import checks, set_points
 from drcalc.report.blocks import Block, remark
@@ -14,7 +14,6 @@ from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.tones import Tone, signed
 from drcalc.report.view import View
 from drcalc.solving.control import INLET
-from drcalc.solving.shut_in import doubt_about
 from drcalc.solving.time.safe_running import SLOWEST_TRIED
 from drcalc.solving.upsets import MOST_SKIDS, Upset
 from drcalc.studies.untreated import HeldFlow, held_flow
@@ -76,8 +75,8 @@ def _outcome(kind: str, flow: float, highest_pressure: float) -> Phrase:
 def _conditions(upset: Upset) -> Iterator[Phrase | str]:
     """What the figures of an upset that breaks no limit rest on."""
     yield from _shutdowns(upset, "That needs {}: a throttle does not seal.")
-    pumps = upset.result.case.pumps
-    if any(index in pumps and doubt_about(pumps[index]) for index in upset.shutdowns):
+    # The known heads fall short of such a shutdown, which is there for a pump that may give more.
+    if any(pressure > (upset.highest_pressure or 0.0) + PRESSURE_TOLERANCE for pressure in upset.shutdowns.values()):
         yield "A pump's head at no flow is not known, so the pressure may rise until it shuts down."
     for check in upset.open_checks:
         if check.doubt and upset.kind != "shut-in":
