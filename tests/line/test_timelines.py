@@ -12,6 +12,7 @@ from drcalc.errors import FieldError
 from drcalc.physics import friction
 from drcalc.solving.time.follow import run_timeline
 from drcalc.solving.time.notices import timeline_notices
+from drcalc.solving.upsets import trip
 from tests.helpers import DIESEL, VENDOR, WATER, G, hills, injection, pipe, plain_drop, project, pump, result_of
 from tests.limits.random_lines import random_line
 from tests.line.test_real_lines import hot_line, side
@@ -211,3 +212,13 @@ def test_it_can_be_cancelled():
 def test_what_is_past_its_limits_is_refused(events, keys, named):
     with pytest.raises(FieldError, match=named):
         followed(by_pressure(injection(dose=0), pipe()), *events, **keys)
+
+
+def test_a_trip_keeps_the_outlet_pressure_as_its_station_starts_to_throttle():
+    """The flow has a corner there, which the last step of its search must not cut. One instant here is on it."""
+    curve = [{"flow": f"{q} m3/h", "head": f"{h} m"} for q, h in ((0, 750), (663, 600), (1127, 330))]
+    station = pump(curve=curve, max_discharge_pressure="5628140.88 Paa")
+    ground = hills([[0, 0], [18, 28], [28, -106], [52, -23]], 0.306768229)
+    products, outlet = {"vendor": VENDOR | {"decay": "0.004 1/km"}}, {"pressure": "627363.78 Paa"}
+    result = result_of(by_pressure(station, injection(dose=6), ground, inlet=5, outlet=outlet, products=products))
+    assert trip(result, [1]).flush.trace.outlet == pytest.approx(627_363.78, abs=50)
