@@ -34,7 +34,8 @@ def _edits(window: MainWindow) -> dict[str, float]:
     window.show_topic("overview")
     settle()
     editor = window.inputs.editor_at(("cases", 0, "outlet", "pressure"))
-    canvas = window.results.overview.board.friction.canvas
+    board = window.results.overview.board
+    canvas = (board.friction if board.friction.isVisible() else board.gradient).canvas
     assert isinstance(editor, QuantityEditor)
     typed = float(editor.edit.text())
 
@@ -64,7 +65,6 @@ def main() -> None:
     tune_interpreter()
     application()
     window, largest = MainWindow(), max(EXAMPLES, key=lambda path: len(str(json.loads(path.read_bytes())["cases"])))
-    # At this size the overview shows all its charts.
     window.resize(1366, 728)
     window.show()
     _wait(gc.isenabled)
