@@ -37,6 +37,8 @@ from drcalc.solving.time.follow import run_timeline
 _ANY_HEAD = 1e6
 # So many that the top of a hump is missed by under a millionth of its height.
 _FLOWS_TRIED = 2001
+# The largest share that a setting loses when it is rounded down to four digits.
+_ROUNDED_DOWN_BY = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,14 +219,24 @@ def _most_allowed(state: Pressures) -> dict[int, float]:
     ceilings = tightest_by_place(pressure_bounds(run), is_upper=True)
     most = ceilings.get(len(state.rises), np.inf)
     for index in reversed(range(len(state.rises))):
-        if index in run.pumps:
+        if pump := run.pumps.get(index):
             allowed[index] = float(most)
+            is_typed = most >= (pump.max_discharge or math.inf) - PRESSURE_TOLERANCE
+            if not is_typed and not _is_level_with_the_last(state, index):
+                # What reaches the station must stay under its shutdown as that is printed. Equal figures round alike.
+                most = (1 - _ROUNDED_DOWN_BY) * most
         else:
             most = most - state.rises[index]
         most = np.minimum(most, ceilings.get(index, np.inf))
     # A tank that is given by its level has more pressure under a heavier liquid.
     heavier_by = state.totals[0] - run.case.inlet.pressure
     return {INLET: float(most - heavier_by), **dict(reversed(allowed.items()))}
+
+
+def _is_level_with_the_last(state: Pressures, station: int) -> bool:
+    """With the station before it, or with the inlet."""
+    start = max((index + 1 for index in state.run.pumps if index < station), default=0)
+    return abs(float(sum(state.rises[start:station]))) < PRESSURE_TOLERANCE
 
 
 def _least_margin(state: Pressures) -> Array:

@@ -7,7 +7,8 @@ import pytest
 from drcalc.project.files import load_project
 from drcalc.report.pages.upsets import upsets_line, upsets_table, what_happens, what_to_do, worth_showing
 from drcalc.solving.upsets import upsets
-from drcalc.units.display import Display
+from drcalc.units import kinds
+from drcalc.units.display import Amount, Display
 from resources import EXAMPLES, example
 from tests.helpers import G, barg, hills, injection, pipe, project, pump, result_of, run, with_no_caution
 from tests.margins.hilly_lines import hilly_line, typed_back
@@ -39,6 +40,26 @@ def test_the_shutdowns_that_are_advised_hold_and_carry_the_flow_that_is_given(se
     assert (followed.verdict, by_name(followed)["shut-in"].verdict) == ("pass", "pass")
     assert safe.flow == pytest.approx(min(followed.operation.case.flow, result.operation.case.flow), rel=1e-4)
     assert by_name(shutting_down(1e4))["shut-in"].verdict == "fail"
+
+
+@pytest.mark.parametrize(("seed", "units"), [(10, "metric"), (15, "metric"), (5, "oilfield"), (11, "oilfield")])
+def test_the_shutdowns_still_hold_as_they_are_printed(seed, units):
+    """Each is rounded down by itself, and a stopped station passes its pressure on to the next one's shutdown."""
+    tree = with_no_caution(hilly_line(seed))
+    result = result_of(tree)
+    followed = typed_back(tree, result)
+    for index, pressure in by_name(result)["shut-in"].safe_shutdown.pressures.items():
+        printed = Display(units).say(Amount(pressure, kinds.PRESSURE, rounded="down"))
+        followed["cases"][0]["line"][index]["max_discharge_pressure"] = printed
+    followed["cases"][0]["solve_for"] = "capacity"
+    assert by_name(result_of(followed))["shut-in"].verdict == "pass"
+
+
+def test_on_level_ground_every_station_shuts_down_at_the_maop_itself():
+    leg = pump(head="900 m"), injection(), pipe(length=40_000, max_pressure="70 barg")
+    result = result_of(project(*leg, *leg, *leg, flow=600, inlet=5, solve_for="dose", survives_upsets=True))
+    shutdowns = {index: barg(pressure) for index, pressure in by_name(result)["shut-in"].shutdowns.items()}
+    assert shutdowns == pytest.approx({0: 70, 3: 70, 6: 70}, abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", [5, 13, 14])
