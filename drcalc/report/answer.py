@@ -174,7 +174,8 @@ def answer_notes(result: Result, *, for_the_sheet: bool = False) -> list[tuple[s
     if result.period_shown:
         notes.append(("Flows", flows_by_period(result)))
     elif (held := set_points.count(result)) and not for_the_sheet:
-        in_words = set_points.in_words(result) if held <= _FEW_SET_POINTS else None
+        has_shutdowns = result.solution and result.solution.held.ceilings
+        in_words = set_points.in_words(result) if held <= _FEW_SET_POINTS and not has_shutdowns else None
         notes.append((set_points.TITLE, in_words or Phrase("See their table.")))
     notes += caution.notes(result, with_margins=for_the_sheet)
     if operation.slack and result.case.allows_slack:

@@ -11,6 +11,7 @@ from drcalc.limits.margins import short_of_margin
 from drcalc.limits.rules.pressure import MAOP
 from drcalc.line.case import CHEAPEST
 from drcalc.report.costs import a_year
+from drcalc.report.set_points import running_at_shutdown
 from drcalc.report.summary import daily_use, named, solved_amounts
 from drcalc.solving.result import Result
 from drcalc.solving.solver import solved_values
@@ -33,6 +34,8 @@ def _reservations(result: Result) -> Iterator[Phrase | str]:
     """It claims no more than was compared."""
     if result.verdict == "fail":
         yield "It was not asked to keep the limits that it breaks already."
+    if result.solution:
+        yield from running_at_shutdown(result, result.solution.held.shutdowns)
     if result.case.has_batches:
         template = "That is for a line full of {}: its batches, and a trip among them, may still break a limit."
         yield Phrase(template, result.case.liquid.name)
@@ -47,7 +50,8 @@ def _margins(result: Result) -> Phrase:
     if margins.pressure:
         assert result.operation
         short = dict.fromkeys(
-            result.case.line[limit.element].name for limit in short_of_margin(result.operation.pressures)
+            f"{result.case.line[limit.element].name} ({limit.rule.name})"
+            for limit in short_of_margin(result.operation.pressures)
         )
         but = Phrase(", except at {}", ", ".join(short)) if short else ""
         template = "At its design flow it stays {} inside the pressure limits{}."

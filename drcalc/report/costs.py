@@ -120,7 +120,8 @@ def why_no_saving(savings: Savings) -> Phrase:
         return Phrase("none is given, as no way was found to carry this flow within the limits with no DRA")
     capacity = Amount(no_dra.capacity, kinds.FLOW, rounded="down")
     most = "no line-up carries more than" if no_dra.plan else "the line carries at most"
-    said = Phrase("none is given, as with no DRA {} {}", most, capacity)
+    in_hand = " and the same margin" * bool(savings.line.margins.pressure)
+    said = Phrase("none is given, as with no DRA{} {} {}", in_hand, most, capacity)
     if extra is not None and extra < 0:
         return Phrase("{}, and that costs more a day than this does", said)
     return said if extra is None else Phrase("{}. The extra flow costs {}", said, Amount(extra, kinds.COST_PER_VOLUME))

@@ -21,7 +21,11 @@ TITLE = "Set points"
 _NOTICEABLE = 1e3
 _COLUMNS = Column("Station"), *(Column(title, kinds.PRESSURE, 4) for title in ("Suction", "Discharge", "Shutdown"))
 _HOW_TO_READ = "Hold a suction or the outlet at no less, and a discharge at no more."
-_NO_GAP = "A discharge that reaches its shutdown trips. Survives upsets keeps them a pressure margin apart."
+
+
+def _listed(names: Sequence[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def at_one_pressure(settings: Iterable[tuple[str, float]]) -> Iterator[tuple[str, Amount]]:
@@ -30,9 +34,8 @@ def at_one_pressure(settings: Iterable[tuple[str, float]]) -> Iterator[tuple[str
     for name, pressure in settings:
         together.setdefault(round(pressure), []).append((name, pressure))
     for same in together.values():
-        (*others, last), pressures = zip(*same, strict=True)
-        names = f"{', '.join(others)} and {last}" if others else last
-        yield names, Amount(min(pressures), kinds.PRESSURE, rounded="down")
+        names, pressures = zip(*same, strict=True)
+        yield _listed(names), Amount(min(pressures), kinds.PRESSURE, rounded="down")
 
 
 def set_point_name(case: Case, point: SetPoint) -> str:
@@ -41,6 +44,26 @@ def set_point_name(case: Case, point: SetPoint) -> str:
 
 def shutdowns_by_name(case: Case, shutdowns: Mapping[int, float]) -> Iterator[tuple[str, Amount]]:
     return at_one_pressure((case.line[i].name if i != INLET else "the inlet's supply", p) for i, p in shutdowns.items())
+
+
+def running_at_shutdown(result: Result, shutdowns: Mapping[int, float]) -> Iterator[Phrase]:
+    """A sentence, if a station runs at the very pressure at which it must shut down."""
+    assert result.operation
+    duties = ((duty, shutdowns[index]) for index, duty in result.operation.pumps.items() if index in shutdowns)
+    if names := [duty.pump.name for duty, shutdown in duties if shutdown - duty.discharge < _NOTICEABLE]:
+        template = "At {}, the discharge is at the shutdown, so the least rise would trip it. {}"
+        yield Phrase(template, _listed(names), _how_to_keep_apart(result.case))
+
+
+def _how_to_keep_apart(case: Case) -> str:
+    """A discharge and its shutdown."""
+    if not case.is_design:
+        return "Hold the discharge a little lower."
+    if case.survives_upsets:
+        return "Enter a pressure margin to keep them apart."
+    if case.margins.pressure:
+        return "Tick Survives upsets to keep them the pressure margin apart."
+    return "Enter a pressure margin and tick Survives upsets to keep them apart."
 
 
 def held_at(case: Case, points: Sequence[SetPoint]) -> Phrase:
@@ -115,7 +138,8 @@ def _shutdowns(result: Result) -> tuple[Mapping[int, float], str]:
         return {}, "The shut-in needs action: see the upsets for its shutdowns."
     ceilings = {INLET: result.operation.inlet} | {index: pump.discharge_ceiling or 0.0 for index, pump in pumps.items()}
     has_no_gap = any(pressure - ceilings[index] < _NOTICEABLE for index, pressure in shut_in.shutdowns.items())
-    return shut_in.shutdowns, _NO_GAP * has_no_gap
+    warning = f"A discharge that reaches its shutdown trips. {_how_to_keep_apart(result.case)}"
+    return shut_in.shutdowns, warning * has_no_gap
 
 
 def _if_weaker(solution: Solution) -> Phrase | None:
@@ -135,9 +159,8 @@ def _if_weaker(solution: Solution) -> Phrase | None:
     if forward(case).outlet > as_run.outlet + _NOTICEABLE:
         changes.append(Phrase("the outlet at {}", Amount(float(as_run.outlet), kinds.PRESSURE, rounded="up")))
     share = Amount(weakened.running.credit, kinds.FRACTION)
-    return (
-        Phrase("If DRA gives only {}, keep the flow by holding {}.", share, joined(changes, ", ")) if changes else None
-    )
+    template = "If DRA gives only {}, keep the flow by holding {}. Go back to the table as soon as it gives more."
+    return Phrase(template, share, joined(changes, ", ")) if changes else None
 
 
 def table_if_any(result: Result) -> list[Table]:

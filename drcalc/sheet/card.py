@@ -12,6 +12,7 @@ from reportlab.platypus import Flowable, PageBreak, Spacer
 from drcalc.additives.record import DOSE_BASES
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import tightest
+from drcalc.limits.line_notices import has_pressure_to_spare
 from drcalc.line.elements.injection import InjectionResult
 from drcalc.report import answer, checks
 from drcalc.report.blocks import Block, Remark, Remarks
@@ -174,10 +175,10 @@ def _pressures(view: View) -> Table:
     operation = view.operation
     case, passages = operation.case, operation.pressures.run.passages
 
-    def expected(pressure: float, ceiling: float | None = None) -> Amount:
-        """One that sits on its ceiling is rounded as that is, so that it does not read as over it."""
-        is_on_it = ceiling is not None and math.isclose(pressure, ceiling, rel_tol=1e-4)
-        return Amount(ceiling or 0.0, kinds.PRESSURE, 4, "down") if is_on_it else Amount(pressure, kinds.PRESSURE)
+    def expected(pressure: float, setting: float | None = None, side: Literal["up", "down"] = "down") -> Amount:
+        """One that sits on its setting is rounded as that is, so that it does not read as past it."""
+        is_on_it = setting is not None and math.isclose(pressure, setting, rel_tol=1e-4)
+        return Amount(setting or 0.0, kinds.PRESSURE, 4, side) if is_on_it else Amount(pressure, kinds.PRESSURE)
 
     def held(template: str, pressure: float | None, side: Literal["up", "down"]) -> Phrase | None:
         return None if pressure is None else Phrase(template, Amount(pressure, kinds.PRESSURE, 4, side))
@@ -189,7 +190,7 @@ def _pressures(view: View) -> Table:
     for index in sorted({*case.throttles, *case.inflows, *case.outflows}):
         here, name, ceiling = operation.results[index], case.line[index].name, passages[index].set_point
         if index in case.pumps:
-            rows.append((f"{name}, suction", expected(here.upstream), None))
+            rows.append((f"{name}, suction", expected(here.upstream, case.pumps[index].suction_set_point, "up"), None))
             rows.append((f"{name}, discharge", expected(here.downstream, ceiling), None))
         elif index in case.restrictions:
             rows.append(
@@ -197,7 +198,8 @@ def _pressures(view: View) -> Table:
             )
         else:
             rows.append((name, expected(here.upstream), held("{} or more", here.element.floor, "up")))
-    rows.append(("Outlet", expected(operation.outlet), None))
+    back_pressure = operation.outlet if has_pressure_to_spare(operation) else None
+    rows.append(("Outlet", expected(operation.outlet, back_pressure, "up"), None))
     columns = tuple(map(Column, ("Where", "Expect", "Hold")))
     return without_empty_columns(Table("Pressures", columns, rows, _nearest_the_maop(view.result)))
 

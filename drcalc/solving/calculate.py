@@ -70,7 +70,7 @@ def assess(case: Case, progress: Progress = unwatched, *, finds_a_cure: bool = F
         case = with_margins_in_reach(case)
         result = _of_plans(case, cheapest_plans(case, progress)) if case.is_planned else judge(case, solve(case))
     except NoSolutionError as failure:
-        return _unsolved(case, failure)
+        return _unsolved(case, _before_survival(failure) if case.survives_upsets else failure)
     result = _with_costs(result)
     return _surviving(result, progress, finds_a_cure) if case.survives_upsets and result.status == "ok" else result
 
@@ -78,6 +78,13 @@ def assess(case: Case, progress: Progress = unwatched, *, finds_a_cure: bool = F
 def _unsolved(case: Case, failure: NoSolutionError) -> Result:
     notices = (Notice("no-solution", failure.why, failure.advice), *_idle_additives(case))
     return Result(case, "no-solution", notices, best_flow=failure.best_flow, best_doses=failure.best_doses)
+
+
+def _before_survival(failure: NoSolutionError) -> NoSolutionError:
+    """A flow that is offered here has not been through its upsets."""
+    if not failure.best_flow:
+        return failure
+    return replace(failure, advice=Phrase("{} Surviving its upsets may take a lower flow than that.", failure.advice))
 
 
 def _surviving(bare: Result, progress: Progress, finds_a_cure: bool) -> Result:

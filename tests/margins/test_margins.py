@@ -116,7 +116,8 @@ def test_the_set_points_say_what_the_weaker_product_takes():
     result, weak = result_of(with_margins(tree, additive="20 %")), result_of(weakened(tree, 0.8))
     assert result.operation.inlet < weak.operation.inlet - 2e4
     inlet = math.floor(100 * barg(weak.operation.inlet)) / 100
-    assert f"80 %, keep the flow by holding the inlet at {inlet:g} barg" in Display().say(set_points_table(result).note)
+    note = Display().say(set_points_table(result).note)
+    assert f"80 %, keep the flow by holding the inlet at {inlet:g} barg. Go back to the table" in note
 
 
 def test_an_answer_that_only_the_weaker_product_could_run_is_refused():
@@ -193,4 +194,4 @@ def test_a_line_that_may_run_slack_keeps_its_margin_from_the_maop_alone():
 def test_the_sheet_names_a_first_suction_that_has_less_than_the_margin():
     line = pump(head="600 m", min_suction_pressure="3 barg"), pipe(max_pressure="70 barg")
     result = run(*line, flow=None, inlet=4, solve_for="capacity", margins={"pressure": "2 bar"})
-    assert Display().say(dict(caution.notes(result))["Margins"]).endswith("limits, except at Pump 1.")
+    assert Display().say(dict(caution.notes(result))["Margins"]).endswith("limits, except at Pump 1 (Minimum suction).")

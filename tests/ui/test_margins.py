@@ -1,5 +1,7 @@
 """Margins and survival in the window, and the one table of set points."""
 
+import re
+
 import pytest
 
 from drcalc.project.files import load_project
@@ -42,7 +44,8 @@ def test_where_none_survives_one_more_click_takes_the_flow_that_does(window):
     card = loaded(window, summit_and_pump(580))
     press(card, "Make it survive its upsets")
     assert "NO SOLUTION" in headline(window)
-    press(card, "Show its upsets")
+    press(card, "Untick, and show its upsets")
+    assert window.results.tabs.tabText(window.results.tabs.currentIndex()) == "Upsets"
     press(card, "Make it survive its upsets")
     assert card.cure.text().removeprefix("Use ") in labels(card)
     press(card, card.cure.text())
@@ -90,3 +93,11 @@ def test_a_fitted_product_offers_the_margin_that_reaches_the_low_end_of_its_rang
     low, expected = result.ranges.reduction[0], result.operation.reduction
     press(window.inputs, offer.text())
     assert 0 <= low / expected - (1 - window.document.result.case.margins.additive) < 0.01
+
+
+@pytest.mark.parametrize("flow", [480, 490, 500, 510])
+def test_the_card_expects_the_back_pressure_that_it_says_to_hold(flow):
+    tree = summit_and_pump(flow)
+    tree["cases"][0]["survives_upsets"] = True
+    held, expected = re.findall(r"Outlet (\d[\d.]*)", words(tree, "card"))
+    assert float(held) == float(expected) > 3

@@ -63,7 +63,7 @@ class AnswerCard(Card):
         self.survive = button(
             "Make it survive its upsets", "Find the set points with which every upset holds", self._survive
         )
-        self.give_up = button("Show its upsets", "Clear “Survives upsets”, to see what this design does", self._give_up)
+        self.give_up = button("Untick, and show its upsets", "Clear “Survives upsets”, and show them", self._give_up)
         self.cure = button("Take the cure", "Change the case to one that survives", self._take_cure)
         self.again = button("Calculate again", "Start this calculation again", document.calculate)
         self.busy = Busy(document.runner)
@@ -110,6 +110,7 @@ class AnswerCard(Card):
 
     def _give_up(self) -> None:
         self.document.set((*self.document.case_path, "survives_upsets"), None, "Survives upsets")
+        self.topic_wanted.emit("upsets")
 
     def refresh(self) -> None:
         result = self.document.result

@@ -75,6 +75,7 @@ def _outcome(kind: str, flow: float, highest_pressure: float) -> Phrase:
 def _conditions(upset: Upset) -> Iterator[Phrase | str]:
     """What the figures of an upset that breaks no limit rest on."""
     yield from _shutdowns(upset, "That needs {}: a throttle does not seal.")
+    yield from set_points.running_at_shutdown(upset.result, upset.shutdowns)
     # The known heads fall short of such a shutdown, which is there for a pump that may give more.
     if any(pressure > (upset.highest_pressure or 0.0) + PRESSURE_TOLERANCE for pressure in upset.shutdowns.values()):
         yield "A pump's head at no flow is not known, so the pressure may rise until it shuts down."
@@ -178,12 +179,23 @@ def upsets_line(upsets: Sequence[Upset]) -> tuple[Tone, str]:
     return "muted", f"Upsets: {met} met, {tried - met} not checked"
 
 
+def _how_to_enter_shutdowns(upsets: Sequence[Upset]) -> str:
+    """Where one is advised. No field is called a shutdown."""
+    for upset in upsets:
+        if upset.safe_shutdown and upset.safe_shutdown.pressures.keys() - {INLET}:
+            if upset.result.case.is_design:
+                return " Tick Survives upsets to put the shutdowns into the design."
+            return " To try a shutdown, type it as the station's maximum discharge."
+    return ""
+
+
 def upsets_table(upsets: Sequence[Upset]) -> Table:
     shown = worth_showing(upsets)
     rows = [(upset.title, STATES[upset.state], what_happens(upset), what_to_do(upset)) for upset in shown]
     kinds_tried = {upset.kind for upset in upsets}
     too_many = "all-skids" in kinds_tried and "skid" not in kinds_tried
-    note: Phrase | str = _BASIS + f" With over {MOST_SKIDS} skids, they are not tried one by one." * too_many
+    not_each = f" With over {MOST_SKIDS} skids, they are not tried one by one." * too_many
+    note: Phrase | str = _BASIS + not_each + _how_to_enter_shutdowns(shown)
     if upsets and (case := upsets[0].result.case).has_batches and "all-skids" in kinds_tried:
         template = "{} A trip is tried with the line full of {}. To try one among the batches, add it to the timeline."
         note = Phrase(template, note, case.liquid.name)
