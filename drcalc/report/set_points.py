@@ -159,7 +159,7 @@ def _if_weaker(solution: Solution) -> Phrase | None:
     if forward(case).outlet > as_run.outlet + _NOTICEABLE:
         changes.append(Phrase("the outlet at {}", Amount(float(as_run.outlet), kinds.PRESSURE, rounded="up")))
     share = Amount(weakened.running.credit, kinds.FRACTION)
-    template = "If DRA gives only {}, keep the flow by holding {}. Go back to the table as soon as it gives more."
+    template = "If DRA gives only {}, keep the flow by holding {}. Stop that as soon as the DRA gives more."
     return Phrase(template, share, joined(changes, ", ")) if changes else None
 
 

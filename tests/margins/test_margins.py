@@ -117,7 +117,8 @@ def test_the_set_points_say_what_the_weaker_product_takes():
     assert result.operation.inlet < weak.operation.inlet - 2e4
     inlet = math.floor(100 * barg(weak.operation.inlet)) / 100
     note = Display().say(set_points_table(result).note)
-    assert f"80 %, keep the flow by holding the inlet at {inlet:g} barg. Go back to the table" in note
+    assert f"80 %, keep the flow by holding the inlet at {inlet:g} barg" in note
+    assert note.endswith("Stop that as soon as the DRA gives more.")
 
 
 def test_an_answer_that_only_the_weaker_product_could_run_is_refused():

@@ -5,8 +5,9 @@ import pytest
 from drcalc.report import caution
 from drcalc.report.answer import answer_notes
 from drcalc.report.costs import saving_note
-from drcalc.report.pages.upsets import upsets_table, what_happens
+from drcalc.report.pages.upsets import held_flow_table, upsets_table, what_happens
 from drcalc.solving.upsets import upsets
+from drcalc.studies.untreated import held_flow
 from drcalc.units.display import Display
 from tests.helpers import hills, injection, pump, run
 
@@ -16,11 +17,12 @@ AT_SHUTDOWN = "At Pump 1, the discharge is at the shutdown"
 say = Display().say
 
 
-def valley(flow=480, most=None, dose=None, solve_for="dose", **more):
+def valley(flow=480, most=None, dose=None, solve_for="dose", skid=None, **more):
     """Shut in, the valley is 8 bar over the station, whose pump can pass the MAOP."""
     ground = hills([[0, 0], [30, -100], [80, 0]], max_pressure="62 barg")
     station = pump(curve=CURVE, max_discharge_pressure=most)
-    return run(station, injection(dose=dose, price="5 /L"), ground, flow=flow, inlet=4, solve_for=solve_for, **more)
+    dosing = injection(dose=dose, price="5 /L", skid_capacity=skid)
+    return run(station, dosing, ground, flow=flow, inlet=4, solve_for=solve_for, **more)
 
 
 @pytest.mark.parametrize(
@@ -72,3 +74,18 @@ def test_an_untreated_capacity_that_keeps_the_margin_says_so():
     assert with_margin.no_dra.capacity < without.no_dra.capacity
     assert "with no DRA and the same margin" in say(saving_note(with_margin)[1])
     assert "margin" not in say(saving_note(without)[1])
+
+
+def test_a_need_that_is_quoted_from_an_unfinished_search_is_not_given_as_the_whole():
+    bare, surviving = (valley(survives_upsets=asked).operation.case.line[1].dose for asked in (False, True))
+    # A ppm of 480 m³/h is about 0.48 L/h, so this skid lies between the two needs.
+    refused = valley(survives_upsets=True, skid=f"{0.48 * (bare + surviving) / 2} L/h")
+    assert "over the skid's capacity" in (why := say(refused.notices[0].why))
+    assert why.endswith("the full need may be more.")
+
+
+@pytest.mark.parametrize("survives", [True, False])
+def test_a_shutdown_that_was_found_stands_in_the_way_of_holding_the_flow_with_no_dra(survives):
+    result = valley(survives_upsets=survives)
+    table = held_flow_table(result.operation.case, held_flow(result), result.solution.held.shutdowns)
+    assert ("It would shut down first." in say(table.rows[0][-1])) == survives

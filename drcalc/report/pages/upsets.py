@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from drcalc.limits.limit import PRESSURE_TOLERANCE, SHARE_TOLERANCE, Limit
 from drcalc.line.case import Case
@@ -214,7 +214,8 @@ def upsets_page(view: View) -> Iterator[Block]:
         return
     yield upsets_table(view.upsets) if worth_showing(view.upsets) else remark("Upsets", _NONE_MATTERS)
     if view.operation.case.is_dosed and (untreated := held_flow(view.result)):
-        yield held_flow_table(view.operation.case, untreated)
+        assert view.result.solution
+        yield held_flow_table(view.operation.case, untreated, view.result.solution.held.shutdowns)
 
 
 def _obstacles(case: Case, lacks: Sequence[Phrase | str], broken: Sequence[Limit]) -> Phrase:
@@ -224,7 +225,8 @@ def _obstacles(case: Case, lacks: Sequence[Phrase | str], broken: Sequence[Limit
     return joined([*lacks, *breaches] or ["None of the limits given."])
 
 
-def held_flow_table(case: Case, untreated: HeldFlow) -> Table:
+def held_flow_table(case: Case, untreated: HeldFlow, shutdowns: Mapping[int, float]) -> Table:
+    """The shutdowns are those that a surviving design was given."""
     rows: list[tuple[Cell, ...]] = []
     stations, lacks_pressure = untreated.stations, untreated.lacks_inlet_pressure
     early = [limit for limit in untreated.broken if not stations or limit.element < stations[0].index]
@@ -232,8 +234,10 @@ def held_flow_table(case: Case, untreated: HeldFlow) -> Table:
         needs = [Phrase("It has {}.", Amount(untreated.inlet_available or 0, kinds.PRESSURE))] * lacks_pressure
         rows.append(("Inlet", None, None, untreated.operation.inlet, None, _obstacles(case, needs, early)))
     for need in stations:
-        said = _obstacles(case, ["It lacks the head."] * need.lacks_head, need.broken)
         pump = need.needed
+        trips = pump.discharge > shutdowns.get(need.index, math.inf) + PRESSURE_TOLERANCE
+        lacks = ["It lacks the head."] * need.lacks_head + ["It would shut down first."] * trips
+        said = _obstacles(case, lacks, need.broken)
         rows.append((pump.pump.name, pump.head, need.head_available, pump.discharge, pump.shaft_power, said))
     columns = (
         Column("Station"),

@@ -44,7 +44,7 @@ def surviving(bare: Result, progress: Progress, finds_a_cure: bool) -> Result | 
             return Refusal(NoSolutionError(why, ""), None)
         design = _cured(bare, within(progress, 0.5, 1))
         cured = design.case if design else None
-        advice = joined([_cure_in_words(bare.case, design), *_as_designed(bare, forbidden)])
+        advice = joined([*_as_designed(bare, forbidden), _cure_in_words(bare.case, design)])
         is_by_flow_alone = cured and cured.flow < bare.case.flow and cured.inlet == bare.case.inlet
         return Refusal(NoSolutionError(why, advice, cured.flow if cured and is_by_flow_alone else None), cured)
 
@@ -55,7 +55,10 @@ def _reason(forbidden: ForbiddenError) -> Phrase:
             return Phrase("The line stops, whatever is set.")
         return Phrase("No set point mends this: {}", named_breach(upset.result.case, upset.worst))
     if isinstance(forbidden.failure, AnotherLimitError):
-        return Phrase("What it takes would break another limit. {}", forbidden.failure.why)
+        template = (
+            "Its set points would break another limit. {} The search stopped there, so the full need may be more."
+        )
+        return Phrase(template, forbidden.failure.why)
     if not forbidden.is_shut_in and forbidden.failure is None:
         return Phrase("Each set point that it calls for takes a dose that calls for a tighter one.")
     if not forbidden.is_shut_in:
@@ -101,7 +104,7 @@ def _as_designed(bare: Result, forbidden: ForbiddenError) -> Iterator[Phrase]:
     running = {index: bare.operation.pumps[index].discharge for index in bare.operation.case.running_pumps}
     if forbidden.is_shut_in and (limit := tightest(broken(ShutIn(bare, running).limits))):
         template = "{} Shut in, it reaches {} ({}){}."
-        needs = "As it is designed, it needs a relief valve or a stronger pipe."
+        needs = "With nothing else changed, it needs a relief valve or a stronger pipe."
         reached, even = Amount(float(limit.value), kinds.PRESSURE, rounded="up"), _EVEN_STOPPED * bool(running)
         yield Phrase(template, needs, reached, where(bare.case, limit), even)
 
