@@ -82,18 +82,23 @@ def in_words(result: Result) -> Phrase | None:
     if operation is None:
         return None
     parts: list[Amount | Phrase | str] = [held_at(operation.case, result.set_points)] if result.set_points else []
-    if _holds_back_pressure(operation):
-        parts.append(Phrase("the outlet at {}", Amount(operation.outlet, kinds.PRESSURE, rounded="up")))
+    if outlet := _design_back_pressure(operation):
+        parts.append(Phrase("the outlet at {}", outlet))
     return Phrase("Hold {}.", joined(parts, "; ")) if parts else None
 
 
-def _holds_back_pressure(operation: Operation) -> bool:
-    return operation.case.is_design and has_pressure_to_spare(operation)
+def back_pressure(operation: Operation) -> Amount | None:
+    """As it is to be set. None where the line arrives with nothing to spare."""
+    return to_set(operation.outlet, "up") if has_pressure_to_spare(operation) else None
+
+
+def _design_back_pressure(operation: Operation) -> Amount | None:
+    return back_pressure(operation) if operation.case.is_design else None
 
 
 def count(result: Result) -> int:
     """Beyond what was typed."""
-    return len(result.set_points) + _holds_back_pressure(result.operation) if result.operation else 0
+    return len(result.set_points) + bool(_design_back_pressure(result.operation)) if result.operation else 0
 
 
 def set_points_table(result: Result) -> Table:
@@ -103,7 +108,7 @@ def set_points_table(result: Result) -> Table:
     shutdowns, shutdown_note = _shutdowns(result)
 
     def row(name: str, suction: float | None, discharge: float | None, place: int) -> tuple[Cell, ...]:
-        return name, _to_set(suction, "up"), _to_set(discharge, "down"), _to_set(shutdowns.get(place), "down")
+        return name, to_set(suction, "up"), to_set(discharge, "down"), to_set(shutdowns.get(place), "down")
 
     rows: dict[int, tuple[Cell, ...]] = {}
     if INLET in shutdowns or any(point.element is None for point in result.set_points):
@@ -120,7 +125,7 @@ def set_points_table(result: Result) -> Table:
     return Table(TITLE, _COLUMNS, list(filled.values()), note, elements=elements)
 
 
-def _to_set(pressure: float | None, safe_side: Literal["up", "down"]) -> Amount | None:
+def to_set(pressure: float | None, safe_side: Literal["up", "down"]) -> Amount | None:
     return None if pressure is None else Amount(pressure, kinds.PRESSURE, 4, safe_side)
 
 
@@ -147,15 +152,15 @@ def _if_weaker(solution: Solution) -> Phrase | None:
     if solution.weakened is None:
         return None
     case, weakened = solution.running, solution.weakened
-    present = {point.element: point.pressure for point in solution.set_points if not point.is_suction}
+    present = [point for point in solution.set_points if not point.is_suction]
     weaker = {point.element: point.pressure for point in weakened.set_points if not point.is_suction}
     as_run = forward(weakened.running)
     changes: list[Amount | Phrase | str] = []
-    for place, pressure in present.items():
-        needed = float(as_run.inlet if place is None else as_run.discharge(place))
-        if needed > pressure + _NOTICEABLE:
-            raised = Amount(weaker.get(place, needed), kinds.PRESSURE, rounded="down")
-            changes.append(Phrase("{} at {}", "the inlet" if place is None else case.line[place].name, raised))
+    for point in present:
+        needed = float(as_run.inlet if point.element is None else as_run.discharge(point.element))
+        if needed > point.pressure + _NOTICEABLE:
+            raised = Amount(weaker.get(point.element, needed), kinds.PRESSURE, rounded="down")
+            changes.append(Phrase("{} at {}", set_point_name(case, point), raised))
     if forward(case).outlet > as_run.outlet + _NOTICEABLE:
         changes.append(Phrase("the outlet at {}", Amount(float(as_run.outlet), kinds.PRESSURE, rounded="up")))
     share = Amount(weakened.running.credit, kinds.FRACTION)

@@ -12,7 +12,6 @@ from reportlab.platypus import Flowable, PageBreak, Spacer
 from drcalc.additives.record import DOSE_BASES
 from drcalc.limits.breaches import where
 from drcalc.limits.limit import tightest
-from drcalc.limits.line_notices import has_pressure_to_spare
 from drcalc.line.elements.injection import InjectionResult
 from drcalc.report import answer, checks
 from drcalc.report.blocks import Block, Remark, Remarks
@@ -20,6 +19,7 @@ from drcalc.report.comparison import design_flow
 from drcalc.report.pages import upsets
 from drcalc.report.pages.dosing import duration_kind, round_flows
 from drcalc.report.pages.plan import card_blocks, every_set_point
+from drcalc.report.set_points import back_pressure, to_set
 from drcalc.report.slack import slack_in_brief
 from drcalc.report.table import Column, Table, without_empty_columns
 from drcalc.report.view import View
@@ -175,13 +175,14 @@ def _pressures(view: View) -> Table:
     operation = view.operation
     case, passages = operation.case, operation.pressures.run.passages
 
-    def expected(pressure: float, setting: float | None = None, side: Literal["up", "down"] = "down") -> Amount:
+    def expected(pressure: float, setting: float | None = None, side: Literal["up", "down"] = "down") -> Cell:
         """One that sits on its setting is rounded as that is, so that it does not read as past it."""
         is_on_it = setting is not None and math.isclose(pressure, setting, rel_tol=1e-4)
-        return Amount(setting or 0.0, kinds.PRESSURE, 4, side) if is_on_it else Amount(pressure, kinds.PRESSURE)
+        return to_set(setting, side) if is_on_it else Amount(pressure, kinds.PRESSURE)
 
     def held(template: str, pressure: float | None, side: Literal["up", "down"]) -> Phrase | None:
-        return None if pressure is None else Phrase(template, Amount(pressure, kinds.PRESSURE, 4, side))
+        setting = to_set(pressure, side)
+        return Phrase(template, setting) if setting else None
 
     is_let_down = any(point.element is None for point in view.result.set_points)
     rows: list[tuple[Cell, ...]] = [
@@ -198,8 +199,7 @@ def _pressures(view: View) -> Table:
             )
         else:
             rows.append((name, expected(here.upstream), held("{} or more", here.element.floor, "up")))
-    back_pressure = operation.outlet if has_pressure_to_spare(operation) else None
-    rows.append(("Outlet", expected(operation.outlet, back_pressure, "up"), None))
+    rows.append(("Outlet", back_pressure(operation) or expected(operation.outlet), None))
     columns = tuple(map(Column, ("Where", "Expect", "Hold")))
     return without_empty_columns(Table("Pressures", columns, rows, _nearest_the_maop(view.result)))
 

@@ -45,7 +45,7 @@ def data_sheets(views: Sequence[View], setter: Typesetter) -> Iterator[Flowable]
     running = [(view, index, pump) for view in views for index, pump in _running(view.result).items()]
     if not running:
         raise InputError("a pump data sheet needs a case with a pump that runs; add one, and solve for its head")
-    sized = [(view, index, pump) for view, index, pump in running if pump.is_open and not _is_plan(view.result)]
+    sized = [(view, index, pump) for view, index, pump in running if pump.is_open and not view.result.case.is_planned]
     for number, (view, index, pump) in enumerate(sized or running):
         yield from [PageBreak()] * bool(number)
         case, timeline = view.result.case, run_timeline(view.result, view.progress)
@@ -53,10 +53,6 @@ def data_sheets(views: Sequence[View], setter: Typesetter) -> Iterator[Flowable]
         title = f"Pump data sheet: {pump.name}" + f" ({case.name})" * (len(views) > 1)
         yield from (text(shortened(title, 200), styles.SECTION), Spacer(0, 5))
         yield from _data_sheet(view, index, timeline, replace(setter, display=view.display, zoom=1.2))
-
-
-def _is_plan(result: Result) -> bool:
-    return result.case.is_planned
 
 
 def _running(result: Result) -> dict[int, Pump]:
@@ -73,7 +69,7 @@ def _data_sheet(view: View, index: int, timeline: Timeline | None, setter: Types
         return
     duty = view.operation.pumps[index]
     # With no DRA a plan runs other units, so one pump has no duty to be compared with.
-    is_compared = view.operation.case.is_dosed and not _is_plan(result)
+    is_compared = view.operation.case.is_dosed and not result.case.is_planned
     untreated = pumps_without_dra(result) if is_compared else None
     duties = {"No DRA": untreated.pumps[index]} if untreated else {}
     duties["With DRA" if view.operation.case.is_dosed else "Duty"] = duty

@@ -26,7 +26,7 @@ class _Maop(PressureRule):
                 yield MAX_DISCHARGE.after(run, index, pump.max_discharge)
 
     def takes_margin(self, case: Case, bound: Bound) -> bool:
-        return self is not MAX_DISCHARGE
+        return True
 
     def gap(self, run: Run) -> str:
         are_rated = [part.max_pressure is not None for pipe in run.case.pipes.values() for part in pipe.sections]
@@ -37,6 +37,9 @@ class _MaxDischarge(_Maop):
     """It counts in the MAOP's check, under words of its own."""
 
     name, failure, limit_name = "Maximum discharge", "Over the maximum discharge", "the maximum discharge"
+
+    def takes_margin(self, case: Case, bound: Bound) -> bool:
+        return False
 
 
 class _MinPressure(PressureRule):

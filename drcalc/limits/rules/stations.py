@@ -34,7 +34,7 @@ class _Suction(_AtSuction):
                 yield self.before(run, index, pump.min_suction)
 
     def takes_margin(self, case: Case, bound: Bound) -> bool:
-        return self is not SUCTION_SET_POINT
+        return True
 
     def gap(self, run: Run) -> str:
         pumps = run.case.running_pumps.values()
@@ -45,6 +45,9 @@ class _SuctionSetPoint(_Suction):
     """It is held like a minimum suction, but is no limit and has no check."""
 
     name, limit_name = "Suction set point", "its set point"
+
+    def takes_margin(self, case: Case, bound: Bound) -> bool:
+        return False
 
 
 class _Npsh(_AtSuction):

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from drcalc.limits.line_notices import has_pressure_to_spare
 from drcalc.line.case import Case
 from drcalc.line.elements.pump import PumpResult
 from drcalc.project.elements.pump_speeds import speed_to_set
@@ -169,10 +168,7 @@ def inlet_held_at(shift: Shift) -> Amount | None:
 
 
 def outlet_held_at(shift: Shift) -> Amount | None:
-    """None where the line arrives with nothing to spare."""
-    operation = shift.operation
-    has_spare = has_pressure_to_spare(operation)
-    return Amount(operation.outlet, kinds.PRESSURE, rounded="up") if has_spare else None
+    return set_points.back_pressure(shift.operation)
 
 
 def _how_to_read(shift: Shift) -> Phrase:
